@@ -1,0 +1,63 @@
+//! The trait through which the learner reads a caller's storage.
+
+use super::Schema;
+
+/// Rows of integers, each with a non-empty set of classes.
+///
+/// Implement it on your own storage, or use [`Table`](super::Table). The learner reads every value
+/// once, on the calling thread, into a compact copy of its own.
+///
+/// # Contract
+///
+/// Every method gives the same result each time. Values lie within ±[`MAX_VALUE`](super::MAX_VALUE)
+/// and suit their variable's kind, and classes are positions in [`Schema::classes`]. Rows with equal
+/// values have equal classes. The learner returns an error that names the row where this fails.
+///
+/// ```
+/// use stratree::{Dataset, Schema, Variable};
+///
+/// /// Whether to run the pump, for each water level.
+/// struct Pump(Vec<bool>);
+///
+/// impl Dataset for Pump {
+///     fn schema(&self) -> Schema {
+///         Schema::policy([Variable::integer("level")], ["rest", "pump"])
+///     }
+///     fn rows(&self) -> usize {
+///         self.0.len()
+///     }
+///     fn value(&self, row: usize, _variable: usize) -> i64 {
+///         row as i64
+///     }
+///     fn classes(&self, row: usize) -> impl IntoIterator<Item = usize> {
+///         [usize::from(self.0[row])]
+///     }
+/// }
+///
+/// let pump = Pump(vec![true, true, false, false]);
+/// let tree = stratree::TreeLearner::new().fit(&pump)?;
+/// assert_eq!(tree.choose(&[1]), Some(1));
+/// # Ok::<(), stratree::Error>(())
+/// ```
+pub trait Dataset {
+    /// The variables and the classes.
+    fn schema(&self) -> Schema;
+
+    /// The number of rows.
+    fn rows(&self) -> usize;
+
+    /// The value of one variable in one row.
+    fn value(&self, row: usize, variable: usize) -> i64;
+
+    /// The classes of one row, in any order: the actions allowed there, or just
+    /// [`GOOD`](super::GOOD) or [`BAD`](super::BAD).
+    fn classes(&self, row: usize) -> impl IntoIterator<Item = usize>;
+
+    /// Fills `values` with one variable's values, from `first_row` on. Storage that is kept by
+    /// columns can override this to be read faster.
+    fn read_column(&self, variable: usize, first_row: usize, values: &mut [i64]) {
+        for (offset, value) in values.iter_mut().enumerate() {
+            *value = self.value(first_row + offset, variable);
+        }
+    }
+}

@@ -1,0 +1,220 @@
+//! The names and meanings that a dataset and its tree share.
+
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+
+use super::{ClassSet, Variable, VariableKind};
+use crate::Error;
+
+/// In the membership view, the class of a pair (state, action) that the strategy does not play.
+pub const BAD: usize = 0;
+/// In the membership view, the class of a pair (state, action) that the strategy plays.
+pub const GOOD: usize = 1;
+
+/// The two ways to write a strategy as a dataset.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum View {
+    /// A row is a state, and its classes are the actions allowed there.
+    #[default]
+    Policy,
+    /// A row is a state followed by an action, and its class is [`GOOD`] or [`BAD`].
+    Membership,
+}
+
+/// The actions of a strategy: a name for each, and its values of the action variables.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Actions {
+    variables: Vec<Variable>,
+    names: Vec<String>,
+    values: Vec<Vec<i64>>,
+}
+
+impl Actions {
+    /// Actions given as a name and one value for each of `variables`.
+    pub fn new(
+        variables: impl IntoIterator<Item = Variable>,
+        actions: impl IntoIterator<Item = (impl Into<String>, Vec<i64>)>,
+    ) -> Self {
+        let (names, values) = actions.into_iter().map(|(name, values)| (name.into(), values)).unzip();
+        Self { variables: variables.into_iter().collect(), names, values }
+    }
+
+    /// Actions that have only names. Their one variable, `action`, is the position in the list.
+    pub fn named(names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self::new([Variable::integer("action")], names.into_iter().zip((0..).map(|number| vec![number])))
+    }
+
+    /// The action variables.
+    pub fn variables(&self) -> &[Variable] {
+        &self.variables
+    }
+
+    /// The name of each action.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// For each action, its values of the action variables.
+    pub fn values(&self) -> &[Vec<i64>] {
+        &self.values
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        check_variables(&self.variables)?;
+        distinct("actions", &self.names)?;
+        if self.names.len() != self.values.len() {
+            return Err(Error::Schema("the actions have unequal numbers of names and values".into()));
+        }
+        let mut seen: FxHashSet<&[i64]> = FxHashSet::default();
+        for (name, values) in self.names.iter().zip(&self.values) {
+            let suits = |(variable, value): (&Variable, &i64)| variable.domain().contains(value);
+            if values.len() != self.variables.len() || !self.variables.iter().zip(values).all(suits) {
+                return Err(Error::Schema(format!("the values of action {name:?} do not suit the action variables")));
+            }
+            if !seen.insert(values) {
+                return Err(Error::Schema(format!("action {name:?} has the same values as an earlier action")));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The variables and classes of a dataset or a tree.
+///
+/// Names may be any text, but no two variables, classes, actions or categories of one variable may
+/// share one. That is checked when a table is built or a tree is learned.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Schema {
+    view: View,
+    variables: Vec<Variable>,
+    classes: Vec<String>,
+    #[serde(default)]
+    actions: Option<Actions>,
+}
+
+impl Schema {
+    /// The policy view: rows are states, and classes are actions.
+    pub fn policy(
+        variables: impl IntoIterator<Item = Variable>,
+        classes: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        Self {
+            view: View::Policy,
+            variables: variables.into_iter().collect(),
+            classes: classes.into_iter().map(Into::into).collect(),
+            actions: None,
+        }
+    }
+
+    /// The membership view, with the classes `Bad` and `Good`. The action variables come last.
+    pub fn membership(variables: impl IntoIterator<Item = Variable>) -> Self {
+        Self { view: View::Membership, ..Self::policy(variables, ["Bad", "Good"]) }
+    }
+
+    /// Renames the classes.
+    #[must_use]
+    pub fn with_classes(mut self, classes: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.classes = classes.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// Lists the actions. In the policy view their names must be the classes. In the membership
+    /// view their variables must be the last variables, and a tree can then choose among them.
+    #[must_use]
+    pub fn with_actions(mut self, actions: Actions) -> Self {
+        self.actions = Some(actions);
+        self
+    }
+
+    /// Which view of a strategy this is.
+    pub fn view(&self) -> View {
+        self.view
+    }
+
+    /// All the variables of a row.
+    pub fn variables(&self) -> &[Variable] {
+        &self.variables
+    }
+
+    /// The variables that are not known to be action variables.
+    pub fn state_variables(&self) -> &[Variable] {
+        match (self.view, &self.actions) {
+            (View::Membership, Some(actions)) => {
+                &self.variables[..self.variables.len().saturating_sub(actions.variables.len())]
+            }
+            _ => &self.variables,
+        }
+    }
+
+    /// The position of the variable called `name`.
+    pub fn position(&self, name: &str) -> Option<usize> {
+        self.variables.iter().position(|variable| variable.name() == name)
+    }
+
+    /// The name of each class.
+    pub fn classes(&self) -> &[String] {
+        &self.classes
+    }
+
+    /// The actions with their variables, if they were listed.
+    pub fn actions(&self) -> Option<&Actions> {
+        self.actions.as_ref()
+    }
+
+    /// The name of each action. There are none in a membership view that does not list its actions.
+    pub fn action_names(&self) -> &[String] {
+        match self.view {
+            View::Policy => &self.classes,
+            View::Membership => self.actions().map_or(&[], Actions::names),
+        }
+    }
+
+    pub(crate) fn check_classes(&self, row: usize, set: &ClassSet) -> Result<(), Error> {
+        let class: usize = set[set.len() - 1];
+        if class >= self.classes.len() {
+            return Err(Error::UnknownClass { row, class, classes: self.classes.len() });
+        }
+        if self.view == View::Membership && set.len() > 1 {
+            return Err(Error::Schema(format!("row {row} is both Good and Bad")));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        check_variables(&self.variables)?;
+        distinct("classes", &self.classes)?;
+        self.actions.iter().try_for_each(Actions::check)?;
+        let problem: &str = match (self.view, &self.actions) {
+            (View::Membership, _) if self.classes.len() != 2 => "the membership view has exactly two classes",
+            (View::Membership, Some(actions)) if !self.variables.ends_with(&actions.variables) => {
+                "in the membership view, the action variables must be the last variables"
+            }
+            (View::Policy, Some(actions)) if actions.names != self.classes => {
+                "in the policy view, the actions must have the names of the classes"
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::Schema(problem.into()))
+    }
+}
+
+fn check_variables(variables: &[Variable]) -> Result<(), Error> {
+    for variable in variables {
+        if let VariableKind::Categorical(names) = variable.kind() {
+            distinct(&format!("categories of {:?}", variable.name()), names)?;
+        }
+    }
+    distinct("variables", variables.iter().map(Variable::name))
+}
+
+fn distinct<'a, T: AsRef<str> + ?Sized + 'a>(what: &str, names: impl IntoIterator<Item = &'a T>) -> Result<(), Error> {
+    let mut seen: FxHashSet<&str> = FxHashSet::default();
+    match names.into_iter().map(AsRef::as_ref).find(|name| !seen.insert(name)) {
+        Some(name) => Err(Error::Schema(format!("two {what} are called {name:?}; rename one"))),
+        None => Ok(()),
+    }
+}

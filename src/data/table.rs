@@ -1,0 +1,234 @@
+//! The built-in dataset.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use ndarray::{ArrayView1, ArrayView2};
+use rustc_hash::FxBuildHasher;
+
+use super::class_set::SetInterner;
+use super::narrow::Narrow;
+use super::{BAD, ClassSet, Dataset, GOOD, MAX_ROWS, Schema, Variable};
+use crate::Error;
+
+/// A [`Dataset`] in memory. It stores each column in the narrowest integer type, and each distinct
+/// row once.
+#[derive(Clone, Debug)]
+pub struct Table {
+    schema: Schema,
+    columns: Vec<Narrow>,
+    /// For each row, its position in `sets`.
+    labels: Vec<u32>,
+    sets: Vec<ClassSet>,
+}
+
+impl Table {
+    /// The membership view, from the rows that the strategy plays and the rows that it does not.
+    /// The variables are called `x0`, `x1` and so on.
+    ///
+    /// A row in both is an [`Error::Contradiction`]. Errors count the Good rows first.
+    pub fn from_good_bad(good: ArrayView2<'_, i64>, bad: ArrayView2<'_, i64>) -> Result<Self, Error> {
+        let width: usize = if good.nrows() > 0 { good.ncols() } else { bad.ncols() };
+        let good = good.outer_iter().map(|row| (row.to_vec(), [GOOD]));
+        let bad = bad.outer_iter().map(|row| (row.to_vec(), [BAD]));
+        Self::from_rows(Schema::membership(numbered(width)), good.chain(bad))
+    }
+
+    /// The policy view, from one state per row and the number of the action played there.
+    /// The variables are called `x0`, `x1` and so on, and the classes `0`, `1` and so on.
+    pub fn from_matrix(states: ArrayView2<'_, i64>, actions: ArrayView1<'_, usize>) -> Result<Self, Error> {
+        /// Every number up to the greatest gets a name, so a stray one must not be believed.
+        const MAX_CLASSES: usize = 1 << 24;
+        if states.nrows() != actions.len() {
+            return Err(Error::Schema(format!("there are {} states but {} actions", states.nrows(), actions.len())));
+        }
+        if let Some(row) = actions.iter().position(|&class| class >= MAX_CLASSES) {
+            return Err(Error::UnknownClass { row, class: actions[row], classes: MAX_CLASSES });
+        }
+        let classes: usize = actions.iter().max().map_or(0, |last| last + 1);
+        let schema: Schema = Schema::policy(numbered(states.ncols()), (0..classes).map(|class| class.to_string()));
+        Self::from_rows(schema, states.outer_iter().zip(actions).map(|(row, &class)| (row.to_vec(), [class])))
+    }
+
+    /// A table from pairs of values and classes.
+    ///
+    /// In the policy view, a state that repeats allows all the actions given for it. In the
+    /// membership view, a row that is both Good and Bad is an [`Error::Contradiction`].
+    pub fn from_rows(
+        schema: Schema,
+        rows: impl IntoIterator<Item = (impl AsRef<[i64]>, impl IntoIterator<Item = usize>)>,
+    ) -> Result<Self, Error> {
+        let mut builder: TableBuilder = TableBuilder::new(schema.variables().len());
+        for (values, classes) in rows {
+            builder.push(values.as_ref(), classes)?;
+        }
+        builder.finish(schema)
+    }
+
+    /// The same rows under other names or kinds.
+    pub fn with_schema(mut self, schema: Schema) -> Result<Self, Error> {
+        self.schema = schema;
+        self.check()?;
+        Ok(self)
+    }
+
+    /// The classes of one row.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such row.
+    pub fn class_set(&self, row: usize) -> &ClassSet {
+        &self.sets[self.labels[row] as usize]
+    }
+
+    /// The values of one row.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such row.
+    pub fn row(&self, row: usize) -> Vec<i64> {
+        self.columns.iter().map(|column| column.get(row)).collect()
+    }
+
+    /// A table from rows that are known to be distinct.
+    pub(super) fn from_columns(
+        schema: Schema,
+        columns: Vec<Narrow>,
+        labels: Vec<u32>,
+        sets: Vec<ClassSet>,
+    ) -> Result<Self, Error> {
+        let table: Self = Self { schema, columns, labels, sets };
+        table.check()?;
+        Ok(table)
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        if self.labels.is_empty() {
+            return Err(Error::NoRows);
+        }
+        self.schema.check()?;
+        let variables: &[Variable] = self.schema.variables();
+        if variables.len() != self.columns.len() {
+            return Err(Error::RaggedRow { row: 0, expected: variables.len(), found: self.columns.len() });
+        }
+        for (variable, column) in variables.iter().zip(&self.columns) {
+            variable.check(0, (0..self.rows()).map(|row| column.get(row)))?;
+        }
+        (0..self.rows()).try_for_each(|row| self.schema.check_classes(row, self.class_set(row)))
+    }
+}
+
+fn numbered(count: usize) -> impl Iterator<Item = Variable> {
+    (0..count).map(|variable| Variable::integer(format!("x{variable}")))
+}
+
+impl Dataset for Table {
+    fn schema(&self) -> Schema {
+        self.schema.clone()
+    }
+
+    fn rows(&self) -> usize {
+        self.labels.len()
+    }
+
+    #[inline]
+    fn value(&self, row: usize, variable: usize) -> i64 {
+        self.columns[variable].get(row)
+    }
+
+    #[inline]
+    fn classes(&self, row: usize) -> impl IntoIterator<Item = usize> {
+        self.class_set(row).iter().copied()
+    }
+
+    fn read_column(&self, variable: usize, first_row: usize, values: &mut [i64]) {
+        self.columns[variable].read(first_row, values);
+    }
+}
+
+/// Builds a [`Table`] row by row, for callers who know the names only at the end.
+#[derive(Clone, Debug)]
+pub struct TableBuilder {
+    columns: Vec<Narrow>,
+    labels: Vec<u32>,
+    sets: SetInterner,
+    /// Each distinct row, with enough of its hash to grow the index without reading the columns.
+    index: HashTable<(u32, u32)>,
+    /// For each distinct row, the call of `push` that first gave it.
+    first_push: Vec<usize>,
+    pushes: usize,
+    /// Further sets given for a row. They are merged at the end, so that no partial union is stored.
+    extra: Vec<(u32, u32)>,
+    /// The first row that was repeated with other classes, and the call that repeated it.
+    first_difference: Option<(usize, usize)>,
+}
+
+impl TableBuilder {
+    /// A builder for rows of `variables` values.
+    pub fn new(variables: usize) -> Self {
+        Self {
+            columns: vec![Narrow::default(); variables],
+            labels: Vec::new(),
+            sets: SetInterner::default(),
+            index: HashTable::new(),
+            first_push: Vec::new(),
+            pushes: 0,
+            extra: Vec::new(),
+            first_difference: None,
+        }
+    }
+
+    /// Adds a row, or adds `classes` to the earlier row with the same values.
+    /// Returns the row's position in the table.
+    pub fn push(&mut self, values: &[i64], classes: impl IntoIterator<Item = usize>) -> Result<usize, Error> {
+        let push: usize = self.pushes;
+        if values.len() != self.columns.len() {
+            return Err(Error::RaggedRow { row: push, expected: self.columns.len(), found: values.len() });
+        }
+        let label: u32 = self.sets.intern(classes).ok_or(Error::NoClass { row: push })?;
+        self.pushes += 1;
+        let short: u32 = FxBuildHasher.hash_one(values) as u32;
+        let spread = |short: u32| u64::from(short).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(26);
+        let same = |&(hash, row): &(u32, u32)| {
+            hash == short && self.columns.iter().zip(values).all(|(column, &value)| column.get(row as usize) == value)
+        };
+        if let Some(&(_, row)) = self.index.find(spread(short), same) {
+            if self.labels[row as usize] != label {
+                self.extra.push((row, label));
+                self.first_difference.get_or_insert((row as usize, push));
+            }
+            return Ok(row as usize);
+        }
+        let row: usize = self.labels.len();
+        if row == MAX_ROWS {
+            return Err(Error::TooManyRows);
+        }
+        self.index.insert_unique(spread(short), (short, row as u32), |&(hash, _)| spread(hash));
+        self.columns.iter_mut().zip(values).for_each(|(column, &value)| column.push(value));
+        self.labels.push(label);
+        self.first_push.push(push);
+        Ok(row)
+    }
+
+    /// Checks the rows against `schema`, and returns the table. In errors, rows count the calls of
+    /// [`push`](Self::push).
+    pub fn finish(mut self, schema: Schema) -> Result<Table, Error> {
+        if let (super::View::Membership, Some((row, second))) = (schema.view(), self.first_difference) {
+            let values: Vec<i64> = self.columns.iter().map(|column| column.get(row)).collect();
+            return Err(Error::Contradiction { first: self.first_push[row], second, values });
+        }
+        self.extra.sort_unstable();
+        for repeats in self.extra.chunk_by(|a, b| a.0 == b.0) {
+            let label: &mut u32 = &mut self.labels[repeats[0].0 as usize];
+            let parts = repeats.iter().map(|&(_, part)| part).chain([*label]);
+            let union: Vec<usize> = parts.flat_map(|part| self.sets.sets[part as usize].iter().copied()).collect();
+            *label = self.sets.intern(union).expect("a union of non-empty sets");
+        }
+        Table::from_columns(schema, self.columns, self.labels, self.sets.sets).map_err(|mut error| {
+            if let Error::ValueOutOfRange { row, .. } | Error::UnknownClass { row, .. } = &mut error {
+                *row = self.first_push[*row];
+            }
+            error
+        })
+    }
+}

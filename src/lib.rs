@@ -1,0 +1,11 @@
+//! Small decision trees that represent a strategy exactly.
+
+pub mod data;
+mod error;
+pub mod tree;
+
+pub use ndarray;
+
+pub use data::{ClassSet, Dataset, Schema, Strategy, Table, Variable, View};
+pub use error::Error;
+pub use tree::Tree;

@@ -1,0 +1,15 @@
+//! The tree: its tests and leaves, evaluation, verification and the saved format.
+
+mod evaluate;
+mod leaf;
+mod predicate;
+mod saved;
+mod structure;
+mod text;
+mod verify;
+
+pub use leaf::{Either, Leaf, Rule};
+pub use predicate::{Polynomial, Predicate, Term};
+pub use saved::FORMAT_VERSION;
+pub use structure::{Measures, Node, Tree};
+pub use verify::{Counterexample, VerifyError};

@@ -1,0 +1,132 @@
+//! The saved format. `docs/saved-format.md` describes it.
+
+use serde::de::{DeserializeOwned, Error as _};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::{Leaf, Node, Predicate, Rule, Tree};
+use crate::Error;
+use crate::data::Schema;
+
+/// The version of the saved format that this release writes. It reads all versions up to this one.
+pub const FORMAT_VERSION: u64 = 1;
+
+const FORMAT_NAME: &str = "stratree";
+
+/// The file. Writing fills it with references, and reading with owned values.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Saved<S, N> {
+    format: String,
+    #[serde(deserialize_with = "known_version")]
+    version: u64,
+    schema: S,
+    ranges: Vec<[i64; 2]>,
+    determinized: bool,
+    nodes: Vec<N>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+enum SavedNode<P, R, L> {
+    Test { predicate: P, yes: usize, no: usize, rows: usize },
+    Leaf { rule: R, rows: usize },
+    Custom { leaf: L, rows: usize },
+}
+
+/// What every version of the format starts with.
+#[derive(Deserialize)]
+struct Header {
+    format: Option<String>,
+    version: Option<u64>,
+}
+
+fn check_version(found: u64) -> Result<u64, Error> {
+    match found {
+        0 => Err(Error::InvalidTree("there is no format version 0".into())),
+        1..=FORMAT_VERSION => Ok(found),
+        _ => Err(Error::NewerFormat { found, supported: FORMAT_VERSION }),
+    }
+}
+
+fn known_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u64, D::Error> {
+    check_version(u64::deserialize(deserializer)?).map_err(D::Error::custom)
+}
+
+fn not_a_tree() -> Error {
+    Error::InvalidTree(format!("this is not a saved tree, which starts with {{\"format\":\"{FORMAT_NAME}\""))
+}
+
+impl<L: Leaf> Saved<Schema, SavedNode<Predicate, Rule, L>> {
+    fn into_tree(self) -> Result<Tree<L>, Error> {
+        if self.format != FORMAT_NAME {
+            return Err(not_a_tree());
+        }
+        let node = |(at, node): (usize, SavedNode<Predicate, Rule, L>)| match node {
+            SavedNode::Test { predicate, yes, no, rows } => Ok((Node::Test { predicate, yes, no }, rows)),
+            SavedNode::Custom { leaf, rows } => Ok((Node::Leaf(leaf), rows)),
+            SavedNode::Leaf { rule, rows } => {
+                L::from_rule(rule).map(|leaf| (Node::Leaf(leaf), rows)).ok_or_else(|| {
+                    Error::InvalidTree(format!("node {at} is a built-in leaf, which this leaf type cannot hold"))
+                })
+            }
+        };
+        let nodes: Vec<(Node<L>, usize)> = self.nodes.into_iter().enumerate().map(node).collect::<Result<_, _>>()?;
+        let ranges = self.ranges.iter().map(|&[min, max]| min..=max).collect();
+        Ok(Tree::new(self.schema, ranges, nodes)?.with_determinized(self.determinized))
+    }
+}
+
+impl<L: Leaf + Serialize> Serialize for Tree<L> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let nodes = self.nodes.iter().zip(&self.rows).map(|(node, &rows)| match node {
+            Node::Test { predicate, yes, no } => SavedNode::Test { predicate, yes: *yes, no: *no, rows },
+            Node::Leaf(leaf) => match leaf.as_rule() {
+                Some(rule) => SavedNode::Leaf { rule, rows },
+                None => SavedNode::Custom { leaf, rows },
+            },
+        });
+        Saved {
+            format: FORMAT_NAME.into(),
+            version: FORMAT_VERSION,
+            schema: &self.schema,
+            ranges: self.ranges.iter().map(|range| [*range.start(), *range.end()]).collect(),
+            determinized: self.determinized,
+            nodes: nodes.collect(),
+        }
+        .serialize(serializer)
+    }
+}
+
+impl<'de, L: Leaf + Deserialize<'de>> Deserialize<'de> for Tree<L> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Saved::deserialize(deserializer)?.into_tree().map_err(D::Error::custom)
+    }
+}
+
+impl<L: Leaf> Tree<L> {
+    /// The tree in the saved format. Only a custom leaf's `Serialize` can make this fail.
+    pub fn to_json(&self) -> Result<String, Error>
+    where
+        L: Serialize,
+    {
+        serde_json::to_string(self).map_err(|error| Error::InvalidTree(error.to_string()))
+    }
+
+    /// Loads a saved tree and checks its structure: `let tree: Tree = Tree::from_json(text)?`.
+    pub fn from_json(text: &str) -> Result<Self, Error>
+    where
+        L: DeserializeOwned,
+    {
+        let text: &str = text.trim_start_matches('\u{feff}').trim_end();
+        let damaged = |error: serde_json::Error| Error::InvalidTree(error.to_string());
+        if !text.trim_start().starts_with('{') {
+            return Err(not_a_tree());
+        }
+        // The header is read first, so that a newer file is named as such whatever else it holds.
+        match serde_json::from_str::<Header>(text).map_err(damaged)? {
+            Header { format: Some(name), version: Some(version) } if name == FORMAT_NAME => check_version(version)?,
+            _ => return Err(not_a_tree()),
+        };
+        serde_json::from_str::<Saved<Schema, SavedNode<Predicate, Rule, L>>>(text).map_err(damaged)?.into_tree()
+    }
+}

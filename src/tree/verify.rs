@@ -1,0 +1,116 @@
+//! Checking a tree against a dataset, row by row. It shares no code with the learner.
+
+use std::fmt;
+
+use rustc_hash::FxHashMap;
+
+use super::{Leaf, Tree};
+use crate::data::{Dataset, Schema, Variable, VariableKind};
+
+/// A row on which a tree and a dataset differ.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counterexample {
+    /// The row's position in the dataset, from 0.
+    pub row: usize,
+    /// The name of each of the dataset's variables, with its value as people read it.
+    pub values: Vec<(String, String)>,
+    /// The names of the dataset's classes for the row.
+    pub expected: Vec<String>,
+    /// The names of the classes that the tree gives. There are none if the row has a value that
+    /// the tree's variable cannot take, such as a new category.
+    pub found: Vec<String>,
+}
+
+impl fmt::Display for Counterexample {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let values: Vec<String> = self.values.iter().map(|(name, value)| format!("{name}={value}")).collect();
+        let found: String = match self.found.as_slice() {
+            [] => "does not know one of these values".into(),
+            classes => format!("gives {}", classes.join("|")),
+        };
+        write!(f, "at ({}) the data has {}, but the tree {found}", values.join(", "), self.expected.join("|"))
+    }
+}
+
+/// Why [`Tree::verify`] failed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum VerifyError {
+    /// The tree is wrong on this row, and right on all rows before it.
+    #[error("{0}")]
+    Differs(Box<Counterexample>),
+    /// The dataset has no variable with this name, and the tree has.
+    #[error("the tree has the variable {0:?}, but the data does not")]
+    MissingVariable(String),
+}
+
+impl<L: Leaf> Tree<L> {
+    /// Checks that the tree gives every row exactly its classes or, if it is determinized, only
+    /// classes that the row has.
+    ///
+    /// Variables, categories and classes are matched by name, so their order may differ.
+    pub fn verify<D: Dataset + ?Sized>(&self, dataset: &D) -> Result<(), VerifyError> {
+        let schema: Schema = dataset.schema();
+        let sources: Vec<Source<'_>> = Source::all(&self.schema, &schema)?;
+        let numbers: FxHashMap<&String, usize> = self.schema.classes().iter().zip(0..).collect();
+        let translated: Vec<Option<usize>> = schema.classes().iter().map(|name| numbers.get(name).copied()).collect();
+        let mut values: Vec<i64> = vec![0; sources.len()];
+        let mut expected: Vec<Option<usize>> = Vec::new();
+        for row in 0..dataset.rows() {
+            expected.clear();
+            expected.extend(dataset.classes(row).into_iter().map(|class| translated.get(class).copied().flatten()));
+            expected.sort_unstable();
+            expected.dedup();
+            let known: bool = sources.iter().zip(&mut values).all(|(source, slot)| {
+                source.translate(dataset.value(row, source.position)).map(|value| *slot = value).is_some()
+            });
+            let found: &[usize] = if known { self.classify(&values) } else { &[] };
+            let allowed: bool = found.iter().all(|&class| expected.binary_search(&Some(class)).is_ok());
+            if known && allowed && (self.determinized || found.len() == expected.len()) {
+                continue;
+            }
+            let name = |names: &[String], class: usize| names.get(class).cloned().unwrap_or_else(|| class.to_string());
+            let shown = |(at, variable): (usize, &Variable)| {
+                (variable.name().to_owned(), variable.format(dataset.value(row, at)))
+            };
+            return Err(VerifyError::Differs(Box::new(Counterexample {
+                row,
+                values: schema.variables().iter().enumerate().map(shown).collect(),
+                expected: dataset.classes(row).into_iter().map(|class| name(schema.classes(), class)).collect(),
+                found: found.iter().map(|&class| name(self.schema.classes(), class)).collect(),
+            })));
+        }
+        Ok(())
+    }
+}
+
+/// Where one of the tree's variables is in the dataset.
+struct Source<'a> {
+    position: usize,
+    /// The dataset's variable and the tree's, if they store values differently.
+    conversion: Option<(&'a Variable, &'a Variable)>,
+}
+
+impl<'a> Source<'a> {
+    fn all(tree: &'a Schema, data: &'a Schema) -> Result<Vec<Self>, VerifyError> {
+        let positions: FxHashMap<&str, usize> = data.variables().iter().map(Variable::name).zip(0..).collect();
+        let plain = |variable: &Variable| matches!(variable.kind(), VariableKind::Integer | VariableKind::Boolean);
+        let source = |ours: &'a Variable| {
+            let position: usize =
+                *positions.get(ours.name()).ok_or_else(|| VerifyError::MissingVariable(ours.name().into()))?;
+            let theirs: &Variable = &data.variables()[position];
+            let same: bool = ours == theirs || (plain(theirs) && *ours.kind() == VariableKind::Integer);
+            Ok(Self { position, conversion: (!same).then_some((theirs, ours)) })
+        };
+        tree.variables().iter().map(source).collect()
+    }
+
+    #[inline]
+    fn translate(&self, value: i64) -> Option<i64> {
+        match self.conversion {
+            None => Some(value),
+            Some((theirs, ours)) => ours.parse(&theirs.format(value)).ok(),
+        }
+    }
+}
