@@ -2,6 +2,8 @@
 
 pub mod data;
 mod error;
+#[cfg(feature = "read")]
+pub mod read;
 pub mod tree;
 
 pub use ndarray;
