@@ -12,7 +12,6 @@ mod variable;
 pub use class_set::ClassSet;
 pub use dataset::Dataset;
 pub use decimal::{Decimal, Grid};
-#[cfg(feature = "read")]
 pub(crate) use narrow::Narrow;
 pub use schema::{Actions, BAD, GOOD, Schema, View};
 pub use strategy::Strategy;
