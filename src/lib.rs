@@ -2,6 +2,7 @@
 
 pub mod data;
 mod error;
+pub mod game;
 #[cfg(feature = "read")]
 pub mod read;
 pub mod tree;

@@ -1,0 +1,271 @@
+//! Building a game state by state, or by exploring a successor function.
+
+use std::hash::{BuildHasher, Hasher};
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use super::arena::NO_ACTION;
+use super::lists::Lists;
+use super::{Game, GameError, Player, StateLimit};
+use crate::data::{Actions, Narrow, Variable};
+
+/// Builds a [`Game`], either state by state or with [`explore`](Self::explore).
+///
+/// ```
+/// use stratree::game::{GameBuilder, Objective, Player};
+/// use stratree::{Variable, data::Actions};
+///
+/// let mut builder = GameBuilder::new([Variable::boolean("heads")], Actions::named(["keep", "toss"]));
+/// let tails = builder.add_state(Player::Controller, &[0])?;
+/// let heads = builder.add_state(Player::Controller, &[1])?;
+/// builder.add_move(tails, Some(0), [tails])?;
+/// builder.add_move(tails, Some(1), [tails, heads])?;
+/// let game = builder.build([tails])?;
+///
+/// let objective = Objective::Reachability(vec![false, true]);
+/// assert_eq!(game.solve(&objective)?.action(tails), Some(1));
+/// # Ok::<(), stratree::game::GameError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct GameBuilder {
+    variables: Vec<Variable>,
+    actions: Actions,
+    limit: StateLimit,
+    columns: Vec<Narrow>,
+    players: Vec<Player>,
+    sources: Vec<u32>,
+    move_actions: Vec<u32>,
+    successors: Lists,
+    buffer: Vec<u32>,
+}
+
+/// Takes the moves of one state from the successor function of [`GameBuilder::explore`].
+#[derive(Debug)]
+pub struct Moves<'a> {
+    builder: &'a mut GameBuilder,
+    index: &'a mut StateIndex,
+    source: usize,
+    outcome: Result<(), GameError>,
+}
+
+impl Moves<'_> {
+    /// Adds a move as [`GameBuilder::add_move`] does, with each successor given by its values.
+    /// If something is wrong with it, the exploration ends with that error.
+    pub fn add(&mut self, action: Option<usize>, successors: impl IntoIterator<Item = impl AsRef<[i64]>>) {
+        if self.outcome.is_ok() {
+            let states = successors.into_iter().map(|values| self.builder.intern(self.index, values.as_ref()));
+            let states: Result<Vec<usize>, GameError> = states.collect();
+            self.outcome = states.and_then(|states| self.builder.add_move(self.source, action, states));
+        }
+    }
+}
+
+impl GameBuilder {
+    /// A builder for a game with these state variables and actions.
+    pub fn new(variables: impl IntoIterator<Item = Variable>, actions: Actions) -> Self {
+        let variables: Vec<Variable> = variables.into_iter().collect();
+        Self {
+            columns: vec![Narrow::default(); variables.len()],
+            variables,
+            actions,
+            limit: StateLimit::default(),
+            players: Vec::new(),
+            sources: Vec::new(),
+            move_actions: Vec::new(),
+            successors: Lists::default(),
+            buffer: Vec::new(),
+        }
+    }
+
+    /// Sets how large the game may grow.
+    #[must_use]
+    pub fn state_limit(mut self, limit: StateLimit) -> Self {
+        self.limit = limit;
+        self
+    }
+
+    /// Replaces the actions, for callers who know them only once all moves are added.
+    pub fn set_actions(&mut self, actions: Actions) {
+        self.actions = actions;
+    }
+
+    /// Adds a state, and returns its number. States in which the controller has a choice must
+    /// differ in their values, since a tree sees nothing else.
+    pub fn add_state(&mut self, player: Player, values: &[i64]) -> Result<usize, GameError> {
+        let state: usize = self.players.len();
+        self.limit.admit_states(state + 1, self.variables.len())?;
+        if values.len() != self.variables.len() {
+            let (found, expected): (usize, usize) = (values.len(), self.variables.len());
+            return invalid(format!("state {state} has {found} values, but there are {expected} variables"));
+        }
+        if let Some((variable, value)) = self.variables.iter().zip(values).find(|(v, x)| !v.domain().contains(x)) {
+            return invalid(format!("in state {state}, {value} is out of range for {:?}", variable.name()));
+        }
+        self.columns.iter_mut().zip(values).for_each(|(column, &value)| column.push(value));
+        self.players.push(player);
+        Ok(state)
+    }
+
+    /// Adds a move from `state`, after which chance picks one of `successors`. States may be added
+    /// after the moves that name them.
+    ///
+    /// `action` is a position among the actions. Where the controller has several moves, each needs
+    /// an action of its own. Other moves need none.
+    pub fn add_move(
+        &mut self,
+        state: usize,
+        action: Option<usize>,
+        successors: impl IntoIterator<Item = usize>,
+    ) -> Result<(), GameError> {
+        // Whatever is clipped here is far out of range, so `build` still refuses it.
+        let clip = |number: usize| number.min(NO_ACTION as usize - 1) as u32;
+        self.buffer.clear();
+        self.buffer.extend(successors.into_iter().map(clip));
+        self.buffer.sort_unstable();
+        self.buffer.dedup();
+        if self.buffer.is_empty() {
+            return invalid(format!("a move of state {state} has no successor"));
+        }
+        self.limit.admit_transitions(self.successors.items().len() + self.buffer.len())?;
+        self.sources.push(clip(state));
+        self.move_actions.push(action.map_or(NO_ACTION, clip));
+        self.successors.push(self.buffer.iter().copied());
+        Ok(())
+    }
+
+    /// Builds the game of all states that can be reached from the `initial` ones. `expand` is
+    /// called once for each: it adds the state's moves, and returns its owner.
+    ///
+    /// States are told apart by their values alone, so whose turn it is must follow from them.
+    /// The [module's example](super) shows a call.
+    pub fn explore(
+        mut self,
+        initial: impl IntoIterator<Item = impl AsRef<[i64]>>,
+        mut expand: impl FnMut(&[i64], &mut Moves<'_>) -> Player,
+    ) -> Result<Game, GameError> {
+        if !self.players.is_empty() || !self.sources.is_empty() {
+            return invalid("exploring needs a builder without states or moves".into());
+        }
+        let mut index: StateIndex = StateIndex::default();
+        let initial = initial.into_iter().map(|values| self.intern(&mut index, values.as_ref()));
+        let initial: Vec<usize> = initial.collect::<Result<_, _>>()?;
+        let mut values: Vec<i64> = Vec::new();
+        let mut source: usize = 0;
+        while source < self.players.len() {
+            values.clear();
+            values.extend(self.columns.iter().map(|column| column.get(source)));
+            let mut moves: Moves<'_> = Moves { builder: &mut self, index: &mut index, source, outcome: Ok(()) };
+            let player: Player = expand(&values, &mut moves);
+            moves.outcome?;
+            self.players[source] = player;
+            source += 1;
+        }
+        drop(index);
+        self.build(initial)
+    }
+
+    /// Checks the states and moves, and returns the game in which plays start in `initial`.
+    pub fn build(mut self, initial: impl IntoIterator<Item = usize>) -> Result<Game, GameError> {
+        let states: usize = self.players.len();
+        let mut initial: Vec<usize> = initial.into_iter().collect();
+        initial.sort_unstable();
+        initial.dedup();
+        let in_moves = self.sources.iter().chain(self.successors.items()).map(|&state| state as usize);
+        if let Some(state) = in_moves.chain(initial.last().copied()).find(|&state| state >= states) {
+            return invalid(format!("state {state} is used, but there are only {states} states"));
+        }
+        if initial.is_empty() {
+            return invalid("there is no initial state".into());
+        }
+        let actions: usize = self.actions.names().len();
+        if let Some(action) = self.move_actions.iter().find(|&&at| at != NO_ACTION && at as usize >= actions) {
+            return invalid(format!("action {action} is used, but there are only {actions} actions"));
+        }
+        let by_state: Lists = Lists::grouped(states, self.sources.iter().copied().zip(0..));
+        let mut game: Game = Game {
+            variables: self.variables,
+            actions: self.actions,
+            columns: self.columns,
+            players: self.players,
+            initial,
+            first_move: vec![0],
+            move_actions: Vec::with_capacity(self.sources.len()),
+            successors: Lists::default(),
+            deadlocks: 0,
+        };
+        self.sources = Vec::new();
+        for state in 0..states {
+            for &at in &by_state[state] {
+                game.move_actions.push(self.move_actions[at as usize]);
+                game.successors.push(self.successors[at as usize].iter().copied());
+            }
+            if by_state[state].is_empty() {
+                game.deadlocks += 1;
+                game.move_actions.push(NO_ACTION);
+                game.successors.push([state as u32]);
+            }
+            game.first_move.push(game.move_actions.len() as u32);
+        }
+        game.schema().check()?;
+        check_choices(&game)?;
+        Ok(game)
+    }
+
+    fn intern(&mut self, index: &mut StateIndex, values: &[i64]) -> Result<usize, GameError> {
+        let fits: bool = values.len() == self.columns.len();
+        match index.find_or_insert(&self.columns, values, self.players.len()).filter(|_| fits) {
+            Some(state) => Ok(state),
+            None => self.add_state(Player::Controller, values),
+        }
+    }
+}
+
+/// Checks that a tree can tell the controller's choices apart, and name each of their moves.
+fn check_choices(game: &Game) -> Result<(), GameError> {
+    let mut index: StateIndex = StateIndex::default();
+    let mut last_seen_in: Vec<usize> = vec![usize::MAX; game.actions.names().len()];
+    for state in (0..game.states()).filter(|&state| game.is_choice(state)) {
+        let values: Vec<i64> = game.values(state);
+        if let Some(twin) = index.find_or_insert(&game.columns, &values, state) {
+            return invalid(format!(
+                "states {twin} and {state} both have the values {values:?}, and both offer a choice"
+            ));
+        }
+        for action in game.move_range(state).map(|at| game.action_of(at)) {
+            let Some(action) = action else {
+                return invalid(format!("state {state} offers a choice, so each of its moves needs an action"));
+            };
+            if std::mem::replace(&mut last_seen_in[action], state) == state {
+                return invalid(format!("state {state} has two moves with action {:?}", game.actions.names()[action]));
+            }
+        }
+    }
+    Ok(())
+}
+
+fn invalid<T>(problem: String) -> Result<T, GameError> {
+    Err(GameError::Invalid(problem))
+}
+
+/// Finds states by their values. Each entry keeps enough of its hash for the table to grow.
+#[derive(Debug, Default)]
+struct StateIndex(HashTable<(u32, u32)>);
+
+impl StateIndex {
+    /// The known state with these values. If there is none, `state` becomes it.
+    fn find_or_insert(&mut self, columns: &[Narrow], values: &[i64], state: usize) -> Option<usize> {
+        let mut hasher = FxBuildHasher.build_hasher();
+        values.iter().for_each(|&value| hasher.write_i64(value));
+        let short: u32 = hasher.finish() as u32;
+        let spread = |short: u32| u64::from(short).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(26);
+        let same = |&(hash, known): &(u32, u32)| {
+            hash == short && columns.iter().zip(values).all(|(column, &value)| column.get(known as usize) == value)
+        };
+        let known: Option<usize> = self.0.find(spread(short), same).map(|&(_, known)| known as usize);
+        if known.is_none() {
+            self.0.insert_unique(spread(short), (short, state as u32), |&(hash, _)| spread(hash));
+        }
+        known
+    }
+}

@@ -1,0 +1,102 @@
+//! What is left of a game once the controller's moves are fixed.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use crate::game::lists::Lists;
+use crate::game::{Game, Objective};
+
+/// The states that plays can visit, called places and numbered breadth first, with the moves that
+/// remain. Whatever is still open to choice is the adversary's.
+pub(in crate::game) struct Plays<'a> {
+    pub(super) game: &'a Game,
+    pub(super) objective: &'a Objective,
+    /// For each place, its state.
+    pub states: Vec<u32>,
+    /// For each place, the game's moves that remain. Their positions among all lists are the steps.
+    pub(super) moves: Lists,
+    /// For each step, the places that it may lead to.
+    pub(super) targets: Lists,
+}
+
+impl<'a> Plays<'a> {
+    /// Follows all plays from `starts`. Where the controller has a choice, `pick` adds the moves
+    /// that it may make. A play ends where there are none, or where its outcome is settled.
+    pub fn new(
+        game: &'a Game,
+        objective: &'a Objective,
+        starts: &[usize],
+        mut pick: impl FnMut(usize, &mut Vec<usize>),
+    ) -> Self {
+        let mut plays: Self =
+            Self { game, objective, states: Vec::new(), moves: Lists::default(), targets: Lists::default() };
+        // A map, since a good strategy often visits a tiny part of the game.
+        let mut places: FxHashMap<u32, u32> = FxHashMap::default();
+        let mut place_of = |state: u32, states: &mut Vec<u32>| {
+            *places.entry(state).or_insert_with(|| {
+                states.push(state);
+                states.len() as u32 - 1
+            })
+        };
+        for &state in starts {
+            place_of(state as u32, &mut plays.states);
+        }
+        let mut moves: Vec<usize> = Vec::new();
+        while let Some(state) = plays.states.get(plays.moves.len()).map(|&state| state as usize) {
+            moves.clear();
+            if !plays.is_settled(state) {
+                if game.is_choice(state) { pick(state, &mut moves) } else { moves.extend(game.move_range(state)) }
+            }
+            for &at in &moves {
+                plays.targets.push(game.successors[at].iter().map(|&next| place_of(next, &mut plays.states)));
+            }
+            plays.moves.push(moves.iter().map(|&at| at as u32));
+        }
+        plays
+    }
+
+    /// The states in which the controller had to choose.
+    pub fn choices(&self) -> impl Iterator<Item = usize> {
+        let states = self.states.iter().map(|&state| state as usize);
+        states.filter(|&state| self.game.is_choice(state) && !self.is_settled(state))
+    }
+
+    pub(super) fn is_unsafe(&self, state: usize) -> bool {
+        matches!(self.objective, Objective::Safety(safe) if !safe[state])
+    }
+
+    fn is_settled(&self, state: usize) -> bool {
+        self.is_unsafe(state) || self.objective.is_met_at(state)
+    }
+
+    pub(super) fn steps(&self, place: usize) -> Range<usize> {
+        self.moves.span(place..place + 1)
+    }
+
+    /// A shortest way of at least one step from any of `sources` to `goal`, by steps that are
+    /// `usable`. Each place on it comes with the step taken there, and `goal` is left off.
+    pub(super) fn route(
+        &self,
+        sources: Range<usize>,
+        goal: usize,
+        usable: impl Fn(usize) -> bool,
+    ) -> Vec<(usize, usize)> {
+        let mut arrivals: Vec<Option<(usize, usize)>> = vec![None; self.states.len()];
+        let mut queue: std::collections::VecDeque<usize> = sources.clone().collect();
+        while let (Some(place), None) = (queue.pop_front(), arrivals[goal]) {
+            for step in self.steps(place).filter(|&step| usable(step)) {
+                for next in self.targets[step].iter().map(|&next| next as usize) {
+                    if arrivals[next].is_none() {
+                        arrivals[next] = Some((place, step));
+                        queue.push_back(next);
+                    }
+                }
+            }
+        }
+        let back = |&(place, _): &(usize, usize)| arrivals[place].filter(|_| !sources.contains(&place));
+        let mut route: Vec<(usize, usize)> = std::iter::successors(arrivals[goal], back).collect();
+        route.reverse();
+        route
+    }
+}

@@ -1,0 +1,41 @@
+//! What can go wrong in building a game, solving it or playing a tree in it.
+
+use super::{Loss, MAX_PRIORITIES};
+
+/// An error in building a game, solving it or playing a tree in it.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum GameError {
+    /// The game is past its [`StateLimit`](super::StateLimit).
+    #[error("the game has more than {allowed} {what}, which is past the state limit of {limit}")]
+    #[non_exhaustive]
+    TooLarge {
+        /// What there are too many of, such as `states` or `transitions`.
+        what: &'static str,
+        /// How many of those the limit allows.
+        allowed: usize,
+        /// The state limit.
+        limit: usize,
+    },
+    /// States, moves or the objective do not fit together.
+    #[error("invalid game: {0}")]
+    Invalid(String),
+    /// A parity objective has more than [`MAX_PRIORITIES`] priorities that matter.
+    #[error("the priorities alternate between even and odd more than {MAX_PRIORITIES} times")]
+    TooManyPriorities,
+    /// A strategy or a tree was asked for, but there is none that wins.
+    #[error("the controller has no winning strategy")]
+    NoWinningStrategy,
+    /// A strategy was asked for as a dataset, but it would have no rows.
+    #[error("the controller wins without ever having a choice, so its strategy is empty")]
+    NoChoice,
+    /// The tree tests a variable that the game lacks, or stores in another way.
+    #[error("the tree has the variable {0:?}, but the game has none of that name and kind")]
+    UnknownVariable(String),
+    /// The tree does not win.
+    #[error("{0}")]
+    Loses(Box<Loss>),
+    /// Building a table or learning a tree failed.
+    #[error(transparent)]
+    Learn(#[from] crate::Error),
+}

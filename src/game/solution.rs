@@ -1,0 +1,109 @@
+//! A solved game: who wins where, and how.
+
+use super::check::Plays;
+use super::solve::{self, Graph, Winning};
+use super::{Game, GameError, Objective};
+use crate::data::Strategy;
+
+/// The states that a strategy or a tree answers for. Of either kind, only those count in which the
+/// controller has [a choice](Game::is_choice).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Coverage {
+    /// Those that can be reached from the initial states while it is played.
+    #[default]
+    Reachable,
+    /// The whole winning region.
+    Winning,
+}
+
+/// The almost-sure winning region of a game, with a memoryless strategy that wins from all of it.
+#[derive(Clone, Debug)]
+pub struct Solution<'a> {
+    pub(super) game: &'a Game,
+    pub(super) objective: &'a Objective,
+    pub(super) winning: Winning,
+}
+
+impl Game {
+    /// Finds the states from which the controller can meet `objective` with probability 1, whatever
+    /// the adversary does.
+    ///
+    /// Safety takes linear time, and so does reachability in a graph game. Otherwise reachability
+    /// and Büchi are at worst quadratic and co-Büchi cubic, and parity is exponential in the number
+    /// of priorities.
+    pub fn solve<'a>(&'a self, objective: &'a Objective) -> Result<Solution<'a>, GameError> {
+        objective.check(self)?;
+        Ok(Solution { game: self, objective, winning: solve::solve(&Graph::new(self), objective, &[])? })
+    }
+}
+
+impl<'a> Solution<'a> {
+    /// The game that was solved.
+    pub fn game(&self) -> &'a Game {
+        self.game
+    }
+
+    /// The objective that it was solved for.
+    pub fn objective(&self) -> &'a Objective {
+        self.objective
+    }
+
+    /// For each state, whether the controller wins from it.
+    pub fn region(&self) -> &[bool] {
+        &self.winning.states
+    }
+
+    /// The number of states from which the controller wins.
+    pub fn winning_states(&self) -> usize {
+        self.region().iter().filter(|&&wins| wins).count()
+    }
+
+    /// Whether the controller wins from every initial state.
+    pub fn initial_wins(&self) -> bool {
+        self.game.initial.iter().all(|&state| self.region()[state])
+    }
+
+    /// What the strategy plays in a state. There is no action where the controller loses, has no
+    /// choice, or has already reached its target.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such state.
+    pub fn action(&self, state: usize) -> Option<usize> {
+        self.game.action_of(self.chosen_move(state)?)
+    }
+
+    /// The strategy as a dataset, with one action for each state. It is its own policy view, and
+    /// [`Strategy::into_table`] gives either view.
+    pub fn strategy(&self, coverage: Coverage) -> Result<Strategy, GameError> {
+        let plays: Plays<'_> = Plays::new(self.game, self.objective, &self.starts(coverage)?, |state, moves| {
+            moves.extend(self.chosen_move(state));
+        });
+        let states: Vec<usize> = plays.choices().collect();
+        if states.is_empty() {
+            return Err(GameError::NoChoice);
+        }
+        let rows = states.into_iter().map(|state| (self.game.values(state), self.action(state)));
+        Ok(Strategy::new(self.game.variables.clone(), self.game.actions.clone(), rows)?)
+    }
+
+    /// The states from which a strategy with this coverage must win.
+    pub(super) fn starts(&self, coverage: Coverage) -> Result<Vec<usize>, GameError> {
+        let starts: Vec<usize> = match coverage {
+            Coverage::Reachable if self.initial_wins() => self.game.initial.clone(),
+            Coverage::Reachable => Vec::new(),
+            Coverage::Winning => (0..self.game.states()).filter(|&state| self.region()[state]).collect(),
+        };
+        if starts.is_empty() { Err(GameError::NoWinningStrategy) } else { Ok(starts) }
+    }
+
+    /// Of the moves that make progress, the one with the first action. A fixed preference gives a
+    /// more regular strategy, and so a smaller tree.
+    fn chosen_move(&self, state: usize) -> Option<usize> {
+        let open: bool = self.region()[state] && self.game.is_choice(state) && !self.objective.is_met_at(state);
+        let moves = self.game.move_range(state).filter(|&at| open && self.winning.progress[at]);
+        moves.min_by_key(|&at| self.game.move_actions[at])
+    }
+}

@@ -1,0 +1,85 @@
+//! Almost-sure winning, by graph algorithms alone.
+
+mod graph;
+mod region;
+mod subgames;
+
+pub(super) use graph::Graph;
+use region::Region;
+use subgames::Subgames;
+
+use super::{Convention, GameError, Objective, Player};
+
+/// The most priorities that a parity objective may have, after merging neighbours that are both
+/// even or both odd. The solver recurses this deep.
+pub const MAX_PRIORITIES: usize = 2_000;
+
+/// What a solver finds out.
+#[derive(Clone, Debug)]
+pub(super) struct Winning {
+    /// For each state, whether the controller wins from it.
+    pub states: Vec<bool>,
+    /// For each move, whether all of its successors win.
+    pub safe: Vec<bool>,
+    /// For each move of a winning state of the controller, whether it is safe and brings the
+    /// objective closer. Any way of picking among such moves wins.
+    pub progress: Vec<bool>,
+}
+
+/// Solves the game in which the controller may not play the `banned` moves.
+pub(super) fn solve(graph: &Graph<'_>, objective: &Objective, banned: &[usize]) -> Result<Winning, GameError> {
+    let mut region: Region<'_> = Region::new(graph);
+    let immune: &[bool] = if let Objective::Reachability(targets) = objective { targets } else { &[] };
+    region.remove(banned.iter().map(|at| (graph.states + at) as u32).collect(), immune);
+    match objective {
+        Objective::Safety(safe) => {
+            region.remove((0..graph.states as u32).filter(|&state| !safe[state as usize]).collect(), immune);
+        }
+        Objective::Reachability(targets) | Objective::Buchi(targets) => region.keep_reaching(targets, immune),
+        Objective::CoBuchi(_) | Objective::Parity(..) => {}
+    }
+    let mut subgames: Subgames<'_> = Subgames::new(graph);
+    let mut game: usize = subgames.set_aside(graph.nodes(), |node| !region.alive[node]);
+    drop(region);
+    match objective {
+        Objective::Safety(_) => subgames.allow_staying(game, 0),
+        Objective::Reachability(targets) | Objective::Buchi(targets) => {
+            let seeds: usize = subgames.set_aside(game, |node| targets.get(node) == Some(&true));
+            subgames.allow_staying(game, seeds);
+            subgames.attract(Player::Controller, game, seeds);
+        }
+        Objective::CoBuchi(stay) => {
+            let priorities: Vec<u32> = stay.iter().map(|&inside| u32::from(!inside)).collect();
+            game = subgames.solve_parity(game, &priorities);
+        }
+        Objective::Parity(priorities, convention) => {
+            game = subgames.solve_parity(game, &max_even(priorities, *convention)?);
+        }
+    }
+    Ok(Winning {
+        states: (0..graph.states).map(|state| subgames.contains(game, state)).collect(),
+        safe: (graph.states..graph.nodes()).map(|node| subgames.contains(game, node)).collect(),
+        progress: subgames.progress,
+    })
+}
+
+/// The least priorities that say the same under the max-even convention.
+fn max_even(priorities: &[u32], convention: Convention) -> Result<Vec<u32>, GameError> {
+    let least_decides: bool = matches!(convention, Convention::MinEven | Convention::MinOdd);
+    let odd_wins: bool = matches!(convention, Convention::MinOdd | Convention::MaxOdd);
+    let strength = |&priority: &u32| if least_decides { !priority } else { priority };
+    let mut distinct: Vec<u32> = priorities.to_vec();
+    distinct.sort_unstable_by_key(strength);
+    distinct.dedup();
+    let mut level: u32 = 0;
+    let next_level = |priority: &u32| {
+        level += u32::from((priority % 2 == u32::from(odd_wins)) != level.is_multiple_of(2));
+        level
+    };
+    let levels: Vec<u32> = distinct.iter().map(next_level).collect();
+    if level as usize > MAX_PRIORITIES {
+        return Err(GameError::TooManyPriorities);
+    }
+    let level_of = |priority: &u32| levels[distinct.partition_point(|other| strength(other) < strength(priority))];
+    Ok(priorities.iter().map(level_of).collect())
+}
