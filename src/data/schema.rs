@@ -62,6 +62,12 @@ impl Actions {
         &self.values
     }
 
+    /// Whether the only variable is the position in the list, as in [`named`](Self::named).
+    pub(crate) fn are_numbered(&self) -> bool {
+        matches!(&self.variables[..], [only] if *only.kind() == VariableKind::Integer)
+            && self.values.iter().zip(0..).all(|(values, number)| values[..] == [number])
+    }
+
     fn check(&self) -> Result<(), Error> {
         check_variables(&self.variables)?;
         distinct("actions", &self.names)?;

@@ -93,6 +93,10 @@ impl Leaf for Rule {
         }
     }
 
+    fn describe(&self, schema: &Schema) -> String {
+        self.one_line(schema)
+    }
+
     fn as_rule(&self) -> Option<&Rule> {
         Some(self)
     }

@@ -4,12 +4,14 @@ mod evaluate;
 mod leaf;
 mod predicate;
 mod saved;
+pub(crate) mod steps;
 mod structure;
-mod text;
+pub(crate) mod text;
 mod verify;
 
 pub use leaf::{Either, Leaf, Rule};
 pub use predicate::{Polynomial, Predicate, Term};
 pub use saved::FORMAT_VERSION;
 pub use structure::{Measures, Node, Tree};
+pub use text::Explanation;
 pub use verify::{Counterexample, VerifyError};

@@ -1,0 +1,10 @@
+//! Trees, tests and answers as people read them: in the user's names and original units.
+
+mod condition;
+mod explain;
+pub(crate) mod names;
+mod outline;
+mod sum;
+
+pub(crate) use condition::Wording;
+pub use explain::Explanation;

@@ -1,0 +1,4 @@
+//! Tests of the data model, the tree, its text and its exports.
+
+mod build;
+mod text;

@@ -1,0 +1,121 @@
+//! Trees, tests and explanations as text.
+
+use stratree::data::Actions;
+use stratree::tree::{Leaf, Rule};
+use stratree::{Schema, Tree, Variable};
+
+use crate::build::*;
+
+fn schema() -> Schema {
+    let variables = [
+        Variable::integer("a"),
+        Variable::integer("b"),
+        Variable::boolean("busy"),
+        Variable::categorical("gear", ["low", "mid", "high", "top gear", "back"]),
+        Variable::decimal("x", grid("-1", "0.1")),
+        Variable::decimal("y", grid("0.5", "0.1")),
+        Variable::decimal("z", grid("0", "0.3")),
+    ];
+    Schema::policy(variables, ["rest", "pump", "a|b"])
+}
+
+#[test]
+fn tests_take_their_most_natural_form() {
+    let cases = [
+        (at_most(0, -3), "a <= -3"),
+        (equals(0, 3), "a == 3"),
+        (one_of(0, &[1, 5]), "a in {1, 5}"),
+        (at_most(2, 0), "!busy"),
+        (equals(2, 0), "!busy"),
+        (equals(2, 1), "busy"),
+        (at_most(2, 1), "true"),
+        (at_most(2, -1), "false"),
+        (sum(&[(-1, &[2])], -1), "busy"),
+        (equals(3, 3), "gear == \"top gear\""),
+        (one_of(3, &[0, 2]), "gear in {low, high}"),
+        (one_of(3, &[0, 2, 3]), "gear not in {mid, back}"),
+        (one_of(3, &[0, 1, 2, 3]), "gear != back"),
+        (at_most(4, 12), "x < 0.25"),
+        (equals(4, 12), "x == 0.2"),
+        (sum(&[(-2, &[4])], -25), "x >= 0.25"),
+        (sum(&[(3, &[0])], -4), "a <= -2"),
+        (sum(&[(1, &[0]), (-1, &[1])], -1), "b > a"),
+        (sum(&[(1, &[0]), (-1, &[1])], 0), "b >= a"),
+        (sum(&[(1, &[0]), (-1, &[1])], 3), "a <= b + 3"),
+        (sum(&[(1, &[0]), (-2, &[1])], -3), "2*b >= a + 3"),
+        (sum(&[(-2, &[0]), (-4, &[1])], -7), "a + 2*b >= 4"),
+        (sum(&[(1, &[0]), (5, &[2])], -1), "a + 5*busy <= -1"),
+        (sum(&[(1, &[0, 0]), (2, &[0, 1]), (-1, &[1])], 9), "a^2 + 2*a*b <= b + 9"),
+        (sum(&[(1, &[4]), (-1, &[5])], 14), "y > x"),
+        (sum(&[(1, &[4]), (1, &[5])], 12), "x + y <= 0.7"),
+        (sum(&[(1, &[4]), (1, &[6])], 12), "3*x + z <= 0.6"),
+        (sum(&[(1, &[4, 4])], 25), "x^2 + 2*x <= -0.75"),
+    ];
+    for (predicate, expected) in cases {
+        assert_eq!(predicate.describe(&schema()), expected, "{predicate:?}");
+    }
+}
+
+fn pump() -> Tree {
+    let nodes = vec![
+        test(at_most(0, 2), 1, 4),
+        test(at_most(2, 0), 2, 3),
+        classifier(sum(&[(1, &[0]), (-1, &[1])], -1), &[1], &[0, 2]),
+        pure(&[0]),
+        classifier(at_most(4, 12), &[0], &[1]),
+    ];
+    tree(schema(), &[0..=9, 0..=9, 0..=1, 0..=4, 0..=20, 0..=9, 0..=9], nodes)
+}
+
+#[test]
+fn a_tree_prints_as_if_and_else() {
+    let expected = "if a <= 2:\n  if busy: rest\n  else if b > a: pump\n  else: rest | \"a|b\"\nelse if x < 0.25: rest\nelse: pump";
+    assert_eq!(pump().to_string(), expected);
+    assert_eq!(chain(0).to_string(), "even");
+    let rule = Rule::Classifier { predicate: equals(2, 1), yes: set(&[0]), no: set(&[0, 1]) };
+    assert_eq!(rule.describe(&schema()), "if busy then rest else rest | pump");
+}
+
+#[test]
+fn an_explanation_has_what_is_true_on_the_path() {
+    let expected = "a <= 2  (a = 1)\n!busy   (busy = false)\na >= b  (a = 1, b = 0)\n=> rest | \"a|b\"";
+    assert_eq!(pump().explain(&[1, 0, 0, 0, 0, 0, 0]).to_string(), expected);
+    assert_eq!(
+        pump().explain(&[3, 0, 0, 0, 13, 0, 0]).to_string(),
+        "a > 2      (a = 3)\nx >= 0.25  (x = 0.3)\n=> pump"
+    );
+}
+
+#[test]
+fn numbered_actions_go_by_name() {
+    let schema = Schema::membership([Variable::integer("n"), Variable::integer("action")])
+        .with_actions(Actions::named(["wait", "left", "right"]));
+    let nodes = vec![test(at_most(1, 1), 1, 2), classifier(sum(&[(1, &[0]), (-1, &[1])], 0), &[1], &[0]), pure(&[0])];
+    let tree = tree(schema, &[0..=3, 0..=2], nodes);
+    let legend = "where action is 0 for wait, 1 for left, 2 for right";
+    assert_eq!(tree.to_string(), format!("if action == right: Bad\nelse if action >= n: Good\nelse: Bad\n{legend}"));
+    assert_eq!(tree.explain(&[1, 2]).to_string(), "action == right  (action = right)\n=> Bad");
+    let all = tree.explain(&[1]).to_string();
+    assert!(all.starts_with("wait:\n  action != right  (action = wait)\n"), "{all}");
+    assert!(all.contains("  => Good\nright:\n") && all.ends_with(legend), "{all}");
+}
+
+#[test]
+fn names_stay_distinct_and_carry_no_control_codes() {
+    let cases = [
+        ("größe", "größe"),
+        ("P.count[2]", "P.count[2]"),
+        ("", r#""""#),
+        ("if", r#""if""#),
+        ("a-b", r#""a-b""#),
+        ("7", r#""7""#),
+        ("a\"b\\", r#""a\"b\\""#),
+        ("\x1b[2J\n", r#""\u{1b}[2J\n""#),
+        ("a\u{202e}\u{9b}", r#""a\u{202e}\u{9b}""#),
+    ];
+    for (name, shown) in cases {
+        let schema = Schema::policy([Variable::integer(name)], ["\x07", "(0.5, -1)"]);
+        let tree = tree(schema, &[0..=1], vec![classifier(at_most(0, 0), &[0], &[1])]);
+        assert_eq!(tree.to_string(), format!("if {shown} <= 0: \"\\u{{7}}\"\nelse: (0.5, -1)"));
+    }
+}
