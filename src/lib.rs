@@ -2,9 +2,12 @@
 
 pub mod data;
 mod error;
+pub mod export;
 pub mod game;
 #[cfg(feature = "read")]
 pub mod read;
+#[cfg(feature = "proptest")]
+pub mod testing;
 pub mod tree;
 
 pub use ndarray;

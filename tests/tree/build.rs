@@ -65,3 +65,58 @@ pub fn chain(depth: usize) -> Tree {
     nodes.push(pure(&[depth % 2]));
     tree(Schema::policy([Variable::integer("x")], ["even", "odd"]), &[0..=depth as i64], nodes)
 }
+
+/// A small seeded generator.
+pub struct Dice(pub u64);
+
+impl Dice {
+    pub fn roll(&mut self, range: RangeInclusive<i64>) -> i64 {
+        self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        let mixed = (self.0 ^ (self.0 >> 32)).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 8;
+        range.start() + (mixed % (range.end().abs_diff(*range.start()) + 1)) as i64
+    }
+
+    pub fn below(&mut self, count: usize) -> usize {
+        self.roll(0..=count as i64 - 1) as usize
+    }
+
+    /// A row that is often at the ends of the ranges, where arithmetic overflows.
+    pub fn row(&mut self, ranges: &[RangeInclusive<i64>]) -> Vec<i64> {
+        let value = |range: &RangeInclusive<i64>| match self.below(6) {
+            0 => *range.start(),
+            1 => *range.end(),
+            _ => self.roll(range.clone()),
+        };
+        ranges.iter().map(value).collect()
+    }
+
+    /// A test of any kind that `row` passes, often only just.
+    pub fn predicate(&mut self, schema: &Schema, ranges: &[RangeInclusive<i64>], row: &[i64]) -> Predicate {
+        let numeric: Vec<usize> = (0..row.len()).filter(|&at| schema.variables()[at].is_numeric()).collect();
+        let (at, kind) = (self.below(row.len()), self.below(6));
+        match kind {
+            0 => equals(at, row[at]),
+            _ if kind == 1 || !numeric.contains(&at) => {
+                let values = std::collections::BTreeSet::from([row[at], self.row(ranges)[at], self.row(ranges)[at]]);
+                Predicate::OneOf { variable: at, values: values.into_iter().collect() }
+            }
+            2 => at_most(at, row[at]),
+            _ => {
+                let small = |at: usize| ranges[at].start().abs().max(*ranges[at].end()) < 1 << 28;
+                let mut terms = Vec::new();
+                for _ in 0..self.roll(1..=4) {
+                    let [first, second] = [(); 2].map(|()| numeric[self.below(numeric.len())]);
+                    let (weight, product) = (self.roll(-9..=9), kind == 5 && small(first) && small(second));
+                    terms.push(if product {
+                        Term::product(weight, first, second)
+                    } else {
+                        Term::linear(weight, first)
+                    });
+                }
+                let sum = Polynomial::new(terms);
+                let value = sum.evaluate(row) as i64;
+                if sum.terms().is_empty() { at_most(at, row[at]) } else { Predicate::SumAtMost { sum, value } }
+            }
+        }
+    }
+}

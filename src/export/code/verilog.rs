@@ -1,0 +1,191 @@
+//! Verilog: one multiplexer for each distinct test.
+
+use super::expression::Syntax;
+use super::header::{self, Units};
+use super::parts::comment;
+use super::program::{Field, Program, Query, signed_bits};
+use crate::data::{ClassSet, GOOD};
+use crate::export::diagram::Vertex;
+use crate::export::{ExportError, ExportLeaf, Target};
+use crate::tree::Tree;
+
+pub(in crate::export) fn write<L: ExportLeaf>(tree: &Tree<L>, name: &str) -> Result<String, ExportError> {
+    let program: Program<'_> = Program::new(tree, name, Target::Verilog)?;
+    let verilog: Verilog<'_> = Verilog { program: &program, sets: program.sets() };
+    let mut usage: String = "The module is combinational. Each input below is the port in_NAME. The outputs:\n".into();
+    usage.push_str(match program.query {
+        Query::Row => "  - good: whether the row is one that the strategy plays",
+        Query::State => "  - action: the first allowed action\n  - allowed: one bit for each action",
+        Query::StateAndAction => {
+            "  - action: the first allowed action\n  - allowed: one bit for each action\n  \
+             - valid: whether any action is allowed"
+        }
+    });
+    if !program.action.is_empty() {
+        usage.push_str("\n  - out_NAME: each value of that first action");
+    }
+    let header: String = header::write(&program, "//", Units::Stored, &usage);
+    Ok(match program.query {
+        Query::Row => header + &verilog.row_module(name),
+        Query::State => header + &verilog.action_module(),
+        Query::StateAndAction => header + &verilog.action_module() + &verilog.row_module(&format!("{name}_row")),
+    })
+}
+
+struct Verilog<'a> {
+    program: &'a Program<'a>,
+    /// If there are sets of actions, the tree gives a position in this list, else a class.
+    sets: Option<Vec<&'a ClassSet>>,
+}
+
+impl Syntax for Verilog<'_> {
+    fn program(&self) -> &Program<'_> {
+        self.program
+    }
+
+    fn variable(&self, variable: usize) -> String {
+        let prefix: &str = if variable < self.program.state.len() { "in" } else { "action" };
+        format!("{prefix}_{}", self.program.field(variable).id)
+    }
+
+    fn value(&self, variable: usize, value: i64) -> String {
+        Bus::of(self.program.field(variable)).literal(value)
+    }
+
+    /// One unsigned operand would make the whole sum unsigned. The bound gives the sum its width.
+    fn factor(&self, variable: usize, _bits: u32) -> String {
+        let port: String = self.variable(variable);
+        if Bus::of(self.program.field(variable)).signed { port } else { format!("$signed({{1'b0, {port}}})") }
+    }
+
+    fn number(&self, number: i64, bits: u32) -> String {
+        Bus { bits, signed: true }.literal(number)
+    }
+}
+
+/// The type of a port or a wire.
+#[derive(Clone, Copy)]
+struct Bus {
+    bits: u32,
+    signed: bool,
+}
+
+impl Bus {
+    fn of(field: &Field<'_>) -> Self {
+        match (*field.range.start(), *field.range.end()) {
+            (0.., max) => Self::up_to(max as usize),
+            (min, max) => Self { bits: signed_bits(max.max(-min)), signed: true },
+        }
+    }
+
+    fn up_to(max: usize) -> Self {
+        Self { bits: max.max(1).ilog2() + 1, signed: false }
+    }
+
+    fn literal(self, value: i64) -> String {
+        let (sign, base): (&str, &str) = (if value < 0 { "-" } else { "" }, if self.signed { "sd" } else { "d" });
+        format!("{sign}{}'{base}{}", self.bits, value.unsigned_abs())
+    }
+
+    fn declare(self, name: &str) -> String {
+        let range: String = if self.bits > 1 { format!("[{}:0] ", self.bits - 1) } else { String::new() };
+        format!("{}{range}{name}", if self.signed { "signed " } else { "" })
+    }
+}
+
+impl Verilog<'_> {
+    /// Starts a module whose inputs are the first `inputs` variables of the tree.
+    fn open(&self, name: &str, inputs: usize, outputs: &[String]) -> String {
+        let input = |at: usize| format!("input wire {}", Bus::of(self.program.field(at)).declare(&self.variable(at)));
+        let ports: Vec<String> =
+            (0..inputs).map(input).chain(outputs.iter().map(|output| format!("output wire {output}"))).collect();
+        format!("\nmodule {name} (\n    {}\n);\n", ports.join(",\n    "))
+    }
+
+    /// Writes the multiplexers, and returns the expression of the tree's answer.
+    fn tree(&self, out: &mut String, bus: Bus) -> String {
+        let program: &Program<'_> = self.program;
+        let signal = |at: usize| match (&program.vertices[at], &self.sets) {
+            (Vertex::Test { .. }, _) => format!("n{at}"),
+            (Vertex::Answer(answer), Some(sets)) => bus.literal(sets.partition_point(|set| *set < answer) as i64),
+            (Vertex::Answer(answer), None) if program.query == Query::State => bus.literal(answer[0] as i64),
+            (Vertex::Answer(answer), None) => bus.literal(answer.has(GOOD).into()),
+        };
+        for (at, vertex) in program.vertices.iter().enumerate() {
+            if let (Vertex::Test { predicate, yes, no }, 1..) = (vertex, program.uses[at]) {
+                let (wire, test): (String, String) = (bus.declare(&signal(at)), self.condition(predicate, true));
+                let units: String = comment("//", program.in_units(predicate, true));
+                emit!(out, "    wire {wire} = ({test}) ? {} : {};{units}", signal(*yes), signal(*no));
+            }
+        }
+        signal(program.root)
+    }
+
+    /// The module that says whether one row is Good.
+    fn row_module(&self, name: &str) -> String {
+        let mut out: String = self.open(name, self.program.schema.variables().len(), &["good".into()]);
+        let root: String = self.tree(&mut out, Bus::up_to(1));
+        out + &format!("    assign good = {root};\nendmodule\n")
+    }
+
+    /// The module that gives the actions of a state.
+    fn action_module(&self) -> String {
+        let program: &Program<'_> = self.program;
+        let last: usize = program.action_constants.len() - 1;
+        let action: Bus = Bus::up_to(last);
+        let mut outputs: Vec<String> = vec![action.declare("action"), format!("[{last}:0] allowed")];
+        outputs.extend((program.query == Query::StateAndAction).then(|| "valid".into()));
+        outputs.extend(program.action.iter().map(|field| Bus::of(field).declare(&format!("out_{}", field.id))));
+        let mut out: String = self.open(program.name, program.state.len(), &outputs);
+        if let (Query::State, None) = (program.query, &self.sets) {
+            let root: String = self.tree(&mut out, action);
+            emit!(out, "    assign action = {root};\n    assign allowed = {}'d1 << action;", last + 1);
+        } else {
+            match &self.sets {
+                Some(sets) => self.allowed_by_set(&mut out, sets),
+                None => self.allowed_by_row(&mut out),
+            }
+            emit!(out, "\n    function {};\n        input [{last}:0] bits;", action.declare("first"));
+            emit!(out, "        integer i;\n        begin\n            first = {};", action.literal(0));
+            emit!(out, "            for (i = {last}; i >= 0; i = i - 1)");
+            emit!(out, "                if (bits[i]) first = i[{}:0];", action.bits - 1);
+            emit!(out, "        end\n    endfunction\n    assign action = first(allowed);");
+        }
+        for (at, field) in program.action.iter().enumerate() {
+            let (bus, function): (Bus, String) = (Bus::of(field), format!("value_{}", field.id));
+            emit!(out, "\n    function {};\n        input {};", bus.declare(&function), action.declare("number"));
+            emit!(out, "        case (number)");
+            for (number, values) in program.action_values().iter().enumerate() {
+                let label: String = if number == last { "default".into() } else { action.literal(number as i64) };
+                emit!(out, "            {label}: {function} = {};", bus.literal(values[at]));
+            }
+            emit!(out, "        endcase\n    endfunction\n    assign out_{} = {function}(action);", field.id);
+        }
+        out + "endmodule\n"
+    }
+
+    fn allowed_by_set(&self, out: &mut String, sets: &[&ClassSet]) {
+        let (bus, count): (Bus, usize) = (Bus::up_to(sets.len() - 1), self.program.action_constants.len());
+        let root: String = self.tree(out, bus);
+        emit!(out, "\n    function [{}:0] members;\n        input {};", count - 1, bus.declare("set"));
+        emit!(out, "        begin\n            members = {count}'d0;\n            case (set)");
+        for (number, set) in sets.iter().enumerate() {
+            let label: String = if number + 1 == sets.len() { "default".into() } else { bus.literal(number as i64) };
+            let bits: String = set.iter().map(|action| format!(" members[{action}] = 1'b1;")).collect();
+            emit!(out, "                {label}: begin{bits} end");
+        }
+        emit!(out, "            endcase\n        end\n    endfunction\n    assign allowed = members({root});");
+    }
+
+    /// One copy of the tree for each action. Synthesis folds the action's values into it.
+    fn allowed_by_row(&self, out: &mut String) {
+        let program: &Program<'_> = self.program;
+        let state: String = (0..program.state.len()).map(|at| self.variable(at) + ", ").collect();
+        for (number, values) in program.action_values().iter().enumerate() {
+            let value = |(field, &value): (&Field<'_>, &i64)| Bus::of(field).literal(value) + ", ";
+            let values: String = program.action.iter().zip(values).map(value).collect();
+            emit!(out, "    {}_row row{number} ({state}{values}allowed[{number}]);", program.name);
+        }
+        emit!(out, "    assign valid = |allowed;");
+    }
+}

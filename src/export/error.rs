@@ -1,0 +1,29 @@
+//! What can go wrong in an export.
+
+use super::Target;
+
+/// Why a tree could not be exported.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ExportError {
+    /// A text names no [`Target`].
+    #[error("there is no export target {0:?}; expected one of {all}", all = Target::names())]
+    UnknownTarget(String),
+    /// The name given to [`Exporter::name`](super::Exporter::name) is no identifier in the target.
+    #[error("{name:?} cannot be the name of a {target} export: {problem}")]
+    #[non_exhaustive]
+    Name {
+        /// The name.
+        name: String,
+        /// The target.
+        target: Target,
+        /// What is wrong with the name.
+        problem: String,
+    },
+    /// A test or an answer does not suit the tree's variables, ranges or classes.
+    #[error("cannot export a test or an answer: {0}")]
+    Unsuitable(String),
+    /// A user's leaf declined to be exported, for the reason given.
+    #[error("cannot export a leaf: {0}")]
+    Leaf(String),
+}

@@ -1,0 +1,101 @@
+//! One self-contained page. This file writes its data, and the scripts beside it draw the tree.
+
+use serde_json::{Value, json};
+
+use super::diagram::{Diagram, Vertex};
+use super::{ExportError, ExportLeaf};
+use crate::data::{Decimal, Schema, Variable, VariableKind, View};
+use crate::tree::steps::Step;
+use crate::tree::text::{Wording, names};
+use crate::tree::{Measures, Predicate, Term, Tree};
+
+const STYLE: &str = include_str!("page.css");
+const BODY: &str = include_str!("body.html");
+const SCRIPTS: [&str; 3] = [include_str!("model.js"), include_str!("drawing.js"), include_str!("panel.js")];
+
+pub(super) fn write<L: ExportLeaf>(tree: &Tree<L>, title: &str) -> Result<String, ExportError> {
+    // Without `<`, no name can end the element. The scripts only ever insert names as text.
+    let data: String = data(tree, title)?.to_string().replace('<', "\\u003c");
+    let title: String = names::visible(title).replace('&', "&amp;").replace('<', "&lt;");
+    let mut out: String = String::new();
+    emit!(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">");
+    emit!(out, "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">");
+    let policy: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
+    emit!(out, "<meta http-equiv=\"Content-Security-Policy\" content=\"{policy}\">");
+    emit!(out, "<title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n{BODY}");
+    emit!(out, "<script id=\"data\" type=\"application/json\">{data}</script>");
+    emit!(out, "<script>\n\"use strict\";\n{}</script>\n</body>\n</html>", SCRIPTS.join("\n"));
+    Ok(out)
+}
+
+/// The nodes are the tree's steps, which are drawn, and then what users' leaves expand to.
+fn data<L: ExportLeaf>(tree: &Tree<L>, title: &str) -> Result<Value, ExportError> {
+    let schema: &Schema = tree.schema();
+    let (wording, steps): (Wording<'_>, Vec<Step<'_, L>>) = (Wording::new(schema), tree.steps());
+    let test = |predicate: &Predicate, yes: usize, no: usize| {
+        let [text, opposite]: [String; 2] = [true, false].map(|holds| wording.condition(predicate, holds));
+        json!({ "test": runnable(predicate), "text": text, "opposite": opposite, "yes": yes, "no": no })
+    };
+    let answer = |classes: &[usize]| json!({ "classes": classes, "text": wording.answer(classes) });
+    let mut diagram: Diagram<'_> = Diagram::new(tree);
+    let mut nodes: Vec<Value> = Vec::with_capacity(steps.len());
+    for step in &steps {
+        nodes.push(match *step {
+            Step::Test { predicate, yes, no } => test(predicate, yes, no),
+            Step::Answer(classes) => answer(classes),
+            Step::Custom(leaf) => {
+                json!({ "text": names::visible(&leaf.describe(schema)), "next": steps.len() + diagram.leaf(leaf)?.0 })
+            }
+        });
+    }
+    nodes.extend(diagram.vertices.iter().map(|vertex| match vertex {
+        Vertex::Test { predicate, yes, no } => test(predicate, steps.len() + yes, steps.len() + no),
+        Vertex::Answer(classes) => answer(classes),
+    }));
+    let variable = |(at, variable): (usize, &Variable)| {
+        let (min, max): (i64, i64) = tree.ranges()[at].clone().into_inner();
+        let hint: String = format!("{} to {}", variable.format(min), variable.format(max));
+        json!({ "name": wording.name(at), "kind": kind(variable), "min": min, "max": max, "hint": hint })
+    };
+    let actions: Option<Vec<Value>> = schema.actions().filter(|_| schema.view() == View::Membership).map(|actions| {
+        let action = |(name, values): (&String, &Vec<i64>)| json!({ "name": names::class(name), "values": values });
+        actions.names().iter().zip(actions.values()).map(action).collect()
+    });
+    let Measures { size, terms, depth } = tree.measures();
+    Ok(json!({
+        "summary": format!("size {size}, terms {terms}, depth {depth}, rows {}", tree.rows()[0]),
+        "title": names::visible(title),
+        "legend": wording.legend(steps.iter().filter_map(Step::predicate)),
+        "variables": schema.variables().iter().enumerate().map(variable).collect::<Vec<Value>>(),
+        "actions": actions.unwrap_or_default(),
+        "rows": tree.rows(),
+        "drawn": steps.len(),
+        "nodes": nodes,
+    }))
+}
+
+fn kind(variable: &Variable) -> Value {
+    let number = |number: Decimal| format!("{}e{}", number.mantissa(), number.exponent());
+    match variable.kind() {
+        VariableKind::Integer => json!({}),
+        VariableKind::Boolean => json!({ "choices": ["false", "true"] }),
+        VariableKind::Decimal(grid) => json!({ "offset": number(grid.offset()), "step": number(grid.step()) }),
+        VariableKind::Categorical(categories) => {
+            json!({ "choices": categories.iter().map(|name| names::category(name)).collect::<Vec<_>>() })
+        }
+    }
+}
+
+/// A test as a sum or a list. Weights and bounds are strings, since they may pass 2⁵³.
+fn runnable(predicate: &Predicate) -> Value {
+    let sum = |terms: &[Term], bound: i64| {
+        let term = |term: &Term| json!([term.weight.to_string(), term.variables().collect::<Vec<usize>>()]);
+        json!({ "terms": terms.iter().map(term).collect::<Vec<Value>>(), "bound": bound.to_string() })
+    };
+    match predicate {
+        Predicate::AtMost { variable, value } => sum(&[Term::linear(1, *variable)], *value),
+        Predicate::SumAtMost { sum: polynomial, value } => sum(polynomial.terms(), *value),
+        Predicate::Equals { variable, value } => json!({ "variable": variable, "values": [value] }),
+        Predicate::OneOf { variable, values } => json!({ "variable": variable, "values": values }),
+    }
+}

@@ -1,0 +1,121 @@
+//! DOT under Graphviz, and HTML in a browser.
+
+use serde_json::{Value, json};
+use stratree::data::VariableKind;
+use stratree::export::{Exporter, Target};
+use stratree::tree::{Leaf, Node, Rule};
+use stratree::{ClassSet, Schema, Variable};
+
+use crate::build::*;
+use crate::cases::{CASES, Case, HOSTILE, built_in, mixed_variables, random_tree};
+use crate::tools::{Folder, installed};
+
+#[test]
+fn graphviz_draws_every_node_without_a_warning() {
+    if !installed(&["dot"]) {
+        return;
+    }
+    let folder = Folder::new("dot");
+    for case in CASES.iter().filter(|case| case.tree.nodes().len() < 500) {
+        folder.write(&format!("{}.dot", case.name), &case.export(Target::Dot));
+        let picture = folder.run(&format!("dot -Tsvg {}.dot", case.name));
+        let is_classifier = |node: &&Node<_>| matches!(node, Node::Leaf(leaf) if matches!(Leaf::as_rule(leaf), Some(Rule::Classifier { .. })));
+        let nodes = case.tree.nodes().len() + 2 * case.tree.nodes().iter().filter(is_classifier).count();
+        assert_eq!(picture.matches("class=\"node\"").count(), nodes, "{}", case.name);
+    }
+}
+
+#[test]
+fn graphviz_shows_names_as_the_text_does() {
+    if !installed(&["dot"]) {
+        return;
+    }
+    let (folder, long) = (Folder::new("dot-names"), "x".repeat(20_000));
+    for name in HOSTILE.into_iter().chain([long.as_str()]) {
+        let tree = tree(Schema::policy([], [name]), &[], vec![pure(&[0])]);
+        folder.write("tree.dot", &Exporter::new(Target::Dot).name(name).export(&tree).unwrap());
+        let picture = folder.run("dot -Tsvg tree.dot");
+        let lines = picture.lines().filter_map(|line| Some(line.strip_suffix("</text>")?.split_once('>')?.1));
+        let entities = [("&quot;", "\""), ("&lt;", "<"), ("&gt;", ">"), ("&#45;", "-"), ("&amp;", "&")];
+        let shown = entities.iter().fold(lines.collect::<String>(), |text, (from, to)| text.replace(from, to));
+        assert_eq!(shown, tree.to_string());
+    }
+}
+
+/// What a reader enters. A decimal is put on the lower border of its cell, which belongs to it.
+fn typed(variable: &Variable, value: i64) -> String {
+    match variable.kind() {
+        VariableKind::Decimal(grid) => grid.border_above(value - 1).to_string(),
+        _ => value.to_string(),
+    }
+}
+
+/// Opens each page in a frame of one browser, and returns what `use_page.js` saw in each.
+fn browse(cases: &[&Case], states: usize) -> Vec<Value> {
+    let (folder, mut frames) = (Folder::new("html"), String::new());
+    for case in cases {
+        let variables = case.tree.schema().variables();
+        let texts = |(state, _): &(Vec<i64>, _)| {
+            json!(variables.iter().zip(state).map(|(v, &k)| typed(v, k)).collect::<Vec<_>>())
+        };
+        let states = Value::from_iter(case.states.iter().take(states).map(texts));
+        let page = case.export(Target::Html);
+        assert!(!page.contains("://") && page.matches("</script>").count() == 2);
+        folder.write(&format!("{}.html", case.name), &page);
+        let script =
+            format!("<script>const states = {states};\n{}</script></body>", include_str!("drivers/use_page.js"));
+        folder.write(&format!("{}-used.html", case.name), &page.replace("</body>", &script));
+        frames += &format!("<iframe src=\"{}-used.html\" width=1400 height=900></iframe><p>none</p>\n", case.name);
+    }
+    let collect = "onmessage = (event) => { for (const frame of document.querySelectorAll('iframe'))
+        if (frame.contentWindow === event.source) frame.nextSibling.textContent = event.data; }";
+    folder.write("all.html", &format!("<script>{collect}</script>\n{frames}"));
+    // The sandbox cannot start as root, and the pages are our own.
+    let flags = "--headless --no-sandbox --disable-gpu --disable-background-networking --user-data-dir=profile";
+    let (dom, _) = folder.run_noisy(&format!("chromium {flags} --virtual-time-budget=5000 --dump-dom all.html"));
+    let decode = |(case, after): (&&Case, &str)| {
+        let hex = after.split_once("</p>").unwrap().0;
+        assert_ne!(hex, "none", "the script of {} failed", case.name);
+        let bytes: Vec<u8> =
+            (0..hex.len()).step_by(2).map(|at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap()).collect();
+        serde_json::from_slice(&bytes).unwrap()
+    };
+    cases.iter().zip(dom.split("<p>").skip(1)).map(decode).collect()
+}
+
+#[test]
+fn the_page_answers_folds_and_marks_paths() {
+    if !installed(&["chromium"]) {
+        return;
+    }
+    let (variables, ranges) = mixed_variables();
+    let large = random_tree(Schema::policy(variables, ["rest", "pump", "drain"]), &ranges, 2500, false);
+    let large = Case::sampled("large", built_in(large), 25);
+    assert!(large.tree.nodes().len() >= 5000);
+    let cases: Vec<&Case> = CASES.iter().chain([&large]).collect();
+    let seen = browse(&cases, 25);
+    assert_eq!(seen.len(), cases.len());
+    for (case, seen) in cases.iter().zip(seen) {
+        let (name, schema) = (case.name, case.tree.schema());
+        let names = if case.has_actions() { schema.action_names() } else { schema.classes() };
+        for (at, (state, answer)) in case.states.iter().take(25).enumerate() {
+            let text = |set| Rule::Pure(set).describe(&Schema::policy([], names));
+            let expected = ClassSet::new(answer.clone()).map_or("No action is allowed".into(), text);
+            assert_eq!(seen["answers"][at], expected, "{name} at {state:?}");
+            if state.len() == schema.variables().len() && !state.is_empty() {
+                let path: Vec<usize> = case.tree.path(state).collect();
+                let mut marked: Vec<usize> = serde_json::from_value(seen["marked"][at].clone()).unwrap();
+                marked.retain(|&node| node < case.tree.nodes().len());
+                assert!(!marked.is_empty() && path.ends_with(&marked), "{name}: {marked:?} is not on {path:?}");
+            }
+        }
+        let labels: Vec<String> = serde_json::from_value(seen["labels"].clone()).unwrap();
+        assert_eq!(labels.iter().collect::<std::collections::HashSet<_>>().len(), labels.len(), "{name}");
+        assert_eq!((&seen["folded"], &seen["opened"]), (&json!(1), &json!(if case.tree.size() > 0 { 3 } else { 1 })));
+        // Only what is on the screen is drawn, which keeps a large tree quick.
+        assert!((1..400).contains(&seen["unfolded"].as_u64().unwrap()), "{name}: {}", seen["unfolded"]);
+        if name == "large" {
+            assert_eq!(seen["root"], "20,000 rows");
+        }
+    }
+}
