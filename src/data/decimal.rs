@@ -142,15 +142,15 @@ impl FromStr for Decimal {
 
 impl fmt::Display for Decimal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let sign: &str = if self.mantissa < 0 { "-" } else { "" };
+        // `pad` would cut the digits off at a precision, which `pad_integral` ignores.
         let digits: String = self.mantissa.unsigned_abs().to_string();
         let places: usize = self.exponent.unsigned_abs().into();
         if self.exponent >= 0 {
-            return f.pad(&format!("{sign}{digits}{}", "0".repeat(places)));
+            return f.pad_integral(self.mantissa >= 0, "", &(digits + &"0".repeat(places)));
         }
         let padded: String = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
         let (whole, fraction): (&str, &str) = padded.split_at(padded.len() - places);
-        f.pad(&format!("{sign}{whole}.{fraction}"))
+        f.pad_integral(self.mantissa >= 0, "", &format!("{whole}.{fraction}"))
     }
 }
 
