@@ -156,6 +156,8 @@ pub struct TableBuilder {
     index: HashTable<(u32, u32)>,
     /// For each distinct row, the call of `push` that first gave it.
     first_push: Vec<usize>,
+    /// The same for each distinct set of classes.
+    first_push_of_set: Vec<usize>,
     pushes: usize,
     /// Further sets given for a row. They are merged at the end, so that no partial union is stored.
     extra: Vec<(u32, u32)>,
@@ -172,6 +174,7 @@ impl TableBuilder {
             sets: SetInterner::default(),
             index: HashTable::new(),
             first_push: Vec::new(),
+            first_push_of_set: Vec::new(),
             pushes: 0,
             extra: Vec::new(),
             first_difference: None,
@@ -187,6 +190,9 @@ impl TableBuilder {
         }
         let label: u32 = self.sets.intern(classes).ok_or(Error::NoClass { row: push })?;
         self.pushes += 1;
+        if label as usize == self.first_push_of_set.len() {
+            self.first_push_of_set.push(push);
+        }
         let short: u32 = FxBuildHasher.hash_one(values) as u32;
         let spread = |short: u32| u64::from(short).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(26);
         let same = |&(hash, row): &(u32, u32)| {
@@ -217,6 +223,10 @@ impl TableBuilder {
             let values: Vec<i64> = self.columns.iter().map(|column| column.get(row)).collect();
             return Err(Error::Contradiction { first: self.first_push[row], second, values });
         }
+        // Before the sets are merged, so that the error names the call that gave the class.
+        for (set, &push) in self.sets.sets.iter().zip(&self.first_push_of_set) {
+            schema.check_classes(push, set)?;
+        }
         self.extra.sort_unstable();
         for repeats in self.extra.chunk_by(|a, b| a.0 == b.0) {
             let label: &mut u32 = &mut self.labels[repeats[0].0 as usize];
@@ -225,7 +235,7 @@ impl TableBuilder {
             *label = self.sets.intern(union).expect("a union of non-empty sets");
         }
         Table::from_columns(schema, self.columns, self.labels, self.sets.sets).map_err(|mut error| {
-            if let Error::ValueOutOfRange { row, .. } | Error::UnknownClass { row, .. } = &mut error {
+            if let Error::ValueOutOfRange { row, .. } = &mut error {
                 *row = self.first_push[*row];
             }
             error
