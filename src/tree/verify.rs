@@ -4,8 +4,9 @@ use std::fmt;
 
 use rustc_hash::FxHashMap;
 
+use super::text::names;
 use super::{Leaf, Tree};
-use crate::data::{Dataset, Schema, Variable, VariableKind};
+use crate::data::{Actions, Dataset, Schema, Variable, VariableKind};
 
 /// A row on which a tree and a dataset differ.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,7 +30,8 @@ impl fmt::Display for Counterexample {
             [] => "does not know one of these values".into(),
             classes => format!("gives {}", classes.join("|")),
         };
-        write!(f, "at ({}) the data has {}, but the tree {found}", values.join(", "), self.expected.join("|"))
+        let (values, expected): (String, String) = (values.join(", "), self.expected.join("|"));
+        f.write_str(&names::visible(&format!("at ({values}) the data has {expected}, but the tree {found}")))
     }
 }
 
@@ -49,7 +51,8 @@ impl<L: Leaf> Tree<L> {
     /// Checks that the tree gives every row exactly its classes or, if it is determinized, only
     /// classes that the row has.
     ///
-    /// Variables, categories and classes are matched by name, so their order may differ.
+    /// Variables, categories, classes and numbered actions are matched by name, so their order may
+    /// differ.
     pub fn verify<D: Dataset + ?Sized>(&self, dataset: &D) -> Result<(), VerifyError> {
         let schema: Schema = dataset.schema();
         let sources: Vec<Source<'_>> = Source::all(&self.schema, &schema)?;
@@ -88,29 +91,55 @@ impl<L: Leaf> Tree<L> {
 /// Where one of the tree's variables is in the dataset.
 struct Source<'a> {
     position: usize,
-    /// The dataset's variable and the tree's, if they store values differently.
-    conversion: Option<(&'a Variable, &'a Variable)>,
+    conversion: Conversion<'a>,
+}
+
+/// How a value of the dataset becomes one of the tree.
+enum Conversion<'a> {
+    Same,
+    /// The tree's number for each of the dataset's names.
+    Renumbered(Vec<Option<i64>>),
+    /// Printed by the dataset's variable, and parsed by the tree's.
+    Text(&'a Variable, &'a Variable),
+}
+
+/// What the values of a variable are called, if it numbers categories or the listed actions.
+fn value_names(schema: &Schema, position: usize) -> Option<&[String]> {
+    match schema.variables()[position].kind() {
+        VariableKind::Categorical(names) => Some(names),
+        _ if position < schema.state_variables().len() => None,
+        _ => schema.actions().filter(|actions| actions.are_numbered()).map(Actions::names),
+    }
 }
 
 impl<'a> Source<'a> {
     fn all(tree: &'a Schema, data: &'a Schema) -> Result<Vec<Self>, VerifyError> {
         let positions: FxHashMap<&str, usize> = data.variables().iter().map(Variable::name).zip(0..).collect();
         let plain = |variable: &Variable| matches!(variable.kind(), VariableKind::Integer | VariableKind::Boolean);
-        let source = |ours: &'a Variable| {
+        let source = |(at, ours): (usize, &'a Variable)| {
             let position: usize =
                 *positions.get(ours.name()).ok_or_else(|| VerifyError::MissingVariable(ours.name().into()))?;
             let theirs: &Variable = &data.variables()[position];
-            let same: bool = ours == theirs || (plain(theirs) && *ours.kind() == VariableKind::Integer);
-            Ok(Self { position, conversion: (!same).then_some((theirs, ours)) })
+            let conversion: Conversion<'a> = match (value_names(tree, at), value_names(data, position)) {
+                (Some(our_names), Some(their_names)) if our_names != their_names => {
+                    let numbers: FxHashMap<&String, i64> = our_names.iter().zip(0..).collect();
+                    Conversion::Renumbered(their_names.iter().map(|name| numbers.get(name).copied()).collect())
+                }
+                (Some(_), Some(_)) => Conversion::Same,
+                _ if ours == theirs || (plain(theirs) && *ours.kind() == VariableKind::Integer) => Conversion::Same,
+                _ => Conversion::Text(theirs, ours),
+            };
+            Ok(Self { position, conversion })
         };
-        tree.variables().iter().map(source).collect()
+        tree.variables().iter().enumerate().map(source).collect()
     }
 
     #[inline]
     fn translate(&self, value: i64) -> Option<i64> {
-        match self.conversion {
-            None => Some(value),
-            Some((theirs, ours)) => ours.parse(&theirs.format(value)).ok(),
+        match &self.conversion {
+            Conversion::Same => Some(value),
+            Conversion::Renumbered(numbers) => *numbers.get(usize::try_from(value).ok()?)?,
+            Conversion::Text(theirs, ours) => ours.parse(&theirs.format(value)).ok(),
         }
     }
 }
