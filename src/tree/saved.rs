@@ -3,6 +3,7 @@
 use serde::de::{DeserializeOwned, Error as _};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::text::names;
 use super::{Leaf, Node, Predicate, Rule, Tree};
 use crate::Error;
 use crate::data::Schema;
@@ -118,7 +119,7 @@ impl<L: Leaf> Tree<L> {
         L: DeserializeOwned,
     {
         let text: &str = text.trim_start_matches('\u{feff}').trim_end();
-        let damaged = |error: serde_json::Error| Error::InvalidTree(error.to_string());
+        let damaged = |error: serde_json::Error| Error::InvalidTree(names::visible(&error.to_string()));
         if !text.trim_start().starts_with('{') {
             return Err(not_a_tree());
         }

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::{Leaf, Predicate, Rule};
 use crate::Error;
-use crate::data::{ClassSet, Schema};
+use crate::data::{ClassSet, Schema, View};
 
 /// One node of a [`Tree`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -202,6 +202,7 @@ impl Rule {
     pub(crate) fn check(&self, schema: &Schema, ranges: &[RangeInclusive<i64>]) -> Result<(), String> {
         let known = |answer: &ClassSet| match answer.iter().find(|&&class| class >= schema.classes().len()) {
             Some(class) => Err(format!("there is no class {class}")),
+            None if schema.view() == View::Membership && answer.len() > 1 => Err("an answer is Good and Bad".into()),
             None => Ok(()),
         };
         match self {
