@@ -172,11 +172,11 @@ impl<'a> Program<'a> {
     }
 }
 
-/// Cuts a comment short. The dots also keep a backslash from ending the line.
+/// Cuts a comment short, between words so that no number changes. The dots also keep a backslash from ending the line.
 fn remark(mut text: String) -> String {
     const MAX_LENGTH: usize = 100;
     if let Some((end, _)) = text.char_indices().nth(MAX_LENGTH) {
-        text.replace_range(end.., " ...");
+        text.replace_range(text[..end].rfind(' ').unwrap_or(end).., " ...");
     }
     text
 }

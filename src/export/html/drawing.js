@@ -17,12 +17,13 @@ const ruler = document.createElement("canvas").getContext("2d");
 ruler.font = "13px monospace";
 
 const sizes = new Uint32Array(tree.drawn);
-const hues = new Map();
 for (let at = tree.drawn - 1; at >= 0; at--) {
   const node = tree.nodes[at];
   sizes[at] = 1 + (node.test ? sizes[node.yes] + sizes[node.no] : 0);
-  if (node.classes && !hues.has(node.text)) hues.set(node.text, (210 + 137.5 * hues.size) % 360);
 }
+
+// Steps of the golden angle keep hues apart. The first two suit Bad and Good.
+const hueOf = (classes) => classes.reduce((hue, member) => (7 * hue + 15 + 137.5 * member) % 360, 0);
 
 function labelOf(at) {
   const characters = [...tree.nodes[at].text];
@@ -63,7 +64,7 @@ function drawNode(layer, at, x, y) {
   const node = tree.nodes[at], rows = tree.rows[at];
   const classes = [node.test ? "test" : node.classes ? "answer" : "custom", folded[at] && "folded", onPath.has(at) && "on"];
   const group = add(layer, "g", { class: classes.filter(Boolean).join(" "), "data-node": at, transform: `translate(${x} ${y})` });
-  if (node.classes) group.style.setProperty("--hue", hues.get(node.text));
+  if (node.classes) group.style.setProperty("--hue", hueOf(node.classes));
   if (node.test) Object.entries({ tabindex: 0, role: "button", "aria-expanded": !folded[at] }).forEach((pair) => group.setAttribute(...pair));
   add(group, "title", {}, node.text);
   add(group, "rect", { width: widthOf(at), height: HEIGHT, rx: node.test ? 3 : 12 });

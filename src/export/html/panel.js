@@ -41,7 +41,7 @@ function readState() {
 
 // What to say, and the walk to show. A membership tree is asked about each action.
 function ask(state) {
-  const needs = ({ missing }) => `Needs ${tree.variables[missing].name}`;
+  const needs = ({ missing }) => `Needs a value for ${tree.variables[missing].name}`;
   if (!actionInput) {
     const walk = follow(state);
     return { walk, text: walk.answer ? walk.answer.text : needs(walk) };
