@@ -3,6 +3,9 @@
 mod build;
 mod cases;
 mod code;
+mod data;
+mod evaluate;
 mod pictures;
+mod saved;
 mod text;
 mod tools;

@@ -5,6 +5,7 @@ use stratree::tree::{Leaf, Rule};
 use stratree::{Schema, Tree, Variable};
 
 use crate::build::*;
+use crate::tools::{Folder, installed};
 
 fn schema() -> Schema {
     let variables = [
@@ -118,4 +119,54 @@ fn names_stay_distinct_and_carry_no_control_codes() {
         let tree = tree(schema, &[0..=1], vec![classifier(at_most(0, 0), &[0], &[1])]);
         assert_eq!(tree.to_string(), format!("if {shown} <= 0: \"\\u{{7}}\"\nelse: (0.5, -1)"));
     }
+}
+
+/// Python reads each printed test with exact fractions, and must agree with the stored test.
+#[test]
+fn printed_tests_mean_exactly_what_is_stored() {
+    if !installed(&["python3"]) {
+        return;
+    }
+    let grids = [
+        ("0", "1"),
+        ("-1.5", "0.25"),
+        ("0.007", "0.03"),
+        ("1e9", "7e3"),
+        ("1.23456789012345", "9.87e-15"),
+        ("0", "3e-40"),
+    ];
+    let mut variables: Vec<_> = grids
+        .iter()
+        .zip(["a", "b", "c", "d", "e", "f"])
+        .map(|(g, name)| Variable::decimal(name, grid(g.0, g.1)))
+        .collect();
+    variables.extend([Variable::integer("n"), Variable::integer("m"), Variable::boolean("on")]);
+    let (schema, mut ranges) = (Schema::policy(variables, ["yes", "no"]), vec![-3..=3; 8]);
+    ranges.push(0..=1);
+    let (mut dice, mut lines) = (Dice(5), String::new());
+    for _ in 0..1500 {
+        let tight = dice.row(&ranges);
+        let predicate = dice.predicate(&schema, &ranges, &tight);
+        let tree = tree(schema.clone(), &ranges, vec![classifier(predicate.clone(), &[0], &[1])]);
+        for row in [
+            tight.clone(),
+            tight.iter().map(|&value| if dice.below(3) == 0 { 0 } else { value }).collect(),
+            dice.row(&ranges),
+        ] {
+            let values: Vec<String> =
+                schema.variables().iter().zip(&row).map(|(v, &k)| format!("{}={}", v.name(), v.format(k))).collect();
+            let explanation = tree.explain(&row).to_string();
+            let true_form = explanation.split_once("  (").unwrap().0;
+            lines += &format!(
+                "{};{};{};{true_form}\n",
+                values.join(" "),
+                predicate.holds(&row),
+                predicate.describe(&schema)
+            );
+        }
+    }
+    let folder = Folder::new("text");
+    folder.write("tests.txt", &lines);
+    folder.write("main.py", include_str!("drivers/read_tests.py"));
+    assert_eq!(folder.run("python3 main.py").trim(), "4500");
 }
