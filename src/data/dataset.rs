@@ -5,7 +5,7 @@ use super::Schema;
 /// Rows of integers, each with a non-empty set of classes.
 ///
 /// Implement it on your own storage, or use [`Table`](super::Table). The learner reads every value
-/// once, on the calling thread, into a compact copy of its own.
+/// once, from several threads, into a compact copy of its own.
 ///
 /// # Contract
 ///

@@ -1,9 +1,14 @@
 //! Datasets: rows of integers, each with a non-empty set of classes.
 
 mod class_set;
+mod columns;
 mod dataset;
 mod decimal;
+mod histogram;
+mod ingest;
 mod narrow;
+mod part;
+mod rows;
 mod schema;
 mod strategy;
 mod table;
@@ -12,11 +17,17 @@ mod variable;
 pub use class_set::ClassSet;
 pub use dataset::Dataset;
 pub use decimal::{Decimal, Grid};
+pub use histogram::Bin;
 pub(crate) use narrow::Narrow;
+pub use rows::{RowId, Rows};
 pub use schema::{Actions, BAD, GOOD, Schema, View};
 pub use strategy::Strategy;
 pub use table::{Table, TableBuilder};
 pub use variable::{Variable, VariableKind};
+
+pub(crate) use columns::Columns;
+pub(crate) use histogram::Histogram;
+pub(crate) use part::{Key, Part};
 
 /// The greatest magnitude of a value: 2⁵³ − 1, so that values survive JSON and JavaScript.
 pub const MAX_VALUE: i64 = (1 << 53) - 1;

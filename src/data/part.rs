@@ -1,0 +1,185 @@
+//! The rows of one node, and how they are divided between its children.
+
+use std::ops::{Range, Sub};
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::columns::with_codes;
+use super::{Columns, Histogram, RowId};
+
+/// Rows that one thread divides at a time.
+const BLOCK: usize = 1 << 16;
+
+/// The rows of one label within a [`Part`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Run {
+    pub label: u32,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Run {
+    #[inline]
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// Identifies a set of rows, but for a chance of 2⁻⁶⁴: the sum of a hash of each row. A collision
+/// can mislead the search, but not make a tree wrong, since every tree is checked as it is built.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Key(pub u64);
+
+impl Key {
+    pub fn of(rows: &[RowId]) -> Self {
+        let hash = |row: &RowId| {
+            let spread: u64 = (row.index() as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+            let product: u128 = u128::from(spread ^ (spread >> 29)) * 0xBF58_476D_1CE4_E5B9;
+            product as u64 ^ (product >> 64) as u64
+        };
+        Self(rows.iter().map(hash).fold(0, u64::wrapping_add))
+    }
+}
+
+impl Sub for Key {
+    type Output = Self;
+
+    fn sub(self, subset: Self) -> Self {
+        Self(self.0.wrapping_sub(subset.0))
+    }
+}
+
+/// The rows of one node, in ascending order and therefore grouped by label.
+#[derive(Clone, Debug)]
+pub(crate) struct Part {
+    pub ids: Vec<RowId>,
+    pub runs: Vec<Run>,
+    pub key: Key,
+    /// Present once it was needed. Children inherit it by subtraction.
+    pub histogram: Option<Arc<Histogram>>,
+    pub varying: Arc<[usize]>,
+    /// For each variable, whether a test above reads it.
+    pub path: Arc<[bool]>,
+}
+
+impl Part {
+    pub fn root(columns: &Columns) -> Self {
+        let ids: Vec<RowId> = (0..columns.rows()).map(RowId::new).collect();
+        let starts = std::iter::once(&0).chain(&columns.label_ends);
+        let runs = starts.zip(&columns.label_ends).zip(0..).map(|((&start, &end), label)| Run { label, start, end });
+        let variables: usize = columns.ranges.len();
+        let mut root: Self = Self {
+            key: Key::of(&ids),
+            ids,
+            runs: runs.collect(),
+            histogram: None,
+            varying: (0..variables).collect(),
+            path: vec![false; variables].into(),
+        };
+        root.set_histogram(Histogram::of_root(columns));
+        root
+    }
+
+    /// The least class that all rows allow.
+    pub fn common_class(&self, columns: &Columns) -> Option<usize> {
+        let mut sets = self.runs.iter().map(|run| &columns.sets[run.label as usize]);
+        sets.next()?.iter().copied().find(|&class| sets.clone().all(|set| set.has(class)))
+    }
+
+    /// Whether one answer is right for all rows.
+    pub fn is_pure(&self, columns: &Columns) -> bool {
+        self.runs.len() <= 1 || (columns.determinize && self.common_class(columns).is_some())
+    }
+
+    /// Makes sure that there is a histogram. Returns the work done.
+    pub fn count(&mut self, columns: &Columns) -> usize {
+        if self.histogram.is_some() {
+            return 0;
+        }
+        let (histogram, work): (Histogram, usize) = Histogram::of_part(columns, self);
+        self.set_histogram(histogram);
+        work
+    }
+
+    pub(super) fn set_histogram(&mut self, histogram: Histogram) {
+        let varying = || histogram.columns().map(|(column, _)| column).take_while(|&column| column < self.path.len());
+        if varying().count() < self.varying.len() {
+            self.varying = varying().collect();
+        }
+        self.histogram = Some(Arc::new(histogram));
+    }
+
+    /// Records that the node's test reads `variables`, before it is divided.
+    pub fn extend_path(&mut self, variables: impl Iterator<Item = usize>) {
+        for variable in variables {
+            if !self.path[variable] {
+                Arc::make_mut(&mut self.path)[variable] = true;
+            }
+        }
+    }
+
+    /// The rows whose cell in `column` is among `cells`, and the others. Either may be empty.
+    pub fn divide_by_cells(&self, columns: &Columns, column: usize, cells: Range<usize>) -> [Self; 2] {
+        let (first, count): (usize, usize) = (cells.start, cells.len());
+        with_codes!(&columns.columns[column].cells, codes => {
+            let codes: &[_] = codes;
+            self.divide(move |_, row| (codes[row.index()] as usize).wrapping_sub(first) < count)
+        })
+    }
+
+    /// The rows that pass, given their position and id, and the others. Either may be empty.
+    #[inline]
+    pub fn divide(&self, passes: impl Fn(usize, RowId) -> bool + Sync + Copy) -> [Self; 2] {
+        let sides: [Vec<RowId>; 2] = if self.ids.len() <= 2 * BLOCK {
+            divide_block(&self.ids, 0, passes)
+        } else {
+            let divide = |(block, ids): (usize, &[RowId])| divide_block(ids, block * BLOCK, passes);
+            let blocks: Vec<[Vec<RowId>; 2]> = self.ids.par_chunks(BLOCK).enumerate().map(divide).collect();
+            let join = |side: usize| blocks.iter().map(|block| &block[side][..]).collect::<Vec<&[RowId]>>().concat();
+            rayon::join(|| join(0), || join(1)).into()
+        };
+        let small: usize = usize::from(sides[1].len() < sides[0].len());
+        let small_key: Key = Key::of(&sides[small]);
+        let mut keys: [Key; 2] = [self.key - small_key; 2];
+        keys[small] = small_key;
+        let [yes, no] = sides;
+        [self.child(yes, keys[0]), self.child(no, keys[1])]
+    }
+
+    fn child(&self, ids: Vec<RowId>, key: Key) -> Self {
+        let mut runs: Vec<Run> = Vec::with_capacity(self.runs.len().min(ids.len()));
+        let mut start: usize = 0;
+        for run in &self.runs {
+            let last: RowId = self.ids[run.end as usize - 1];
+            let window: &[RowId] = &ids[start..ids.len().min(start + run.range().len())];
+            let end: usize = start + window.partition_point(|&row| row <= last);
+            if end > start {
+                runs.push(Run { label: run.label, start: start as u32, end: end as u32 });
+            }
+            start = end;
+        }
+        Self { ids, runs, key, histogram: None, varying: self.varying.clone(), path: self.path.clone() }
+    }
+}
+
+#[inline]
+fn divide_block(ids: &[RowId], offset: usize, passes: impl Fn(usize, RowId) -> bool) -> [Vec<RowId>; 2] {
+    // Each row is written to both sides and kept on one, so there is no branch to mispredict.
+    let (mut yes, mut no): (Vec<RowId>, Vec<RowId>) = (ids.to_vec(), ids.to_vec());
+    let mut passed: usize = 0;
+    for (at, &row) in ids.iter().enumerate() {
+        yes[passed] = row;
+        no[at - passed] = row;
+        passed += usize::from(passes(offset + at, row));
+    }
+    yes.truncate(passed);
+    no.truncate(ids.len() - passed);
+    [yes, no].map(|mut side| {
+        // A small side may wait long for its turn, and must not hold its parent's memory meanwhile.
+        if side.capacity() > 4 * side.len() + 256 {
+            side = side.to_vec();
+        }
+        side
+    })
+}
