@@ -1,0 +1,127 @@
+//! Leaves that decide between two answers by the sign of a polynomial.
+
+use std::borrow::Cow;
+
+use super::{LeafModel, Pure};
+use crate::data::{ClassSet, MAX_VALUE, RowId, Rows};
+use crate::separate::{at_most, estimate, linear_features, separator};
+use crate::tree::{Polynomial, Predicate, Rule, Term};
+
+/// The paper's leaf: a linear classifier between two answers, wherever one exists.
+///
+/// Its weights are few and small integers, checked on every row in exact arithmetic. Rows that need
+/// one answer only get a pure leaf. Categorical variables never enter the sum.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Linear {}
+
+/// As [`Linear`], but where no linear classifier exists it also tries squares and products of two
+/// variables. That captures, for one, being within a distance of a point.
+///
+/// Products are formed among the first 24 variables that vary in the node.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Quadratic {}
+
+impl LeafModel for Linear {
+    type Leaf = Rule;
+
+    fn fit(&self, rows: &Rows<'_>) -> Option<Rule> {
+        Pure.fit(rows).or_else(|| fit_with(rows, linear_features))
+    }
+
+    fn estimate(&self, rows: &Rows<'_>) -> Option<usize> {
+        Pure.estimate(rows).or_else(|| estimate_with(rows, linear_features))
+    }
+
+    fn max_answers(&self) -> Option<usize> {
+        Some(2)
+    }
+}
+
+impl LeafModel for Quadratic {
+    type Leaf = Rule;
+
+    fn fit(&self, rows: &Rows<'_>) -> Option<Rule> {
+        Linear {}.fit(rows).or_else(|| fit_with(rows, quadratic_features))
+    }
+
+    fn estimate(&self, rows: &Rows<'_>) -> Option<usize> {
+        Linear {}.estimate(rows).or_else(|| estimate_with(rows, quadratic_features))
+    }
+
+    fn max_answers(&self) -> Option<usize> {
+        Some(2)
+    }
+}
+
+fn quadratic_features(rows: &Rows<'_>) -> Vec<Term> {
+    const MAX_FACTORS: usize = 24;
+    let mut features: Vec<Term> = linear_features(rows);
+    let factors: Vec<usize> = features.iter().take(MAX_FACTORS).map(|term| term.variable).collect();
+    for (at, &first) in factors.iter().enumerate() {
+        // The square of a variable with two values is linear in it.
+        let two_valued: bool = rows.ranges()[first].end() - rows.ranges()[first].start() == 1;
+        let products = factors[at + usize::from(two_valued)..].iter().map(|&second| Term::product(1, first, second));
+        let fits = |&term: &Term| Polynomial::new([term]).magnitude(rows.ranges()).is_some_and(|m| m <= MAX_VALUE);
+        features.extend(products.filter(fits));
+    }
+    features
+}
+
+fn estimate_with(rows: &Rows<'_>, features: fn(&Rows<'_>) -> Vec<Term>) -> Option<usize> {
+    dilemmas(rows).find_map(|[(_, first), (_, second)]| estimate(rows, [&first, &second], features(rows)))
+}
+
+fn fit_with(rows: &Rows<'_>, features: fn(&Rows<'_>) -> Vec<Term>) -> Option<Rule> {
+    dilemmas(rows).find_map(|[(yes, first), (no, second)]| {
+        Some(match separator(rows, [&first, &second], features(rows))? {
+            // `-x <= c` reads better as a threshold with the answers swapped.
+            Predicate::SumAtMost { sum, value } if sum.terms().iter().all(|term| term.weight < 0) => {
+                let negated = sum.terms().iter().map(|&term| Term { weight: -term.weight, ..term });
+                Rule::Classifier { predicate: at_most(Polynomial::new(negated), -value - 1), yes: no, no: yes }
+            }
+            predicate => Rule::Classifier { predicate, yes, no },
+        })
+    })
+}
+
+/// Two answers, each with the rows that the other one does not suit.
+type Dilemma<'a> = [(ClassSet, Cow<'a, [RowId]>); 2];
+
+/// The pairs of answers that could serve all of `rows`, which are not pure.
+fn dilemmas<'a>(rows: &Rows<'a>) -> impl Iterator<Item = Dilemma<'a>> {
+    let exact: Option<Dilemma<'a>> = (!rows.determinize() && rows.groups().len() == 2)
+        .then(|| [0, 1].map(|group| (rows.group(group).0.clone(), Cow::Borrowed(rows.group(group).1))));
+    let pairs: Vec<[usize; 2]> = if rows.determinize() { covering_pairs(rows) } else { Vec::new() };
+    let only = |class: usize, other: usize| {
+        let needy = rows.groups().filter(|(set, _)| !set.has(other)).flat_map(|(_, ids)| ids.iter().copied());
+        (ClassSet::single(class), Cow::Owned(needy.collect()))
+    };
+    exact.into_iter().chain(pairs.into_iter().map(move |[a, b]| [only(a, b), only(b, a)]))
+}
+
+/// A few pairs of classes such that every row allows one of the two. Those under which most rows
+/// allow both come first, as they leave the classifier the most room.
+fn covering_pairs(rows: &Rows<'_>) -> Vec<[usize; 2]> {
+    const MAX_FIRST: usize = 64;
+    const MAX_PAIRS: usize = 4;
+    let Some((smallest, _)) = rows.groups().min_by_key(|(set, _)| set.len()) else { return Vec::new() };
+    let mut pairs: Vec<(usize, [usize; 2])> = Vec::new();
+    for &first in smallest.iter().take(MAX_FIRST) {
+        let mut others = rows.groups().map(|(set, _)| set).filter(|set| !set.has(first));
+        let mut seconds: Vec<usize> = others.next().map_or_else(Vec::new, |set| set.to_vec());
+        let _ = others.try_for_each(|set| {
+            seconds.retain(|&class| set.has(class));
+            (!seconds.is_empty()).then_some(())
+        });
+        rows.charge(20 * rows.groups().len() * (1 + seconds.len().min(MAX_FIRST)));
+        for &second in seconds.iter().take(MAX_FIRST) {
+            let bound = rows.groups().filter(|(set, _)| set.has(first) != set.has(second)).map(|(_, ids)| ids.len());
+            pairs.push((bound.sum(), [first.min(second), first.max(second)]));
+        }
+    }
+    pairs.sort_unstable();
+    pairs.dedup();
+    pairs.into_iter().take(MAX_PAIRS).map(|(_, pair)| pair).collect()
+}

@@ -1,0 +1,97 @@
+//! Asks a criterion for the test of one node.
+
+use std::sync::atomic::AtomicU64;
+
+use crate::Error;
+use crate::data::{Bin, Part, Rows};
+use crate::split::{Candidate, Candidates, Predicates, Space, SplitCriterion, Test};
+
+/// After this many lopsided splits in a row, a subtree takes only balanced ones. Otherwise a column
+/// of a million values with alternating classes would be peeled a row at a time, in quadratic time.
+const MAX_LOPSIDED: u32 = 64;
+/// A split is lopsided if its smaller side has less than one in this many rows.
+const LOPSIDED: usize = 1024;
+
+/// The number of lopsided splits directly above a node.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Streak(u32);
+
+impl Streak {
+    pub fn after(self, [yes, no]: &[Part; 2]) -> Self {
+        let lopsided: bool = yes.ids.len().min(no.ids.len()).saturating_mul(LOPSIDED) < yes.ids.len() + no.ids.len();
+        Self(if lopsided || self.is_over() { (self.0 + 1).min(MAX_LOPSIDED) } else { 0 })
+    }
+
+    fn is_over(self) -> bool {
+        self.0 == MAX_LOPSIDED
+    }
+}
+
+/// A criterion, and the class of tests that it chooses from.
+#[derive(Clone, Copy)]
+pub(super) struct Chooser<'a> {
+    pub criterion: &'a dyn SplitCriterion,
+    pub predicates: Predicates,
+}
+
+impl Chooser<'_> {
+    /// The best test, or `None` if all rows have the same values.
+    pub fn choose(
+        &self,
+        space: &Space,
+        part: &mut Part,
+        meter: &AtomicU64,
+        streak: Streak,
+    ) -> Result<Option<Test>, Error> {
+        let work: usize = part.count(&space.columns);
+        let rows: Rows<'_> = space.rows(part, meter);
+        rows.charge(work);
+        let candidates: Candidates<'_> = Candidates::new(space, rows, self.predicates);
+        if candidates.count() == 0 {
+            return Ok(None);
+        }
+        let mut scores: Vec<Option<f64>> = scores(self.criterion, &candidates)?;
+        if streak.is_over() {
+            keep_balanced(&candidates, &mut scores);
+        }
+        Ok(Some(candidates.get(first_best(&scores)).test()))
+    }
+}
+
+pub(super) fn scores(criterion: &dyn SplitCriterion, candidates: &Candidates<'_>) -> Result<Vec<Option<f64>>, Error> {
+    let mut scores: Vec<Option<f64>> = vec![None; candidates.count()];
+    criterion.score_all(candidates, &mut scores);
+    match scores.iter().flatten().find(|score| !score.is_finite()) {
+        Some(score) => Err(Error::Plugin { plugin: criterion.name(), problem: format!("it gave the score {score}") }),
+        None => Ok(scores),
+    }
+}
+
+/// Scores that differ only by rounding count as equal.
+fn first_best(scores: &[Option<f64>]) -> usize {
+    let (mut best, mut bar): (usize, f64) = (0, f64::NEG_INFINITY);
+    for (at, score) in scores.iter().enumerate() {
+        if let Some(score) = score.filter(|&score| score > bar) {
+            (best, bar) = (at, score + 1e-14 * score.abs());
+        }
+    }
+    best
+}
+
+/// Declines the candidates that are much less balanced than the most balanced one.
+fn keep_balanced(candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
+    let mut smaller: Vec<usize> = Vec::with_capacity(scores.len());
+    for family in candidates.families() {
+        let running = family.bins().iter().map(Bin::count).scan(0, |sum: &mut usize, count| {
+            *sum += count;
+            Some(*sum)
+        });
+        let before: Vec<usize> = std::iter::once(0).chain(running).collect();
+        let passing = |candidate: Candidate<'_>| before[candidate.passing().end] - before[candidate.passing().start];
+        smaller.extend(family.candidates().map(passing).map(|yes| yes.min(candidates.rows().count() - yes)));
+    }
+    let most: usize = smaller.iter().copied().max().unwrap_or(0);
+    for (score, smaller) in scores.iter_mut().zip(smaller) {
+        *score = (2 * smaller >= most).then(|| score.unwrap_or(f64::MIN));
+    }
+}

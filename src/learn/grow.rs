@@ -1,0 +1,238 @@
+//! Builds one tree from the root down, and checks every leaf against its rows.
+
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+use super::bound::lower_bound;
+use super::choose::{Chooser, Streak};
+use crate::Error;
+use crate::data::{ClassSet, Columns, Key, Part, RowId, Rows};
+use crate::leaf::LeafModel;
+use crate::split::{Space, Test};
+use crate::tree::{Leaf, Node, Rule};
+
+/// A subtree with at least this many rows may go to another thread.
+const TASK_ROWS: usize = 256;
+
+/// One node of a grown tree.
+pub(super) struct Step<L> {
+    pub key: Key,
+    pub rows: usize,
+    /// The lower bound on the subtree's size, which is 0 just for pure rows.
+    pub floor: usize,
+    pub kind: StepKind<L>,
+}
+
+pub(super) enum StepKind<L> {
+    Test(Test),
+    Leaf(L),
+}
+
+/// A tree's nodes in preorder, `yes` before `no`.
+pub(super) struct Grown<L> {
+    pub steps: Vec<Step<L>>,
+    pub work: u64,
+}
+
+/// Nodes in preorder, and the number of rows at each.
+pub(super) type Nodes<L> = (Vec<Node<L>>, Vec<usize>);
+
+impl<L> Grown<L> {
+    pub fn into_nodes(self, space: &Space) -> Nodes<L> {
+        let rows: Vec<usize> = self.steps.iter().map(|step| step.rows).collect();
+        let mut nodes: Vec<Node<L>> = Vec::with_capacity(rows.len());
+        let mut waiting: Vec<usize> = Vec::new();
+        for (at, step) in self.steps.into_iter().enumerate() {
+            if let Some(Node::Leaf(_)) = nodes.last()
+                && let Some(Node::Test { no, .. }) = waiting.pop().map(|parent| &mut nodes[parent])
+            {
+                *no = at;
+            }
+            nodes.push(match step.kind {
+                StepKind::Leaf(leaf) => Node::Leaf(leaf),
+                StepKind::Test(test) => {
+                    waiting.push(at);
+                    Node::Test { predicate: space.predicate(&test), yes: at + 1, no: 0 }
+                }
+            });
+        }
+        (nodes, rows)
+    }
+}
+
+/// What one task makes of a subtree, in preorder.
+enum Piece<L> {
+    Step(Step<L>),
+    /// The subtree that went to this task.
+    Task(usize),
+    Failed(Error),
+}
+
+pub(super) struct Grower<'a, M> {
+    pub space: &'a Space,
+    pub model: &'a M,
+    pub chooser: Chooser<'a>,
+    /// The test that a search found for a set of rows. The chooser decides where there is none.
+    pub plan: &'a (dyn Fn(Key) -> Option<Test> + Sync),
+    pub interrupted: &'a (dyn Fn() -> bool + Sync),
+    /// Told the share of rows that have reached a leaf.
+    pub progress: &'a (dyn Fn(f64) + Sync),
+}
+
+/// What the tasks of one run share.
+struct Shared<L> {
+    tasks: Mutex<Vec<Vec<Piece<L>>>>,
+    work: AtomicU64,
+    placed: AtomicUsize,
+}
+
+impl<M: LeafModel> Grower<'_, M> {
+    /// Fails with [`Error::Cancelled`] if interrupted.
+    pub fn grow(&self, root: Part) -> Result<Grown<M::Leaf>, Error> {
+        let shared: Shared<M::Leaf> = Shared { tasks: Mutex::new(vec![Vec::new()]), work: 0.into(), placed: 0.into() };
+        if Columns::worth_threads(root.ids.len(), root.varying.len()) {
+            rayon::scope(|scope| self.run_task(&shared, Some(scope), 0, root, Streak::default()));
+        } else {
+            self.run_task(&shared, None, 0, root, Streak::default());
+        }
+        // Tasks are numbered as threads happened to start them, but their places in the tree are fixed.
+        let mut tasks: Vec<Vec<Piece<M::Leaf>>> = shared.tasks.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let mut steps: Vec<Step<M::Leaf>> = Vec::with_capacity(tasks.iter().map(Vec::len).sum());
+        let mut open = vec![std::mem::take(&mut tasks[0]).into_iter()];
+        while let Some(pieces) = open.last_mut() {
+            match pieces.next() {
+                Some(Piece::Step(step)) => steps.push(step),
+                Some(Piece::Task(task)) => open.push(std::mem::take(&mut tasks[task]).into_iter()),
+                Some(Piece::Failed(error)) => return Err(error),
+                None => drop(open.pop()),
+            }
+        }
+        Ok(Grown { steps, work: shared.work.into_inner() })
+    }
+
+    fn run_task<'s>(
+        &'s self,
+        shared: &'s Shared<M::Leaf>,
+        scope: Option<&rayon::Scope<'s>>,
+        task: usize,
+        part: Part,
+        streak: Streak,
+    ) {
+        let tasks = || shared.tasks.lock().unwrap_or_else(PoisonError::into_inner);
+        let meter: AtomicU64 = AtomicU64::new(0);
+        let total: usize = self.space.columns.rows();
+        let mut placed: usize = 0;
+        let mut pieces: Vec<Piece<M::Leaf>> = Vec::new();
+        // A subtree to grow here, or the task that it went to.
+        let mut pending: Vec<Result<(Part, Streak), usize>> = vec![Ok((part, streak))];
+        while let Some(next) = pending.pop() {
+            let (mut part, streak): (Part, Streak) = match next {
+                Ok(subtree) => subtree,
+                Err(task) => {
+                    pieces.push(Piece::Task(task));
+                    continue;
+                }
+            };
+            let (key, rows): (Key, usize) = (part.key, part.ids.len());
+            let floor: usize = lower_bound(self.space, &part, self.model.max_answers());
+            match self.decide(&mut part, &meter, streak) {
+                Err(error) => {
+                    pieces.push(Piece::Failed(error));
+                    break;
+                }
+                Ok((kind, None)) => {
+                    pieces.push(Piece::Step(Step { key, rows, floor, kind }));
+                    placed += rows;
+                    if placed > total / 256 {
+                        let before: usize = shared.placed.fetch_add(placed, Ordering::Relaxed);
+                        (self.progress)((before + std::mem::take(&mut placed)) as f64 / total as f64);
+                    }
+                }
+                Ok((kind, Some(sides))) => {
+                    pieces.push(Piece::Step(Step { key, rows, floor, kind }));
+                    let streak: Streak = streak.after(&sides);
+                    let both_large: bool = sides.iter().all(|side| side.ids.len() >= TASK_ROWS && side.runs.len() > 1);
+                    let [yes, no]: [Part; 2] = sides;
+                    pending.push(match scope.filter(|_| both_large) {
+                        None => Ok((no, streak)),
+                        Some(scope) => {
+                            let task: usize = {
+                                let mut tasks = tasks();
+                                tasks.push(Vec::new());
+                                tasks.len() - 1
+                            };
+                            scope.spawn(move |scope| self.run_task(shared, Some(scope), task, no, streak));
+                            Err(task)
+                        }
+                    });
+                    pending.push(Ok((yes, streak)));
+                }
+            }
+        }
+        shared.work.fetch_add(meter.into_inner(), Ordering::Relaxed);
+        tasks()[task] = pieces;
+    }
+
+    fn decide(&self, part: &mut Part, meter: &AtomicU64, streak: Streak) -> Result<Decision<M::Leaf>, Error> {
+        if (self.interrupted)() {
+            return Err(Error::Cancelled);
+        }
+        let broken = |problem: String| Error::Plugin { plugin: std::any::type_name::<M>(), problem };
+        let rows: Rows<'_> = self.space.rows(part, meter);
+        if let Some(leaf) = self.model.fit(&rows) {
+            check_leaf(&rows, &leaf).map_err(broken)?;
+            return Ok((StepKind::Leaf(leaf), None));
+        }
+        if let Some(test) = (self.plan)(part.key)
+            && let Some(sides) = self.space.divide_counted(&rows, &test)
+        {
+            return Ok((StepKind::Test(test), Some(sides)));
+        }
+        let Some(test) = self.chooser.choose(self.space, part, meter, streak)? else {
+            return Err(contradiction(&self.space.rows(part, meter)).unwrap_or_else(|| {
+                let row: usize = self.space.columns.origin(part.ids[0]);
+                broken(format!("it gave no leaf for row {row} alone; start the chain with `Pure`"))
+            }));
+        };
+        let sides: Option<[Part; 2]> = self.space.divide_counted(&self.space.rows(part, meter), &test);
+        Ok((StepKind::Test(test), Some(sides.expect("every candidate has rows on both sides"))))
+    }
+}
+
+/// A node, and its children's rows if it is a test.
+type Decision<L> = (StepKind<L>, Option<[Part; 2]>);
+
+/// The error for rows with equal values, unless they have an answer in common.
+fn contradiction(rows: &Rows<'_>) -> Option<Error> {
+    rows.common_answer().is_none().then(|| {
+        let [first, second]: [usize; 2] = [0, 1].map(|group| rows.columns.origin(rows.group(group).1[0]));
+        Error::Contradiction { first: first.min(second), second: first.max(second), values: rows.values(rows.ids()[0]) }
+    })
+}
+
+fn check_leaf(rows: &Rows<'_>, leaf: &impl Leaf) -> Result<(), String> {
+    if let Some(rule) = leaf.as_rule() {
+        rule.check(rows.schema(), rows.ranges())?;
+    }
+    for (classes, ids) in rows.groups() {
+        let wrong = |answer: &ClassSet| !rows.accepts(answer, classes);
+        // Built-in leaves are checked a column at a time, which is much faster.
+        let first_wrong: Option<RowId> = match leaf.as_rule() {
+            Some(Rule::Pure(answer)) => wrong(answer).then(|| ids[0]),
+            Some(Rule::Classifier { predicate, yes, no }) => {
+                let wrong: [bool; 2] = [wrong(no), wrong(yes)];
+                Space::passes(rows, predicate, ids)
+                    .iter()
+                    .position(|&passes| wrong[usize::from(passes)])
+                    .map(|at| ids[at])
+            }
+            None => ids.iter().copied().find(|&row| wrong(leaf.classify(&rows.values(row)))),
+        };
+        if let Some(row) = first_wrong {
+            let answer: &[usize] = leaf.classify(&rows.values(row));
+            let row: usize = rows.columns.origin(row);
+            return Err(format!("its leaf answers {answer:?} for row {row}, which has the classes {:?}", &classes[..]));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,250 @@
+//! The learner's options, and one run from a dataset to a tree.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::bound::lower_bound;
+use super::choose::Chooser;
+use super::control::{Control, Watcher};
+use super::grow::{Grower, Grown, Nodes};
+use super::search::{self, Outcome};
+use super::simplify::merge_equal_subtrees;
+use super::{Cancel, Effort, Method, Progress, Report, StopReason};
+use crate::Error;
+use crate::data::{Columns, Dataset, Part, Schema};
+use crate::leaf::{LeafModel, Leaves};
+use crate::split::{Criterion, Predicates, Space, SplitCriterion};
+use crate::tree::Tree;
+
+/// Learns a tree that represents a dataset exactly, from a split criterion and a leaf model.
+///
+/// The same dataset and options give the same tree on any number of threads, unless a time limit or
+/// a cancellation cuts the search short.
+///
+/// ```
+/// use stratree::leaf::{Linear, Pure};
+/// use stratree::ndarray::array;
+/// use stratree::split::{Fallback, InformationGain};
+/// use stratree::{LeafModel, SplitCriterion, Table, TreeLearner};
+///
+/// let table = Table::from_good_bad(array![[0, 1], [1, 2], [0, 2]].view(), array![[0, 0], [1, 1], [2, 2]].view())?;
+///
+/// let best = TreeLearner::new().fit(&table)?;
+/// assert_eq!(best.size(), 1);
+///
+/// // The paper's LC-ent, from parts.
+/// let learner = TreeLearner::new().criterion(InformationGain.or(Fallback)).leaves(Pure.or(Linear::default()));
+/// assert!(learner.fit(&table)?.verify(&table).is_ok());
+/// # Ok::<(), stratree::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct TreeLearner<C = Criterion, M = Leaves> {
+    criterion: C,
+    model: M,
+    settings: Settings,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Settings {
+    /// `None` for a greedy tree.
+    effort: Option<Effort>,
+    /// Whether the caller set the effort, which then outlasts a change of criterion.
+    effort_is_explicit: bool,
+    /// Whether the criterion is not one that the search uses anyway.
+    criterion_is_extra: bool,
+    simplify: bool,
+    predicates: Predicates,
+    expressions: Vec<String>,
+    determinize: bool,
+    threads: usize,
+    time_limit: Option<Duration>,
+    cancel: Option<Cancel>,
+    watcher: Option<Watcher>,
+}
+
+impl Default for TreeLearner {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl TreeLearner {
+    /// The best default: search at normal effort, with axis tests and linear leaves.
+    pub fn new() -> Self {
+        Self::with_method(Method::Search)
+    }
+
+    /// One of the built-in methods, which include the paper's three.
+    pub fn with_method(method: Method) -> Self {
+        let (criterion, model): (Criterion, Leaves) = match method {
+            Method::Search | Method::LcEnt => (Criterion::Gain, Leaves::Linear),
+            Method::Hybrid => (Criterion::Hybrid, Leaves::Linear),
+            Method::LcAuc => (Criterion::Auc, Leaves::Linear),
+            Method::Basic => (Criterion::Gain, Leaves::Pure),
+        };
+        let effort: Option<Effort> = (method == Method::Search).then_some(Effort::Normal);
+        let criterion_is_extra: bool = criterion != Criterion::Gain;
+        let simplify: bool = matches!(method, Method::Search | Method::Hybrid);
+        Self { criterion, model, settings: Settings { effort, criterion_is_extra, simplify, ..Settings::default() } }
+    }
+}
+
+impl<C, M> TreeLearner<C, M> {
+    /// Splits by this criterion. The tree is then the criterion's own greedy tree, unless
+    /// [`effort`](Self::effort) asks for search, which uses it beside the built-in ones.
+    pub fn criterion<D: SplitCriterion>(self, criterion: D) -> TreeLearner<D, M> {
+        let effort: Option<Effort> = self.settings.effort.filter(|_| self.settings.effort_is_explicit);
+        let settings: Settings = Settings { effort, criterion_is_extra: true, simplify: false, ..self.settings };
+        TreeLearner { criterion, model: self.model, settings }
+    }
+
+    /// Ends paths with the leaves of this model.
+    pub fn leaves<N: LeafModel>(self, model: N) -> TreeLearner<C, N> {
+        TreeLearner { criterion: self.criterion, model, settings: self.settings }
+    }
+
+    /// Searches for a tree smaller than the greedy ones, with this budget.
+    pub fn effort(mut self, effort: Effort) -> Self {
+        (self.settings.effort, self.settings.effort_is_explicit) = (Some(effort), true);
+        self
+    }
+
+    /// Builds the criterion's greedy tree, and does not search.
+    pub fn greedy(mut self) -> Self {
+        self.settings.effort = None;
+        self
+    }
+
+    /// Whether to remove each test whose two subtrees are equal from a greedy tree. The paper does
+    /// not, so its three methods and [`criterion`](Self::criterion) turn this off. Search always
+    /// removes them.
+    pub fn simplify(mut self, simplify: bool) -> Self {
+        self.settings.simplify = simplify;
+        self
+    }
+
+    /// Allows this class of tests at inner nodes.
+    pub fn predicates(mut self, predicates: Predicates) -> Self {
+        self.settings.predicates = predicates;
+        self
+    }
+
+    /// Also allows tests that compare this expression with a constant, such as
+    /// `speed * 2 - distance`. It may be called again.
+    ///
+    /// An expression is a polynomial of degree at most 2 in numeric variables, in their own units.
+    /// It uses `+`, `-`, `*`, `^2`, brackets and decimal numbers. A name with other characters than
+    /// letters, digits and `_.[]` goes in backticks. [`fit`](Self::fit) reports a bad one.
+    pub fn expression(mut self, expression: impl Into<String>) -> Self {
+        self.settings.expressions.push(expression.into());
+        self
+    }
+
+    /// Lets the tree answer with just one of a row's classes, chosen to keep the tree small.
+    pub fn determinize(mut self, determinize: bool) -> Self {
+        self.settings.determinize = determinize;
+        self
+    }
+
+    /// Starts this many threads for each fit. The default, 0, uses rayon's current pool.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.settings.threads = threads;
+        self
+    }
+
+    /// Ends the search after this long, with the best tree so far. The first greedy tree always
+    /// finishes. The result then depends on the machine's speed.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.settings.time_limit = Some(limit);
+        self
+    }
+
+    /// Stops when `cancel` is switched on, with the best tree so far. Before there is one, that is
+    /// an [`Error::Cancelled`].
+    pub fn cancel_on(mut self, cancel: Cancel) -> Self {
+        self.settings.cancel = Some(cancel);
+        self
+    }
+
+    /// Calls `watcher` as learning advances, from any thread but never from two at once.
+    pub fn on_progress(mut self, watcher: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        self.settings.watcher = Some(Watcher(Arc::new(watcher)));
+        self
+    }
+}
+
+impl<C: SplitCriterion, M: LeafModel> TreeLearner<C, M> {
+    /// Learns a tree that is right on every row of `dataset`.
+    ///
+    /// # Errors
+    ///
+    /// If the dataset breaks the contract of [`Dataset`], a plug-in breaks its own, an expression is
+    /// bad, or the learner is cancelled before it has any tree.
+    pub fn fit<D: Dataset + Sync + ?Sized>(&self, dataset: &D) -> Result<Tree<M::Leaf>, Error> {
+        self.fit_with_report(dataset).map(|(tree, _)| tree)
+    }
+
+    /// As [`fit`](Self::fit), and also says why learning ended and what was proved.
+    pub fn fit_with_report<D: Dataset + Sync + ?Sized>(&self, dataset: &D) -> Result<(Tree<M::Leaf>, Report), Error> {
+        let settings: &Settings = &self.settings;
+        let control: Control = Control {
+            cancel: settings.cancel.clone(),
+            deadline: settings.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
+            watcher: settings.watcher.clone(),
+            ..Control::default()
+        };
+        let schema: Schema = dataset.schema();
+        let large: bool = Columns::worth_threads(dataset.rows(), schema.variables().len());
+        let run = || self.learn(Columns::new(dataset, schema, settings.determinize)?, &control);
+        match settings.threads {
+            // Entering the pool once is cheaper than entering it for each parallel step.
+            0 if large || settings.effort.is_some() => rayon::scope(|_| run()),
+            0 => run(),
+            threads => {
+                let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+                pool.map_err(|error| Error::Threads(error.to_string()))?.install(run)
+            }
+        }
+    }
+
+    fn learn(&self, columns: Columns, control: &Control) -> Result<(Tree<M::Leaf>, Report), Error> {
+        let settings: &Settings = &self.settings;
+        let space: Space = Space::new(columns, settings.predicates, &settings.expressions)?;
+        let root: Part = Part::root(&space.columns);
+        let lower_bound: usize = lower_bound(&space, &root, self.model.max_answers());
+        let Outcome { nodes: (nodes, rows), stop, work } = match settings.effort {
+            Some(effort) => {
+                let extra: Option<&dyn SplitCriterion> = settings.criterion_is_extra.then_some(&self.criterion);
+                search::run(&space, root, &self.model, extra, effort, control)?
+            }
+            None => {
+                let grower: Grower<'_, M> = Grower {
+                    space: &space,
+                    model: &self.model,
+                    chooser: Chooser { criterion: &self.criterion, predicates: settings.predicates },
+                    plan: &|_| None,
+                    interrupted: &|| control.is_cancelled(),
+                    progress: &|fraction| control.report(fraction, None),
+                };
+                let grown: Grown<M::Leaf> = grower.grow(root)?;
+                let (work, nodes): (u64, Nodes<M::Leaf>) = (grown.work, grown.into_nodes(&space));
+                Outcome {
+                    work,
+                    stop: StopReason::Greedy,
+                    nodes: if settings.simplify { merge_equal_subtrees(nodes) } else { nodes },
+                }
+            }
+        };
+        let Columns { schema, ranges, determinize, .. } = space.columns;
+        let tree: Tree<M::Leaf> =
+            Tree::new(schema, ranges, nodes.into_iter().zip(rows))?.with_determinized(determinize);
+        let size: usize = tree.size();
+        if size < lower_bound {
+            let problem: String = "one of its leaves gives more answers than `max_answers` allows".into();
+            return Err(Error::Plugin { plugin: std::any::type_name::<M>(), problem });
+        }
+        control.report(1.0, Some(size));
+        Ok((tree, Report { stop, lower_bound, optimal: size == lower_bound, work }))
+    }
+}

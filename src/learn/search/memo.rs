@@ -1,0 +1,159 @@
+//! The best known subtree for each set of rows that the search has met.
+//!
+//! An entry holds only a test. Its children are the entries of the two subsets, so all trees share
+//! what any of them has found, and the best tree is read off from the root's entry.
+
+use std::ops::Add;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::data::Key;
+use crate::split::Test;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Cost {
+    pub size: u32,
+    pub terms: u32,
+}
+
+impl Cost {
+    pub const UNKNOWN: Self = Self { size: u32::MAX, terms: u32::MAX };
+
+    pub fn node(terms: usize) -> Self {
+        Self { size: 1, terms: terms.try_into().unwrap_or(u32::MAX) }
+    }
+}
+
+impl Add for Cost {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { size: self.size.saturating_add(other.size), terms: self.terms.saturating_add(other.terms) }
+    }
+}
+
+/// A test, and the key of the rows that pass it.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Split {
+    pub test: Test,
+    pub yes: Key,
+}
+
+impl Split {
+    pub fn children(&self, parent: Key) -> [Key; 2] {
+        [self.yes, parent - self.yes]
+    }
+}
+
+/// What is known about rows that are not pure. Pure rows have no entry.
+#[derive(Clone, Debug)]
+pub(super) struct Entry {
+    /// An upper bound: the children may have improved since it was added up.
+    pub cost: Cost,
+    /// `None` for a leaf, and while the cost is unknown.
+    pub split: Option<Split>,
+    /// No subtree within the search's candidates has a smaller size.
+    pub floor: u32,
+    /// One bit for each way of completing a subtree that has run from here.
+    pub tried: u8,
+    /// The number of moves that have been taken from the shortlist.
+    pub taken: u16,
+    /// The most promising tests, once they were ranked.
+    pub shortlist: Option<Arc<Vec<Test>>>,
+}
+
+impl Entry {
+    pub fn new(cost: Cost, split: Option<Split>) -> Self {
+        Self { cost, split, floor: 1, tried: 0, taken: 0, shortlist: None }
+    }
+
+    pub fn is_settled(&self) -> bool {
+        self.cost.size <= self.floor
+    }
+
+    /// Takes the subtree if it is better.
+    pub fn offer(&mut self, cost: Cost, split: Option<Split>) {
+        if cost < self.cost {
+            (self.cost, self.split) = (cost, split);
+        }
+    }
+
+    /// Adds what another worker knows. Its subtree wins a tie in size if `sideways`.
+    fn absorb(&mut self, other: Self, sideways: bool) {
+        if other.cost < self.cost || (sideways && other.cost.size == self.cost.size) {
+            (self.cost, self.split) = (other.cost, other.split);
+        }
+        self.floor = self.floor.max(other.floor);
+        self.tried |= other.tried;
+        self.taken = self.taken.max(other.taken);
+        self.shortlist = self.shortlist.take().or(other.shortlist);
+    }
+}
+
+pub(super) type Entries = FxHashMap<Key, Entry>;
+
+/// One worker's entries, over those that all workers of a round share and none changes. Workers
+/// never see each other's, so the result does not depend on how they are scheduled.
+#[derive(Default)]
+pub(super) struct Memo<'a> {
+    shared: Option<&'a Entries>,
+    pub own: Entries,
+}
+
+impl Memo<'_> {
+    /// An empty layer over this memo, which must be the bottom one.
+    pub fn layer(&self) -> Memo<'_> {
+        debug_assert!(self.shared.is_none());
+        Memo { shared: Some(&self.own), own: Entries::default() }
+    }
+
+    #[inline]
+    pub fn get(&self, key: Key) -> Option<&Entry> {
+        self.own.get(&key).or_else(|| self.shared?.get(&key))
+    }
+
+    /// The entry, which starts with an unknown cost if there is none.
+    pub fn entry(&mut self, key: Key) -> &mut Entry {
+        let shared: Option<&Entries> = self.shared;
+        let fresh = || shared.and_then(|all| all.get(&key)).cloned().unwrap_or(Entry::new(Cost::UNKNOWN, None));
+        self.own.entry(key).or_insert_with(fresh)
+    }
+
+    /// The cost of a child of some known subtree.
+    pub fn cost(&self, key: Key) -> Cost {
+        self.get(key).map_or(Cost::default(), |entry| entry.cost)
+    }
+
+    pub fn split(&self, key: Key) -> Option<&Split> {
+        self.get(key)?.split.as_ref()
+    }
+
+    pub fn absorb(&mut self, entries: Entries, sideways: bool) {
+        for (key, entry) in entries {
+            match self.own.entry(key) {
+                std::collections::hash_map::Entry::Occupied(known) => known.into_mut().absorb(entry, sideways),
+                std::collections::hash_map::Entry::Vacant(slot) => drop(slot.insert(entry)),
+            }
+        }
+    }
+
+    /// The keys of the entries in the best subtree of `root`, parents first.
+    pub fn subtree(&self, root: Key) -> Vec<Key> {
+        let mut keys: Vec<Key> = Vec::new();
+        let mut pending: Vec<Key> = vec![root];
+        // The bound ends the walk even if two sets of rows should ever share a key.
+        while let Some(key) = pending.pop().filter(|_| keys.len() <= self.cost(root).size as usize) {
+            if let Some(entry) = self.get(key) {
+                keys.push(key);
+                pending.extend(entry.split.iter().flat_map(|split| split.children(key)));
+            }
+        }
+        keys
+    }
+
+    /// Forgets all but the best subtree of `root`.
+    pub fn prune(&mut self, root: Key) {
+        self.own = self.subtree(root).into_iter().filter_map(|key| self.own.remove_entry(&key)).collect();
+    }
+}

@@ -1,0 +1,205 @@
+//! One thread's share of a search, and how it completes a subtree.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::Context;
+use super::memo::{Cost, Entry, Memo, Split};
+use crate::Error;
+use crate::data::{Key, Part, Rows};
+use crate::learn::choose::Streak;
+use crate::split::Test;
+
+/// The bit of [`Entry::tried`] for completions that follow a guide.
+const GUIDED: u8 = 1 << 7;
+
+/// How the tests of a subtree are chosen.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Policy {
+    /// By the chooser at this position.
+    Greedy(usize),
+    /// As in the best subtree of these other rows, skipping tests that do not divide ours, and
+    /// greedily where that ends. This keeps what the search has already gained.
+    Guided(Key),
+}
+
+impl Policy {
+    fn bit(self) -> u8 {
+        match self {
+            Self::Greedy(chooser) => 1 << chooser,
+            Self::Guided(_) => GUIDED,
+        }
+    }
+}
+
+/// A test whose children are being completed.
+struct Frame {
+    key: Key,
+    split: Split,
+    bit: u8,
+    /// The greatest size that the caller accepts, and the greatest that is worth finding.
+    limit: u32,
+    target: u32,
+    cost: Cost,
+    waiting: Option<(Part, Policy)>,
+    streak: Streak,
+}
+
+pub(super) struct Worker<'a> {
+    pub context: &'a Context<'a>,
+    pub memo: Memo<'a>,
+    pub meter: AtomicU64,
+}
+
+impl Worker<'_> {
+    pub fn work(&self) -> u64 {
+        self.meter.load(Ordering::Relaxed)
+    }
+
+    pub fn charge(&mut self, work: usize) {
+        *self.meter.get_mut() += work as u64;
+    }
+
+    pub fn rows<'r>(&'r self, part: &'r Part) -> Rows<'r> {
+        self.context.space.rows(part, &self.meter)
+    }
+
+    /// The entry of rows that are not pure. A new one is a leaf if the model has one.
+    pub fn meet(&mut self, part: &Part) -> &Entry {
+        self.charge(100);
+        if self.memo.get(part.key).is_none() {
+            let leaf: Option<usize> = (self.context.estimate)(&self.rows(part));
+            let floor: u32 = self.context.floor(part);
+            *self.memo.entry(part.key) = Entry { floor, ..Entry::new(leaf.map_or(Cost::UNKNOWN, Cost::node), None) };
+        }
+        self.memo.get(part.key).expect("just inserted")
+    }
+
+    /// Completes both sides of `test`. Returns the split and its cost, unless its size passes `limit`.
+    pub fn try_test(
+        &mut self,
+        part: &Part,
+        test: &Test,
+        policies: [Policy; 2],
+        limit: u32,
+    ) -> Result<Option<(Cost, Split)>, Error> {
+        let Some(sides) = self.divide(part, test, policies[0]) else { return Ok(None) };
+        let split: Split = Split { test: test.clone(), yes: sides[0].key };
+        let mut cost: Cost = Cost::node(self.context.space.terms(test));
+        let [(first, first_policy), (second, second_policy)] = smaller_first(sides, policies);
+        for (part, policy, reserved) in [(first, first_policy, self.floor(&second)), (second, second_policy, 0)] {
+            let Some(limit) = limit.checked_sub(cost.size.saturating_add(reserved)) else { return Ok(None) };
+            let Some(side) = self.complete(part, policy, limit)? else { return Ok(None) };
+            cost = cost + side;
+        }
+        Ok(Some((cost, split)))
+    }
+
+    fn floor(&self, part: &Part) -> u32 {
+        self.context.floor(part)
+    }
+
+    fn divide(&self, part: &Part, test: &Test, policy: Policy) -> Option<[Part; 2]> {
+        match policy {
+            Policy::Greedy(_) => self.context.space.divide_counted(&self.rows(part), test),
+            Policy::Guided(_) => self.context.space.divide(&self.rows(part), test),
+        }
+    }
+
+    /// Builds a subtree by `policy`, and records every part of it that is the best known. Returns
+    /// the best known cost, unless its size passes `limit`; it gives up as soon as that is certain.
+    pub fn complete(&mut self, part: Part, policy: Policy, limit: u32) -> Result<Option<Cost>, Error> {
+        let mut frames: Vec<Frame> = Vec::new();
+        let mut next: (Part, Policy, u32, Streak) = (part, policy, limit, Streak::default());
+        loop {
+            let (part, policy, limit, streak) = next;
+            let mut result: Option<Cost> = match self.open(part, policy, limit, streak)? {
+                Opened::Done(cost) => cost,
+                Opened::Split(frame, first, policy, limit) => {
+                    next = (first, policy, limit, frame.streak);
+                    frames.push(*frame);
+                    continue;
+                }
+            };
+            next = loop {
+                let Some(frame) = frames.last_mut() else { return Ok(result) };
+                frame.cost = frame.cost + result.unwrap_or(Cost::UNKNOWN);
+                if let (Some((part, policy)), Some(limit)) =
+                    (frame.waiting.take(), frame.target.checked_sub(frame.cost.size))
+                {
+                    break (part, policy, limit, frame.streak);
+                }
+                let frame: Frame = frames.pop().expect("just seen");
+                let entry: &mut Entry = self.memo.entry(frame.key);
+                if result.is_some() && frame.cost.size <= frame.target {
+                    entry.offer(frame.cost, Some(frame.split));
+                }
+                if entry.cost.size <= frame.limit {
+                    entry.tried |= frame.bit;
+                }
+                result = Some(entry.cost).filter(|cost| cost.size <= frame.limit);
+            };
+        }
+    }
+
+    /// Answers for `part` at once, or divides it.
+    fn open(&mut self, mut part: Part, mut policy: Policy, limit: u32, streak: Streak) -> Result<Opened, Error> {
+        let context: &Context<'_> = self.context;
+        if part.is_pure(&context.space.columns) {
+            return Ok(Opened::Done(Some(Cost::default())));
+        }
+        if self.floor(&part) > limit || (part.ids.len() > 4096 && context.control.interruption().is_some()) {
+            return Ok(Opened::Done(None));
+        }
+        let bit: u8 = policy.bit();
+        let is_own_guide: bool = matches!(policy, Policy::Guided(guide) if guide == part.key);
+        let entry: &Entry = self.meet(&part);
+        let known: Option<Cost> = Some(entry.cost).filter(|cost| cost.size <= limit);
+        let target: u32 = limit.min(entry.cost.size - 1);
+        if target < entry.floor || entry.tried & bit != 0 || is_own_guide {
+            return Ok(Opened::Done(known));
+        }
+        let (test, sides, policies): (Test, [Part; 2], [Policy; 2]) = loop {
+            match policy {
+                Policy::Guided(guide) => {
+                    let Some(split) = self.memo.split(guide) else {
+                        policy = Policy::Greedy(context.filler);
+                        continue;
+                    };
+                    let guides: [Key; 2] = split.children(guide);
+                    match self.divide(&part, &split.test, policy) {
+                        Some(sides) => break (split.test.clone(), sides, guides.map(Policy::Guided)),
+                        None => {
+                            let passes: bool = context.space.holds(&self.rows(&part), &split.test, part.ids[0]);
+                            policy = Policy::Guided(guides[usize::from(!passes)]);
+                        }
+                    }
+                }
+                Policy::Greedy(chooser) => {
+                    let test: Option<Test> =
+                        context.choosers[chooser].choose(context.space, &mut part, &self.meter, streak)?;
+                    match test.and_then(|test| Some((self.divide(&part, &test, policy)?, test))) {
+                        Some((sides, test)) => break (test, sides, [policy; 2]),
+                        None => return Ok(Opened::Done(known)),
+                    }
+                }
+            }
+        };
+        let cost: Cost = Cost::node(context.space.terms(&test));
+        let (split, streak): (Split, Streak) = (Split { test, yes: sides[0].key }, streak.after(&sides));
+        let [(first, policy), second] = smaller_first(sides, policies);
+        let Some(first_limit) = target.checked_sub(1 + self.floor(&second.0)) else { return Ok(Opened::Done(known)) };
+        let frame: Frame = Frame { key: part.key, split, bit, limit, target, cost, waiting: Some(second), streak };
+        Ok(Opened::Split(Box::new(frame), first, policy, first_limit))
+    }
+}
+
+enum Opened {
+    Done(Option<Cost>),
+    /// With the child to complete first, its policy and its limit.
+    Split(Box<Frame>, Part, Policy, u32),
+}
+
+/// The smaller side is cheaper to complete, and tightens the limit for the larger.
+fn smaller_first([yes, no]: [Part; 2], [on_yes, on_no]: [Policy; 2]) -> [(Part, Policy); 2] {
+    if yes.ids.len() <= no.ids.len() { [(yes, on_yes), (no, on_no)] } else { [(no, on_no), (yes, on_yes)] }
+}

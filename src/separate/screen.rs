@@ -1,0 +1,183 @@
+//! A small dense dual simplex method for the least L1 norm of separating weights.
+//!
+//! The tableau has a row only for the bias and the weights in use. A constraint's row is computed
+//! when it is found violated, so a pivot costs features × weights in use, whatever the pool's size.
+
+use super::Verdict;
+use super::problem::{Problem, least_below};
+
+const EPSILON: f64 = 1e-9;
+
+/// What a column of the tableau stands for. Each is zero in the current solution.
+#[derive(Clone, Copy, PartialEq)]
+enum Free {
+    Bias,
+    Weight(usize),
+    /// The surplus of this row of the pool.
+    Surplus(usize),
+}
+
+struct Tableau {
+    columns: Vec<Free>,
+    /// For each weight column its price, else 0.
+    prices: Vec<f64>,
+    /// The bias or a weight with its sign, for each row.
+    basics: Vec<(Free, f64)>,
+    /// Each basic variable's coefficients for the columns, followed by its value.
+    cells: Vec<f64>,
+    /// The same for the cost of the basic weights.
+    objective: Vec<f64>,
+}
+
+pub(super) fn solve(problem: &mut Problem<'_>, features: &[usize]) -> Verdict {
+    let width: usize = features.len() + 2;
+    let mut tableau: Tableau = Tableau {
+        columns: std::iter::once(Free::Bias).chain(features.iter().map(|&feature| Free::Weight(feature))).collect(),
+        prices: std::iter::once(0.0).chain(features.iter().map(|&feature| problem.cost(feature))).collect(),
+        basics: Vec::with_capacity(width.min(32)),
+        cells: Vec::with_capacity(width * width.min(32)),
+        objective: vec![0.0; width],
+    };
+    let mut row: Vec<f64> = vec![0.0; width];
+    let mut margins: Vec<f64> = Vec::new();
+    let mut work: usize = 0;
+    let mut verdict: Verdict = Verdict::Unknown;
+    for _ in 0..200 + 60 * width {
+        work += 60 + 3 * width + tableau.basics.len() * (width + problem.signs.len() / 2) / 2;
+        let leaving: Free = if let Some(at) = tableau.weight_with_wrong_sign() {
+            let (weight, sign): (Free, f64) = tableau.basics[at];
+            row.iter_mut().zip(&tableau.cells[at * width..]).for_each(|(slot, cell)| *slot = sign * cell);
+            weight
+        } else if let Some(worst) = tableau.worst_row(problem, &mut margins) {
+            tableau.constraint(problem, worst, &mut row);
+            Free::Surplus(worst)
+        } else {
+            let (weights, bias): (Vec<(usize, f64)>, f64) = tableau.solution();
+            if problem.add_wrong_rows(&weights, bias) {
+                continue;
+            }
+            let tight =
+                tableau.columns.iter().filter_map(|free| if let Free::Surplus(at) = free { Some(*at) } else { None });
+            problem.support = tight.collect();
+            if !weights.is_empty() && weights.iter().all(|(_, weight)| weight.is_finite()) {
+                verdict = Verdict::Separable(weights);
+            }
+            break;
+        };
+        let Some(entering) = tableau.entering(&row) else {
+            verdict = Verdict::Inseparable;
+            break;
+        };
+        tableau.pivot(&mut row, entering, leaving, problem);
+    }
+    problem.rows.charge(work);
+    verdict
+}
+
+#[inline]
+fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
+    target.iter_mut().zip(source).for_each(|(slot, value)| *slot += factor * value);
+}
+
+impl Tableau {
+    fn rows(&self) -> impl Iterator<Item = (&(Free, f64), &[f64])> {
+        self.basics.iter().zip(self.cells.chunks_exact(self.objective.len()))
+    }
+
+    fn weight_with_wrong_sign(&self) -> Option<usize> {
+        self.rows().position(|(&(free, sign), row)| free != Free::Bias && sign * row[row.len() - 1] < -1e-7)
+    }
+
+    fn solution(&self) -> (Vec<(usize, f64)>, f64) {
+        let (mut weights, mut bias): (Vec<(usize, f64)>, f64) = (Vec::with_capacity(self.basics.len()), 0.0);
+        for (&(free, _), row) in self.rows() {
+            match (free, row[row.len() - 1]) {
+                (Free::Weight(feature), weight) if weight.abs() > 1e-7 || weight.is_nan() => {
+                    weights.push((feature, weight))
+                }
+                (Free::Bias, value) => bias = value,
+                _ => {}
+            }
+        }
+        weights.sort_unstable_by_key(|&(feature, _)| feature);
+        (weights, bias)
+    }
+
+    fn worst_row(&self, problem: &Problem<'_>, margins: &mut Vec<f64>) -> Option<usize> {
+        margins.clear();
+        margins.resize(problem.signs.len(), 0.0);
+        for (&(free, _), row) in self.rows() {
+            let column: &[f64] =
+                if let Free::Weight(feature) = free { problem.column(feature) } else { &problem.signs };
+            add_scaled(margins, row[row.len() - 1], column);
+        }
+        least_below(margins, 1.0 - 1e-5)
+    }
+
+    /// Writes the surplus of one row of the pool in terms of the columns.
+    fn constraint(&self, problem: &Problem<'_>, at: usize, row: &mut [f64]) {
+        let coefficient = |free: Free| match free {
+            Free::Bias => problem.signs[at],
+            Free::Weight(feature) => problem.column(feature)[at],
+            Free::Surplus(_) => 0.0,
+        };
+        row.iter_mut().zip(&self.columns).for_each(|(slot, &free)| *slot = coefficient(free));
+        row[self.columns.len()] = -1.0;
+        for (&(free, _), cells) in self.rows() {
+            let factor: f64 = coefficient(free);
+            if factor != 0.0 {
+                add_scaled(row, factor, cells);
+            }
+        }
+    }
+
+    /// The column that repairs a violated row at the least cost. A weight may move either way.
+    fn entering(&self, row: &[f64]) -> Option<usize> {
+        let mut best: Option<usize> = None;
+        let (mut best_cost, mut best_slope): (f64, f64) = (1.0, 0.0);
+        for (at, ((free, price), (&slope, &cost))) in
+            self.columns.iter().zip(&self.prices).zip(row.iter().zip(&self.objective)).enumerate()
+        {
+            let sign: f64 = if matches!(free, Free::Surplus(_)) { 1.0 } else { 1f64.copysign(slope) };
+            let (slope, cost): (f64, f64) = (sign * slope, price + sign * cost + 1e-13);
+            if slope > EPSILON && cost * best_slope < best_cost * slope {
+                (best, best_cost, best_slope) = (Some(at), cost, slope);
+            }
+        }
+        best
+    }
+
+    /// Makes `row`, which stands for `leaving`, zero by moving the variable of column `at`.
+    fn pivot(&mut self, row: &mut [f64], at: usize, leaving: Free, problem: &Problem<'_>) {
+        let width: usize = row.len();
+        let slope: f64 = row[at];
+        row[at] = -1.0;
+        let scale: f64 = -1.0 / slope;
+        row.iter_mut().for_each(|cell| *cell *= scale);
+        for cells in self.cells.chunks_exact_mut(width).chain([&mut self.objective[..]]) {
+            let factor: f64 = std::mem::take(&mut cells[at]);
+            if factor != 0.0 {
+                add_scaled(cells, factor, row);
+            }
+        }
+        let entering: Free = std::mem::replace(&mut self.columns[at], leaving);
+        let price: f64 = std::mem::take(&mut self.prices[at]);
+        if !matches!(entering, Free::Surplus(_)) {
+            self.basics.push((entering, slope.signum()));
+            self.cells.extend_from_slice(row);
+            add_scaled(&mut self.objective, slope.signum() * price, row);
+        }
+        if let Free::Weight(feature) = leaving
+            && let Some(old) = self.basics.iter().position(|&(free, _)| free == leaving)
+        {
+            // The column now stands for sign × weight. Turn it into the weight, which is priced apart.
+            let sign: f64 = self.basics.swap_remove(old).1;
+            let last: usize = self.cells.len() - width;
+            self.cells.copy_within(last.., old * width);
+            self.cells.truncate(last);
+            self.prices[at] = problem.cost(feature);
+            self.objective[at] = sign * (self.objective[at] - self.prices[at]);
+            self.cells.chunks_exact_mut(width).for_each(|cells| cells[at] *= sign);
+        }
+    }
+}

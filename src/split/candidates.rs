@@ -1,0 +1,268 @@
+//! The predicates that could split one node.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{Space, Test, oblique, subsets};
+use crate::data::{Bin, RowId, Rows};
+use crate::names::named;
+use crate::tree::Predicate;
+
+/// Which tests inner nodes may use. Each class includes the one before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Predicates {
+    /// `x <= c` and `x == c`, as in the paper, and membership for a categorical variable.
+    #[default]
+    Axis,
+    /// Also `x + y <= c` and `x - y <= c`, over stored values.
+    Octagon,
+    /// Also sums of a few variables with small integer weights.
+    Linear,
+}
+
+named!(Predicates { Axis = "axis", Octagon = "octagon", Linear = "linear" });
+
+/// What a family's bins count.
+enum Quantity<'a> {
+    Column(u32, &'a [Bin]),
+    /// 0 where the predicate holds and 1 elsewhere.
+    Outcome(Arc<Predicate>, Vec<Bin>),
+}
+
+/// All candidates for one node. Each leaves at least one row on both sides.
+///
+/// They are ordered by variable and then by constant, with sums and membership tests last. The
+/// first of the best wins.
+pub struct Candidates<'a> {
+    space: &'a Space,
+    rows: Rows<'a>,
+    families: Vec<(Quantity<'a>, Range<usize>)>,
+    /// For each candidate, the bins of its family that pass.
+    cuts: Vec<Range<u32>>,
+}
+
+impl<'a> Candidates<'a> {
+    /// `rows` must have a histogram. `predicates` may be narrower than the space's.
+    pub(crate) fn new(space: &'a Space, rows: Rows<'a>, predicates: Predicates) -> Self {
+        let histogram = rows.part.histogram.as_deref().expect("rows are counted before they are split");
+        let mut all: Self = Self {
+            space,
+            rows,
+            families: Vec::with_capacity(histogram.columns().len()),
+            cuts: Vec::with_capacity(histogram.len()),
+        };
+        let mut general: Vec<Predicate> = Vec::new();
+        for (column, bins) in histogram.columns() {
+            let first: usize = all.cuts.len();
+            let variable = rows.schema().variables().get(column);
+            let ordered: bool = variable.is_none_or(|variable| variable.is_numeric());
+            let mut start: u32 = 0;
+            for (pair, end) in bins.windows(2).zip(1..) {
+                if pair[0].value() != pair[1].value() {
+                    if ordered {
+                        all.cuts.push(0..end);
+                    }
+                    if !ordered || (start > 0 && variable.is_some()) {
+                        all.cuts.push(start..end);
+                    }
+                    start = end;
+                }
+            }
+            if !ordered && all.cuts.len() > first + 1 {
+                all.cuts.push(start..bins.len() as u32);
+                general.extend(subsets::propose(&rows, column, bins));
+            }
+            all.families.push((Quantity::Column(column as u32, bins), first..all.cuts.len()));
+        }
+        rows.charge(200 + 2 * histogram.len());
+        if predicates > Predicates::Axis {
+            general.extend(oblique::propose(&all, predicates));
+        }
+        general.into_iter().for_each(|predicate| all.add(predicate));
+        all
+    }
+
+    fn add(&mut self, predicate: Predicate) {
+        let passes: Vec<bool> = Space::passes(&self.rows, &predicate, self.rows.ids());
+        let mut rest: &[bool] = &passes;
+        let (mut yes, mut no): (Vec<Bin>, Vec<Bin>) = (Vec::new(), Vec::new());
+        for (group, (_, ids)) in self.rows.groups().enumerate() {
+            let passed: usize = rest.split_off(..ids.len()).unwrap_or_default().iter().filter(|&&p| p).count();
+            yes.extend((passed > 0).then(|| Bin::new(0, group, passed)));
+            no.extend((passed < ids.len()).then(|| Bin::new(1, group, ids.len() - passed)));
+        }
+        if !yes.is_empty() && !no.is_empty() {
+            self.cuts.push(0..yes.len() as u32);
+            yes.extend(no);
+            self.families.push((Quantity::Outcome(Arc::new(predicate), yes), self.cuts.len() - 1..self.cuts.len()));
+        }
+    }
+
+    /// The node's rows.
+    pub fn rows(&self) -> &Rows<'a> {
+        &self.rows
+    }
+
+    /// The number of candidates.
+    pub fn count(&self) -> usize {
+        self.cuts.len()
+    }
+
+    /// Each candidate, in order.
+    pub fn iter(&self) -> impl Iterator<Item = Candidate<'_>> {
+        self.families().flat_map(|family| family.candidates())
+    }
+
+    /// The candidates in families, in order, for criteria that score many in one sweep.
+    pub fn families(&self) -> impl ExactSizeIterator<Item = Family<'_>> {
+        (0..self.families.len()).map(|at| Family { all: self, at })
+    }
+
+    pub(crate) fn get(&self, position: usize) -> Candidate<'_> {
+        let at: usize = self.families.partition_point(|(_, positions)| positions.end <= position);
+        Candidate { family: Family { all: self, at }, position }
+    }
+}
+
+/// Candidates that test the same quantity, such as all thresholds of one variable.
+#[derive(Clone, Copy)]
+pub struct Family<'a> {
+    all: &'a Candidates<'a>,
+    at: usize,
+}
+
+impl<'a> Family<'a> {
+    /// The node's histogram of the quantity, sorted by value and then by group.
+    #[inline]
+    pub fn bins(&self) -> &'a [Bin] {
+        match &self.all.families[self.at].0 {
+            Quantity::Column(_, bins) => bins,
+            Quantity::Outcome(_, bins) => bins,
+        }
+    }
+
+    /// The family's candidates. Those whose [`passing`](Candidate::passing) bins start at 0 come
+    /// in ascending order.
+    #[inline]
+    pub fn candidates(&self) -> impl ExactSizeIterator<Item = Candidate<'a>> + Clone + use<'a> {
+        let family: Self = *self;
+        self.all.families[self.at].1.clone().map(move |position| Candidate { family, position })
+    }
+
+    /// The variable, if the quantity is one.
+    pub fn variable(&self) -> Option<usize> {
+        match self.all.families[self.at].0 {
+            Quantity::Column(column, _) => Some(column as usize).filter(|&at| at < self.all.rows.ranges().len()),
+            Quantity::Outcome(..) => None,
+        }
+    }
+
+    /// The quantity's value in each of `rows`.
+    pub fn values(&self, rows: &[RowId]) -> Vec<i64> {
+        match &self.all.families[self.at].0 {
+            Quantity::Column(column, _) => {
+                let mut values: Vec<i64> = vec![0; rows.len()];
+                self.all.space.columns.columns[*column as usize].zip(rows, &mut values, |slot, value| *slot = value);
+                values
+            }
+            Quantity::Outcome(predicate, _) => {
+                Space::passes(&self.all.rows, predicate, rows).into_iter().map(|passes| i64::from(!passes)).collect()
+            }
+        }
+    }
+}
+
+/// One way to split a node.
+#[derive(Clone, Copy)]
+pub struct Candidate<'a> {
+    family: Family<'a>,
+    position: usize,
+}
+
+impl<'a> Candidate<'a> {
+    /// The node's rows.
+    pub fn rows(&self) -> &'a Rows<'a> {
+        &self.family.all.rows
+    }
+
+    /// The test.
+    pub fn predicate(&self) -> Predicate {
+        self.family.all.space.predicate(&self.test())
+    }
+
+    /// For each of the node's [`groups`](Rows::groups), how many rows pass and how many do not.
+    pub fn counts(&self) -> Vec<[usize; 2]> {
+        let mut counts: Vec<[usize; 2]> = self.rows().groups().map(|(_, ids)| [0, ids.len()]).collect();
+        for bin in &self.family.bins()[self.passing()] {
+            let [yes, no] = &mut counts[bin.group()];
+            (*yes, *no) = (*yes + bin.count(), *no - bin.count());
+        }
+        counts
+    }
+
+    /// The rows that pass, and the rows that do not.
+    pub fn sides(&self) -> [Vec<RowId>; 2] {
+        let sides = self.family.all.space.divide(self.rows(), &self.test());
+        sides.map(|sides| sides.map(|side| side.ids)).unwrap_or_default()
+    }
+
+    /// The position among all the node's candidates, which is that of its score.
+    #[inline]
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
+    /// All the node's candidates, this one included.
+    pub fn siblings(&self) -> &'a Candidates<'a> {
+        self.family.all
+    }
+
+    /// The family that it belongs to.
+    pub fn family(&self) -> Family<'a> {
+        self.family
+    }
+
+    /// The positions of the family's [`bins`](Family::bins) that pass.
+    #[inline]
+    pub fn passing(&self) -> Range<usize> {
+        let cut: &Range<u32> = &self.family.all.cuts[self.position];
+        cut.start as usize..cut.end as usize
+    }
+
+    pub(crate) fn test(&self) -> Test {
+        let passing: Range<usize> = self.passing();
+        match self.family.all.families[self.family.at].0 {
+            Quantity::Outcome(ref predicate, _) => Test::General(predicate.clone()),
+            Quantity::Column(column, bins) => {
+                let value: i64 = bins[passing.end - 1].value();
+                let ordered: bool =
+                    self.rows().schema().variables().get(column as usize).is_none_or(|v| v.is_numeric());
+                if ordered && passing.start == 0 {
+                    Test::AtMost { column, value }
+                } else {
+                    Test::Equals { column, value }
+                }
+            }
+        }
+    }
+}
+
+impl fmt::Debug for Candidates<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.iter()).finish()
+    }
+}
+
+impl fmt::Debug for Family<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.candidates()).finish()
+    }
+}
+
+impl fmt::Debug for Candidate<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.predicate().fmt(f)
+    }
+}

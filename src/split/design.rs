@@ -1,0 +1,226 @@
+//! The least-squares fit on both sides of each candidate, from Gram matrices.
+//!
+//! The rows are cut into segments at the candidates' constants, and one Gram matrix is accumulated
+//! for each segment. Prefix sums then give both sides of every candidate.
+
+use std::ops::Range;
+
+use ndarray::{ArrayView1, ArrayView2};
+
+use super::auc::area;
+use super::least_squares::eliminate;
+use super::{Candidate, Candidates, Family, LeastSquares};
+use crate::data::{Bin, RowId, Rows};
+
+/// Fitted values count as tied when they agree to this many parts of the labels' ±1.
+const RESOLUTION: f64 = 1e8;
+
+/// The matrix X of some rows of two classes, stored sparsely by rows.
+pub(super) struct Design {
+    ids: Vec<RowId>,
+    /// The rows before this one have the label -1, and the others +1.
+    first_positive: usize,
+    width: usize,
+    entries: Vec<(u32, f32)>,
+    ends: Vec<usize>,
+    /// XᵀX in its upper triangle, followed by Xᵀy.
+    total: Vec<f64>,
+}
+
+impl Design {
+    pub fn new(candidates: &Candidates<'_>, classes: [&[RowId]; 2], bias: bool) -> Self {
+        const BLOCK: usize = 256;
+        let rows: &Rows<'_> = candidates.rows();
+        let numeric = |variable: &usize| rows.schema().variables()[*variable].is_numeric();
+        let varying: Vec<(usize, Family<'_>)> =
+            candidates.families().filter_map(|family| Some((family.variable().filter(numeric)?, family))).collect();
+        // A variable that is constant here, and not zero, acts as a bias.
+        let mut constant =
+            (0..rows.ranges().len()).filter(numeric).filter(|v| rows.varying().binary_search(v).is_err());
+        let bias: bool = bias || constant.any(|variable| rows.value(classes[0][0], variable) != 0);
+        // With a bias, a shift changes no fitted value. Shifting by the mode makes most entries zero.
+        let shifts: Vec<i64> = varying.iter().map(|(_, family)| if bias { mode(family.bins()) } else { 0 }).collect();
+        let ids: Vec<RowId> = classes.concat();
+        let width: usize = varying.len() + usize::from(bias);
+        let (mut entries, mut ends): (Vec<(u32, f32)>, Vec<usize>) = (Vec::new(), vec![0]);
+        let mut block: Vec<f32> = vec![1.0; width * BLOCK.min(ids.len())];
+        let stride: usize = BLOCK.min(ids.len());
+        for ids in ids.chunks(BLOCK) {
+            let columns = block.chunks_exact_mut(stride).skip(bias.into());
+            for ((&(variable, _), shift), slots) in varying.iter().zip(&shifts).zip(columns) {
+                rows.read(variable, ids, slots, |slot, value| *slot = (value - shift) as f32);
+            }
+            for row in 0..ids.len() {
+                let mut end: usize = entries.len();
+                entries.resize(end + width, (0, 0.0));
+                for column in 0..width {
+                    entries[end] = (column as u32, block[column * stride + row]);
+                    end += usize::from(entries[end].1 != 0.0);
+                }
+                entries.truncate(end);
+                ends.push(end);
+            }
+        }
+        rows.charge(1000 + 3 * width * ids.len());
+        let mut design: Self = Self { ids, first_positive: classes[0].len(), width, entries, ends, total: Vec::new() };
+        design.total = design.gram_of_all();
+        design.drop_dependent_columns();
+        design
+    }
+
+    /// About the work of scoring one candidate.
+    pub fn work(&self) -> usize {
+        400 + self.entries.len() + 12 * self.ids.len() + self.width.pow(2) * (3 + self.width / 16)
+    }
+
+    fn gram_of_all(&self) -> Vec<f64> {
+        let mut gram: Vec<f64> = vec![0.0; self.width * (self.width + 1)];
+        (0..self.ids.len()).for_each(|row| self.accumulate(row, &mut gram));
+        gram
+    }
+
+    /// A column that depends on others does so on both sides of every candidate too.
+    fn drop_dependent_columns(&mut self) {
+        let kept: Vec<usize> =
+            eliminate(&mut self.total[..self.width * self.width].to_vec(), &mut vec![0.0; self.width]);
+        if kept.len() == self.width {
+            return;
+        }
+        let mut renamed: Vec<Option<u32>> = vec![None; self.width];
+        kept.iter().zip(0..).for_each(|(&old, new)| renamed[old] = Some(new));
+        let (mut start, mut length): (usize, usize) = (0, 0);
+        for end in &mut self.ends[1..] {
+            for at in std::mem::replace(&mut start, *end)..*end {
+                if let Some(column) = renamed[self.entries[at].0 as usize] {
+                    self.entries[length] = (column, self.entries[at].1);
+                    length += 1;
+                }
+            }
+            *end = length;
+        }
+        self.entries.truncate(length);
+        let old_rows = kept.iter().copied().chain([self.width]);
+        self.total = old_rows
+            .flat_map(|row| kept.iter().map(move |&at| (row, at)))
+            .map(|(row, at)| self.total[row * self.width + at])
+            .collect();
+        self.width = kept.len();
+    }
+
+    #[inline]
+    fn row(&self, row: usize) -> &[(u32, f32)] {
+        &self.entries[self.ends[row]..self.ends[row + 1]]
+    }
+
+    #[inline]
+    fn accumulate(&self, row: usize, gram: &mut [f64]) {
+        let label: f64 = if row < self.first_positive { -1.0 } else { 1.0 };
+        let entries: &[(u32, f32)] = self.row(row);
+        let (gram, moments): (&mut [f64], &mut [f64]) = gram.split_at_mut(self.width * self.width);
+        for (at, &(column, value)) in entries.iter().enumerate() {
+            let (target, value): (&mut [f64], f64) =
+                (&mut gram[column as usize * self.width..][..self.width], value.into());
+            entries[at..].iter().for_each(|&(other, times)| target[other as usize] += value * f64::from(times));
+            moments[column as usize] += value * label;
+        }
+    }
+
+    /// For each of `chosen`, which belong to `family`, the AUC of the fit on the passing and on the
+    /// failing side. A side with one class has 1.
+    pub fn areas(
+        &self,
+        family: Family<'_>,
+        chosen: &[Candidate<'_>],
+        solver: &dyn LeastSquares,
+    ) -> Vec<Option<[f64; 2]>> {
+        let bins: &[Bin] = family.bins();
+        let mut borders: Vec<usize> = chosen.iter().flat_map(|c| [c.passing().start, c.passing().end]).collect();
+        borders.extend([0, bins.len()]);
+        borders.sort_unstable();
+        borders.dedup();
+        let starts: Vec<i64> = borders[1..borders.len() - 1].iter().map(|&at| bins[at].value()).collect();
+        let segment = |value: i64| starts.partition_point(|&start| start <= value) as u32;
+        let segments: Vec<u32> = family.values(&self.ids).into_iter().map(segment).collect();
+        let (prefixes, counts): (Vec<f64>, Vec<[usize; 2]>) = self.prefix_sums(&segments, starts.len() + 1);
+        let size: usize = self.total.len();
+        let mut gram: Vec<f64> = vec![0.0; size];
+        let mut fitted: [[Vec<i64>; 2]; 2] = Default::default();
+        let areas = chosen.iter().map(|candidate| {
+            let [from, to] =
+                [candidate.passing().start, candidate.passing().end].map(|at| borders.partition_point(|&b| b < at));
+            let passing: [usize; 2] = [0, 1].map(|class| counts[to][class] - counts[from][class]);
+            let failing: [usize; 2] = [0, 1].map(|class| counts[counts.len() - 1][class] - passing[class]);
+            let mut weights: [Option<Vec<f64>>; 2] = [None, None];
+            for (side, _) in [passing, failing].iter().enumerate().filter(|(_, counts)| !counts.contains(&0)) {
+                let parts = prefixes[to * size..].iter().zip(&prefixes[from * size..]).zip(&self.total);
+                for (cell, ((to, from), total)) in gram.iter_mut().zip(parts) {
+                    *cell = if side == 0 { to - from } else { total - (to - from) };
+                }
+                weights[side] = Some(self.solve(&mut gram, solver)?);
+            }
+            self.fit(&segments, from as u32..to as u32, &weights, &mut fitted);
+            Some(fitted.each_mut().map(|[negative, positive]| area(negative, positive)))
+        });
+        areas.collect()
+    }
+
+    /// For each border between segments, the Gram matrix and the class counts of the rows before it.
+    fn prefix_sums(&self, segments: &[u32], count: usize) -> (Vec<f64>, Vec<[usize; 2]>) {
+        let size: usize = self.total.len();
+        let mut counts: Vec<[usize; 2]> = vec![[0, 0]; count + 1];
+        for (row, &segment) in segments.iter().enumerate() {
+            counts[segment as usize + 1][usize::from(row >= self.first_positive)] += 1;
+        }
+        // The largest segment is not accumulated: it is what the others leave of the total.
+        let largest: usize = (1..=count).max_by_key(|&at| counts[at][0] + counts[at][1]).unwrap_or(1);
+        let mut grams: Vec<f64> = vec![0.0; size * (count + 1)];
+        for (row, &segment) in segments.iter().enumerate().filter(|(_, segment)| **segment as usize + 1 != largest) {
+            self.accumulate(row, &mut grams[(segment as usize + 1) * size..][..size]);
+        }
+        let mut rest: Vec<f64> = self.total.clone();
+        for gram in grams.chunks_exact(size.max(1)).skip(1) {
+            rest.iter_mut().zip(gram).for_each(|(cell, other)| *cell -= other);
+        }
+        grams[largest * size..][..size].copy_from_slice(&rest);
+        for at in 1..=count {
+            let (before, own): (&mut [f64], &mut [f64]) = grams[(at - 1) * size..].split_at_mut(size);
+            own.iter_mut().zip(before).for_each(|(cell, before)| *cell += *before);
+            counts[at] = [0, 1].map(|class| counts[at][class] + counts[at - 1][class]);
+        }
+        (grams, counts)
+    }
+
+    fn solve(&self, gram: &mut [f64], solver: &dyn LeastSquares) -> Option<Vec<f64>> {
+        let width: usize = self.width;
+        for row in 1..width {
+            (0..row).for_each(|column| gram[row * width + column] = gram[column * width + row]);
+        }
+        let (gram, moments): (&[f64], &[f64]) = gram.split_at(width * width);
+        let weights = solver.solve(ArrayView2::from_shape((width, width), gram).ok()?, ArrayView1::from(moments));
+        let sound: bool = weights.len() == width && weights.iter().all(|weight| weight.is_finite());
+        sound.then(|| weights.iter().map(|weight| weight * RESOLUTION).collect())
+    }
+
+    /// Collects the fitted values by side and class, for the sides that have weights.
+    fn fit(
+        &self,
+        segments: &[u32],
+        passing: Range<u32>,
+        weights: &[Option<Vec<f64>>; 2],
+        fitted: &mut [[Vec<i64>; 2]; 2],
+    ) {
+        fitted.as_flattened_mut().iter_mut().for_each(Vec::clear);
+        for (row, segment) in segments.iter().enumerate() {
+            let side: usize = usize::from(!passing.contains(segment));
+            if let Some(weights) = &weights[side] {
+                let value: f64 = self.row(row).iter().map(|&(at, x)| weights[at as usize] * f64::from(x)).sum();
+                fitted[side][usize::from(row >= self.first_positive)].push((value + 0.5f64.copysign(value)) as i64);
+            }
+        }
+    }
+}
+
+fn mode(bins: &[Bin]) -> i64 {
+    let values = bins.chunk_by(|a, b| a.value() == b.value());
+    values.max_by_key(|bins| bins.iter().map(Bin::count).sum::<usize>()).map_or(0, |bins| bins[0].value())
+}

@@ -1,0 +1,153 @@
+//! Criteria that need only the number of rows of each group on each side.
+
+use rustc_hash::FxHashMap;
+
+use super::criterion::score_in_batch;
+use super::tally::{Binary, Entropy, Masses, Tally, UNIT, aims, sweep};
+use super::{Candidate, Candidates, SplitCriterion};
+use crate::data::Rows;
+
+/// The decrease in entropy, in bits per row. It declines a candidate that gains nothing.
+///
+/// Each distinct set of classes counts as one outcome. When determinizing, a row counts as the
+/// commonest class that it allows.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct InformationGain;
+
+impl SplitCriterion for InformationGain {
+    fn score(&self, candidate: &Candidate<'_>) -> Option<f64> {
+        score_in_batch(self, candidate)
+    }
+
+    fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
+        let rows: &Rows<'_> = candidates.rows();
+        let per_row: f64 = 1.0 / (UNIT * rows.count() as f64);
+        // Each mass is rounded, which must not pass for a gain.
+        let noise: i64 = 4 + 2 * rows.groups().len() as i64 + rows.count() as i64 / 4096;
+        let gain = |gain: i64| (gain > noise).then_some(gain as f64 * per_row);
+        if rows.groups().len() == 2 {
+            let (masses, tally): (Masses, Binary) = (Masses::new(), Binary::new(rows));
+            let before: i64 = masses.entropy(tally.sides[1]);
+            sweep(candidates, tally, scores, |t| {
+                gain(before - masses.entropy(t.sides[0]) - masses.entropy(t.sides[1]))
+            });
+        } else {
+            let aims: Vec<u32> = aims(rows);
+            let tally: Entropy<'_> = Entropy::new(&aims, rows.groups().map(|(_, ids)| ids.len()));
+            let before: i64 = tally.mass();
+            sweep(candidates, tally, scores, |tally| gain(before - tally.mass()));
+        }
+    }
+}
+
+/// The paper's stand-in for nodes where nothing gains information: the share of one class on one
+/// side plus the share of the other class on the other side. It never declines.
+///
+/// With more than two groups it takes the largest against the rest.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Fallback;
+
+impl SplitCriterion for Fallback {
+    fn score(&self, candidate: &Candidate<'_>) -> Option<f64> {
+        score_in_batch(self, candidate)
+    }
+
+    fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
+        sweep(candidates, Binary::new(candidates.rows()), scores, |tally| {
+            let [yes, no] = tally.sides.map(|[rest, chosen]| chosen as f64 / (rest + chosen) as f64);
+            Some(1.0 + (yes - no).abs())
+        });
+    }
+}
+
+/// Prefers the split that divides the fewest groups, relative to the information that it gains.
+///
+/// With many classes, a split that keeps each on one side is free: `k` classes need `k - 1` tests
+/// anyway. It declines a candidate that gains nothing.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Isolation;
+
+impl SplitCriterion for Isolation {
+    fn score(&self, candidate: &Candidate<'_>) -> Option<f64> {
+        score_in_batch(self, candidate)
+    }
+
+    fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
+        let rows: &Rows<'_> = candidates.rows();
+        let aims: Vec<u32> = aims(rows);
+        let tally: Entropy<'_> = Entropy::new(&aims, rows.groups().map(|(_, ids)| ids.len()));
+        let before: i64 = tally.mass();
+        let noise: i64 = 4 + 2 * aims.len() as i64 + rows.count() as i64 / 4096;
+        sweep(candidates, tally, scores, |tally| {
+            let gain: i64 = before - tally.mass();
+            (gain > noise).then(|| gain as f64 / before as f64 / (tally.divided as f64 + 1e-6))
+        });
+    }
+}
+
+/// For determinizing: prefers the split after which the commonest class of each side is allowed in
+/// most of its rows. It declines unless determinizing, and a candidate that does not help.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Coverage;
+
+/// For each side and class, the number of rows that allow it.
+#[derive(Clone)]
+struct Support<'a> {
+    /// The classes of each group, renumbered from 0.
+    members: &'a [Vec<usize>],
+    allowing: [Vec<u32>; 2],
+    rows: [u32; 2],
+}
+
+impl Tally for Support<'_> {
+    fn shift(&mut self, group: usize, count: isize) {
+        for (side, count) in [(0, count as i32), (1, -count as i32)] {
+            self.rows[side] = self.rows[side].wrapping_add_signed(count);
+            let allowing: &mut [u32] = &mut self.allowing[side];
+            self.members[group].iter().for_each(|&class| allowing[class] = allowing[class].wrapping_add_signed(count));
+        }
+    }
+}
+
+impl Support<'_> {
+    /// Concave in the rows left uncovered, so that finishing one side beats helping both a little.
+    fn cost(&self) -> f64 {
+        let side = |side: usize| {
+            let uncovered: u32 = self.rows[side] - self.allowing[side].iter().copied().max().unwrap_or(0);
+            (f64::from(uncovered) * f64::from(self.rows[side])).sqrt()
+        };
+        side(0) + side(1)
+    }
+}
+
+impl SplitCriterion for Coverage {
+    fn score(&self, candidate: &Candidate<'_>) -> Option<f64> {
+        score_in_batch(self, candidate)
+    }
+
+    fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
+        let rows: &Rows<'_> = candidates.rows();
+        if !rows.determinize() {
+            return;
+        }
+        let mut numbers: FxHashMap<usize, usize> = FxHashMap::default();
+        let mut number = |&class: &usize| {
+            let next: usize = numbers.len();
+            *numbers.entry(class).or_insert(next)
+        };
+        let members: Vec<Vec<usize>> = rows.groups().map(|(set, _)| set.iter().map(&mut number).collect()).collect();
+        let mut tally: Support<'_> = Support {
+            members: &members,
+            allowing: [0, 1].map(|_| vec![0; numbers.len()]),
+            rows: [0, rows.count() as u32],
+        };
+        for (classes, (_, ids)) in members.iter().zip(rows.groups()) {
+            classes.iter().for_each(|&class| tally.allowing[1][class] += ids.len() as u32);
+        }
+        let mean: usize = members.iter().map(Vec::len).sum::<usize>().div_ceil(members.len());
+        let bins: usize = candidates.families().map(|family| family.bins().len()).sum();
+        rows.charge(4 * mean * bins + numbers.len() * candidates.count() / 2);
+        let before: f64 = tally.cost();
+        sweep(candidates, tally, scores, |tally| Some(1.0 - tally.cost() / before).filter(|&gain| gain > 1e-9));
+    }
+}

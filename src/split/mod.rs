@@ -1,0 +1,23 @@
+//! Split criteria, and the candidate predicates that they score.
+
+mod auc;
+mod candidates;
+mod criterion;
+mod design;
+mod expression;
+mod impurity;
+mod least_squares;
+mod oblique;
+mod subsets;
+mod tally;
+mod test;
+
+pub use auc::{Auc, Hybrid, area_under_curve};
+pub use candidates::{Candidate, Candidates, Family, Predicates};
+pub use criterion::{Criterion, Or, PathPenalty, SplitCriterion};
+pub use impurity::{Coverage, Fallback, InformationGain, Isolation};
+#[cfg(feature = "lapack")]
+pub use least_squares::Lapack;
+pub use least_squares::{Cholesky, LeastSquares};
+
+pub(crate) use test::{Space, Test};

@@ -1,0 +1,199 @@
+//! Running counts of the rows on each side of a split, for scoring a family in one sweep.
+
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use super::Candidates;
+use crate::data::{Bin, Rows};
+
+/// Masses are fixed-point numbers with this unit. Their sums are exact, so a sweep does not drift
+/// and equal splits tie.
+pub(super) const UNIT: f64 = (1u64 << 24) as f64;
+
+/// `n log₂ n` in fixed point.
+#[derive(Clone, Copy)]
+pub(super) struct Masses(&'static [i64; Self::TABULATED]);
+
+impl Masses {
+    const TABULATED: usize = 4096;
+
+    pub fn new() -> Self {
+        static TABLE: LazyLock<[i64; Masses::TABULATED]> = LazyLock::new(|| std::array::from_fn(Masses::compute));
+        Self(&TABLE)
+    }
+
+    fn compute(n: usize) -> i64 {
+        (n as f64 * (n.max(1) as f64).log2() * UNIT + 0.5) as i64
+    }
+
+    #[inline]
+    pub fn of(self, n: usize) -> i64 {
+        self.0.get(n).copied().unwrap_or_else(|| Self::compute(n))
+    }
+
+    /// Rows times entropy, for two classes.
+    #[inline]
+    pub fn entropy(self, [first, second]: [usize; 2]) -> i64 {
+        self.of(first + second) - self.of(first) - self.of(second)
+    }
+}
+
+/// Counts that start with every row on the failing side.
+pub(super) trait Tally: Clone {
+    /// Moves rows of one group to the passing side, or back if `count` is negative.
+    fn shift(&mut self, group: usize, count: isize);
+}
+
+/// Scores every candidate from a tally of its two sides.
+#[inline]
+pub(super) fn sweep<T: Tally>(
+    candidates: &Candidates<'_>,
+    mut prefix: T,
+    scores: &mut [Option<f64>],
+    score: impl Fn(&T) -> Option<f64>,
+) {
+    let shift = |tally: &mut T, bins: &[Bin], sign: isize| {
+        bins.iter().for_each(|bin| tally.shift(bin.group(), sign * bin.count() as isize));
+    };
+    let empty: T = prefix.clone();
+    let mut window: T = prefix.clone();
+    let groups: usize = candidates.rows().groups().len();
+    let mut work: usize = 0;
+    for family in candidates.families() {
+        let bins: &[Bin] = family.bins();
+        let mut passed: usize = 0;
+        for candidate in family.candidates() {
+            let passing: Range<usize> = candidate.passing();
+            scores[candidate.position()] = if passing.start == 0 {
+                shift(&mut prefix, &bins[passed..passing.end], 1);
+                passed = passing.end;
+                score(&prefix)
+            } else {
+                shift(&mut window, &bins[passing.clone()], 1);
+                let result: Option<f64> = score(&window);
+                shift(&mut window, &bins[passing], -1);
+                result
+            };
+        }
+        if 4 * passed < groups {
+            shift(&mut prefix, &bins[..passed], -1)
+        } else {
+            prefix.clone_from(&empty)
+        }
+        work += 20 + 4 * bins.len() + 8 * family.candidates().len();
+    }
+    candidates.rows().charge(work);
+}
+
+/// One group against the rest.
+#[derive(Clone, Copy)]
+pub(super) struct Binary {
+    chosen: usize,
+    /// For the passing and the failing side, the rows of the rest and of the chosen group.
+    pub sides: [[usize; 2]; 2],
+}
+
+impl Binary {
+    /// The largest group against the rest.
+    pub fn new(rows: &Rows<'_>) -> Self {
+        let sizes = rows.groups().map(|(_, ids)| ids.len()).enumerate();
+        let (chosen, size): (usize, usize) = sizes.max_by_key(|&(_, size)| size).unwrap_or_default();
+        Self { chosen, sides: [[0, 0], [rows.count() - size, size]] }
+    }
+}
+
+impl Tally for Binary {
+    #[inline]
+    fn shift(&mut self, group: usize, count: isize) {
+        let chosen: isize = if group == self.chosen { count } else { 0 };
+        for (class, count) in [count - chosen, chosen].into_iter().enumerate() {
+            self.sides[0][class] = self.sides[0][class].wrapping_add_signed(count);
+            self.sides[1][class] = self.sides[1][class].wrapping_add_signed(-count);
+        }
+    }
+}
+
+/// One target of an [`Entropy`].
+#[derive(Clone, Copy)]
+struct Target {
+    passing: u32,
+    total: u32,
+    /// The masses of its rows on the two sides, added.
+    mass: i64,
+}
+
+/// The entropy of both sides over any number of targets, kept up to date in constant time.
+pub(super) struct Entropy<'a> {
+    masses: Masses,
+    /// The target of each group.
+    aims: &'a [u32],
+    targets: Vec<Target>,
+    pub passing: usize,
+    pub total: usize,
+    mass: i64,
+    /// The number of targets that have rows on both sides.
+    pub divided: usize,
+}
+
+impl<'a> Entropy<'a> {
+    /// `aims` and `sizes` give each group's target and number of rows.
+    pub fn new(aims: &'a [u32], sizes: impl Iterator<Item = usize>) -> Self {
+        let masses: Masses = Masses::new();
+        let mut targets: Vec<Target> = vec![Target { passing: 0, total: 0, mass: 0 }; aims.len()];
+        aims.iter().zip(sizes).for_each(|(&aim, size)| targets[aim as usize].total += size as u32);
+        targets.iter_mut().for_each(|target| target.mass = masses.of(target.total as usize));
+        let (total, mass) = targets.iter().fold((0, 0), |(n, mass), t| (n + t.total as usize, mass + t.mass));
+        Self { masses, aims, targets, passing: 0, total, mass, divided: 0 }
+    }
+
+    /// Rows times entropy, added over both sides.
+    #[inline]
+    pub fn mass(&self) -> i64 {
+        self.masses.of(self.passing) + self.masses.of(self.total - self.passing) - self.mass
+    }
+}
+
+impl Clone for Entropy<'_> {
+    fn clone(&self) -> Self {
+        Self { targets: self.targets.clone(), ..*self }
+    }
+
+    #[inline]
+    fn clone_from(&mut self, source: &Self) {
+        self.targets.clone_from(&source.targets);
+        *self = Self { targets: std::mem::take(&mut self.targets), ..*source };
+    }
+}
+
+impl Tally for Entropy<'_> {
+    #[inline]
+    fn shift(&mut self, group: usize, count: isize) {
+        let target: &mut Target = &mut self.targets[self.aims[group] as usize];
+        let is_divided = |target: &Target| usize::from(target.passing.wrapping_sub(1) < target.total - 1);
+        self.divided -= is_divided(target);
+        target.passing = target.passing.wrapping_add_signed(count as i32);
+        self.divided += is_divided(target);
+        let mass: i64 =
+            self.masses.of(target.passing as usize) + self.masses.of((target.total - target.passing) as usize);
+        self.mass += mass - std::mem::replace(&mut target.mass, mass);
+        self.passing = self.passing.wrapping_add_signed(count);
+    }
+}
+
+/// For each group, the first group that aims at the same answer. That is the group itself, unless
+/// determinizing: then each aims at the commonest class that it allows.
+pub(super) fn aims(rows: &Rows<'_>) -> Vec<u32> {
+    if !rows.determinize() {
+        return (0..rows.groups().len() as u32).collect();
+    }
+    let mut support: rustc_hash::FxHashMap<usize, (usize, Option<u32>)> = Default::default();
+    for (classes, ids) in rows.groups() {
+        classes.iter().for_each(|&class| support.entry(class).or_default().0 += ids.len());
+        rows.charge(15 * classes.len());
+    }
+    let aim = |((classes, _), group): ((&crate::ClassSet, _), u32)| {
+        let commonest: usize = classes.iter().rev().copied().max_by_key(|class| support[class].0).unwrap_or_default();
+        *support.entry(commonest).or_default().1.get_or_insert(group)
+    };
+    rows.groups().zip(0..).map(aim).collect()
+}

@@ -1,0 +1,138 @@
+//! The learner's own form of a predicate, and the space of rows and tests that it works in.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+
+use super::{Predicates, expression};
+use crate::Error;
+use crate::data::{Columns, Part, RowId, Rows};
+use crate::separate::{add_sum, at_most};
+use crate::tree::{Polynomial, Predicate};
+
+/// A predicate that is cheap to copy and to apply.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Test {
+    /// On a column: a variable or a candidate expression.
+    AtMost {
+        column: u32,
+        value: i64,
+    },
+    Equals {
+        column: u32,
+        value: i64,
+    },
+    General(Arc<Predicate>),
+}
+
+/// The rows, and the tests that may split them.
+#[derive(Debug)]
+pub(crate) struct Space {
+    pub columns: Columns,
+    /// The sum behind each column after the variables.
+    expressions: Vec<Polynomial>,
+    pub predicates: Predicates,
+}
+
+impl Space {
+    pub fn new(mut columns: Columns, predicates: Predicates, expressions: &[String]) -> Result<Self, Error> {
+        let parse = |text: &String| expression::parse(text, &columns.schema, &columns.ranges);
+        let expressions: Vec<Polynomial> = expressions.iter().map(parse).collect::<Result<_, _>>()?;
+        for sum in &expressions {
+            let part: Part = Part::root(&columns);
+            columns.derive(|columns, ids, sums| {
+                add_sum(&Rows { columns, part: &part, meter: &AtomicU64::new(0) }, sum.terms(), ids, sums);
+            });
+        }
+        Ok(Self { columns, expressions, predicates })
+    }
+
+    pub fn rows<'a>(&'a self, part: &'a Part, meter: &'a AtomicU64) -> Rows<'a> {
+        Rows { columns: &self.columns, part, meter }
+    }
+
+    fn expression(&self, column: u32) -> Option<&Polynomial> {
+        self.expressions.get((column as usize).checked_sub(self.columns.ranges.len())?)
+    }
+
+    pub fn predicate(&self, test: &Test) -> Predicate {
+        match *test {
+            Test::AtMost { column, value } => match self.expression(column) {
+                Some(sum) => at_most(sum.clone(), value),
+                None => Predicate::AtMost { variable: column as usize, value },
+            },
+            Test::Equals { column, value } => Predicate::Equals { variable: column as usize, value },
+            Test::General(ref predicate) => Predicate::clone(predicate),
+        }
+    }
+
+    pub fn terms(&self, test: &Test) -> usize {
+        match test {
+            Test::AtMost { column, .. } => self.expression(*column).map_or(1, |sum| sum.terms().len()),
+            Test::Equals { .. } => 1,
+            Test::General(predicate) => predicate.terms(),
+        }
+    }
+
+    pub fn holds(&self, rows: &Rows<'_>, test: &Test, row: RowId) -> bool {
+        match *test {
+            Test::AtMost { column, value } => self.columns.columns[column as usize].value(row) <= value,
+            Test::Equals { column, value } => self.columns.columns[column as usize].value(row) == value,
+            Test::General(ref predicate) => Self::passes(rows, predicate, &[row])[0],
+        }
+    }
+
+    /// The rows that pass `test` and the others, or `None` if they all go one way. The children
+    /// have no histograms yet.
+    pub fn divide(&self, rows: &Rows<'_>, test: &Test) -> Option<[Part; 2]> {
+        let by_cells = |column: u32, values| {
+            let column: usize = column as usize;
+            rows.part.divide_by_cells(&self.columns, column, self.columns.columns[column].cells_in(values))
+        };
+        let mut sides: [Part; 2] = match *test {
+            Test::AtMost { column, value } => by_cells(column, i64::MIN..=value),
+            Test::Equals { column, value } => by_cells(column, value..=value),
+            Test::General(ref predicate) => {
+                let passes: &[bool] = &Self::passes(rows, predicate, rows.ids());
+                rows.part.divide(move |at, _| passes[at])
+            }
+        };
+        rows.charge(250 + 2 * rows.count() + 20 * rows.groups().len());
+        if sides.iter().any(|side| side.ids.is_empty()) {
+            return None;
+        }
+        sides[0].extend_path(self.predicate(test).variables());
+        sides[1].path = sides[0].path.clone();
+        Some(sides)
+    }
+
+    /// The same, and the children inherit histograms if the parent has one.
+    pub fn divide_counted(&self, rows: &Rows<'_>, test: &Test) -> Option<[Part; 2]> {
+        let mut sides: [Part; 2] = self.divide(rows, test)?;
+        if let Some(histogram) = &rows.part.histogram {
+            rows.charge(histogram.hand_down(&self.columns, rows.part, &mut sides));
+        }
+        Some(sides)
+    }
+
+    /// Whether each of `ids` passes a predicate, which must have passed [`Predicate::check`].
+    pub fn passes(rows: &Rows<'_>, predicate: &Predicate, ids: &[RowId]) -> Vec<bool> {
+        const BLOCK: usize = 1024;
+        let mut passes: Vec<bool> = vec![false; ids.len()];
+        match predicate {
+            Predicate::AtMost { variable, value } => rows.read(*variable, ids, &mut passes, |p, v| *p = v <= *value),
+            Predicate::Equals { variable, value } => rows.read(*variable, ids, &mut passes, |p, v| *p = v == *value),
+            Predicate::OneOf { variable, values } => {
+                rows.read(*variable, ids, &mut passes, |p, v| *p = values.binary_search(&v).is_ok());
+            }
+            Predicate::SumAtMost { sum, value } => {
+                for (ids, passes) in ids.chunks(BLOCK).zip(passes.chunks_mut(BLOCK)) {
+                    let mut sums: Vec<i64> = vec![0; ids.len()];
+                    add_sum(rows, sum.terms(), ids, &mut sums);
+                    passes.iter_mut().zip(sums).for_each(|(passes, sum)| *passes = sum <= *value);
+                }
+            }
+        }
+        rows.charge(50 + ids.len() * predicate.terms());
+        passes
+    }
+}
