@@ -15,6 +15,8 @@ mod table;
 mod variable;
 
 pub use class_set::ClassSet;
+#[cfg(feature = "read")]
+pub(crate) use class_set::SetInterner;
 pub use dataset::Dataset;
 pub use decimal::{Decimal, Grid};
 pub use histogram::Bin;

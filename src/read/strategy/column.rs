@@ -1,0 +1,127 @@
+//! One column of a file, before and after it is known what its cells mean.
+
+use rustc_hash::FxHashMap;
+
+use super::cell::plain_integer;
+use super::names::Words;
+use crate::data::{Narrow, Variable, VariableKind};
+
+/// The cells of one column, as they were written.
+#[derive(Clone, Debug)]
+pub(super) struct Column {
+    pub name: String,
+    /// Its place among the cells of a line, from 1, if the file is a table.
+    pub place: Option<u64>,
+    /// Whether its values are categories, even if they look like numbers.
+    pub categorical: bool,
+    codes: Narrow,
+    rows: usize,
+    coding: Coding,
+}
+
+/// What the codes of a column are.
+#[derive(Clone, Debug)]
+enum Coding {
+    /// Stored values of this kind. A column of text starts out as integers, which most stay.
+    Stored(VariableKind),
+    Words(Words),
+}
+
+impl Column {
+    pub fn new(name: impl Into<String>) -> Self {
+        Self::of_kind(name, VariableKind::Integer)
+    }
+
+    /// A column that is filled by [`push_stored`](Self::push_stored).
+    pub fn of_kind(name: impl Into<String>, kind: VariableKind) -> Self {
+        let coding: Coding = Coding::Stored(kind);
+        Self { name: name.into(), place: None, categorical: false, codes: Narrow::default(), rows: 0, coding }
+    }
+
+    pub fn in_table(name: impl Into<String>, position: usize) -> Self {
+        Self { place: Some(position as u64 + 1), ..Self::new(name) }
+    }
+
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// The kind of the codes, unless they number words.
+    pub fn stored_kind(&self) -> Option<&VariableKind> {
+        match &self.coding {
+            Coding::Stored(kind) => Some(kind),
+            Coding::Words(_) => None,
+        }
+    }
+
+    #[inline]
+    pub fn code(&self, row: usize) -> i64 {
+        self.codes.get(row)
+    }
+
+    #[inline]
+    pub fn push_stored(&mut self, value: i64) {
+        self.codes.push(value);
+        self.rows += 1;
+    }
+
+    /// Adds a cell if it is a plain integer in a column of such. This is the fast path.
+    #[inline]
+    pub fn try_push_integer(&mut self, text: &[u8]) -> bool {
+        matches!(self.coding, Coding::Stored(VariableKind::Integer))
+            && plain_integer(text).map(|value| self.push_stored(value)).is_some()
+    }
+
+    #[inline]
+    pub fn push(&mut self, text: &str) {
+        if !self.try_push_integer(text.as_bytes()) {
+            self.spell_out();
+            if let Coding::Words(words) = &mut self.coding {
+                let code: usize = words.intern(text);
+                self.push_stored(code as i64);
+            }
+        }
+    }
+
+    /// Makes the codes positions in [`words`](Self::words).
+    #[inline]
+    pub fn spell_out(&mut self) {
+        if let Coding::Stored(kind) = &self.coding {
+            let variable: Variable = Variable::new("", kind.clone());
+            let mut words: Words = Words::default();
+            let mut known: FxHashMap<i64, usize> = FxHashMap::default();
+            self.recode(|value| *known.entry(value).or_insert_with(|| words.intern(&variable.format(value))) as i64);
+            self.coding = Coding::Words(words);
+        }
+    }
+
+    /// Replaces each word by a stored value.
+    pub fn store(&mut self, kind: VariableKind, values: &[i64]) {
+        self.recode(|code| values[code as usize]);
+        self.coding = Coding::Stored(kind);
+    }
+
+    fn recode(&mut self, mut convert: impl FnMut(i64) -> i64) {
+        let mut codes: Narrow = Narrow::default();
+        (0..self.rows).for_each(|row| codes.push(convert(self.code(row))));
+        self.codes = codes;
+    }
+
+    /// The distinct cells in order of first appearance. There are none while values are stored.
+    pub fn words(&self) -> &[String] {
+        match &self.coding {
+            Coding::Stored(_) => &[],
+            Coding::Words(words) => words.list(),
+        }
+    }
+
+    /// The first row that holds a word.
+    pub fn first_row(&self, word: usize) -> usize {
+        (0..self.rows).find(|&row| self.code(row) == word as i64).unwrap_or(0)
+    }
+
+    /// The variable of a column whose values are stored.
+    pub fn variable(&self) -> Variable {
+        Variable::new(&self.name, self.stored_kind().cloned().expect("the column's words were given values"))
+    }
+}

@@ -1,0 +1,122 @@
+//! Recognising a file from its first lines.
+
+use super::{StrategyFormat, prism};
+use crate::read::ReadError;
+use crate::read::input::Input;
+
+/// How much of a file is looked at.
+const HEAD_BYTES: usize = 1 << 16;
+/// The greatest number of title lines above a format that has none of its own.
+const MAX_TITLES: usize = 20;
+
+/// A file's format, and what lies before the part that its reader should see.
+pub(super) struct Start {
+    pub format: StrategyFormat,
+    pub bytes: usize,
+    pub lines: u64,
+    /// Those of the lines that are neither blank nor comments.
+    pub titles: usize,
+}
+
+pub(super) fn start(input: &mut Input<'_>, given: Option<StrategyFormat>) -> Result<Start, ReadError> {
+    let head: &[u8] = input.peek(HEAD_BYTES)?;
+    // One character for each byte, so that positions carry over.
+    let text: String =
+        head.iter().take(HEAD_BYTES).map(|&byte| if byte.is_ascii() { byte.into() } else { '?' }).collect();
+    if head.len() < HEAD_BYTES && text.trim().is_empty() {
+        return Err(ReadError::malformed("the file is empty"));
+    }
+    let mut start: Start = Start { format: StrategyFormat::Csv, bytes: 0, lines: 0, titles: 0 };
+    while start.bytes < text.len() && start.titles <= MAX_TITLES {
+        let rest: &str = &text[start.bytes..];
+        let length: usize = rest.find(['\n', '\r']).unwrap_or(rest.len());
+        let line: &str = rest[..length].trim();
+        if !line.is_empty() {
+            if let Some(format) =
+                signature(line, rest, start.titles).filter(|&format| given.is_none_or(|g| g == format))
+            {
+                return Ok(Start { format, ..start });
+            }
+            if !line.starts_with('#') && !line.starts_with("//") {
+                if let (None, 0, Some(what)) = (given, start.titles, foreign(line, rest)) {
+                    return Err(ReadError::unsupported(format!("this is {what}")));
+                }
+                // A line of data is no title.
+                if line.starts_with(|first: char| first.is_ascii_digit()) && !line.contains(' ') {
+                    break;
+                }
+                start.titles += 1;
+            }
+        }
+        start.bytes += length + if rest[length..].starts_with("\r\n") { 2 } else { 1 };
+        start.lines += 1;
+    }
+    Ok(Start { format: given.unwrap_or(StrategyFormat::Csv), bytes: 0, lines: 0, titles: 0 })
+}
+
+/// The format that starts with `line`, which is the first line of `rest`.
+fn signature(line: &str, rest: &str, titles: usize) -> Option<StrategyFormat> {
+    let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| line.trim_start_matches('"').starts_with(prefix));
+    if line.starts_with('[') && matches!(rest.trim_start()[1..].trim_start().bytes().next(), None | Some(b'{' | b']')) {
+        Some(StrategyFormat::Storm)
+    } else if starts(&["#SCOTS:", "#TYPE:"]) {
+        Some(StrategyFormat::Scots)
+    } else if starts(&["#PERMISSIVE", "#NON-PERMISSIVE", "#BEGIN "]) {
+        Some(StrategyFormat::DtControl)
+    } else if starts(&["Initial state:", "Strategy to win:", "Strategy to avoid losing:", "State: ("]) {
+        Some(StrategyFormat::Uppaal)
+    } else {
+        prism::is_entry(line, titles > 0).then_some(StrategyFormat::Prism)
+    }
+}
+
+/// What a file is that starts with `line`, if it is known not to be a strategy that we read.
+fn foreign(line: &str, rest: &str) -> Option<&'static str> {
+    let words: Vec<&str> = line.split_whitespace().collect();
+    let numbers = |words: &[&str]| words.iter().all(|word| word.bytes().all(|b| b.is_ascii_digit() || b == b':'));
+    let second: &str = rest.split(['\n', '\r']).filter(|line| !line.trim().is_empty()).nth(1).unwrap_or("").trim();
+    let has = |text: &str| rest.contains(text);
+    Some(match words[..] {
+        ["aag" | "aig", _, ..] if numbers(&words[1..]) => "an AIGER circuit, not a strategy; `stratree solve` takes it",
+        _ if line.starts_with("HOA:") || (line.starts_with("/*") && has("--BODY--")) => {
+            "an automaton in HOA, not a strategy; `stratree solve` takes it"
+        }
+        [_, _] | [_, _, _] | [_, _, _, _]
+            if numbers(&words) && !line.contains('\t') && second.split(' ').count() > words.len() =>
+        {
+            "a PRISM model (.tra), not a strategy; `stratree solve` takes it"
+        }
+        _ if line.starts_with("0=\"") => {
+            "the labels of a PRISM model (.lab), not a strategy; `stratree solve` takes the .tra"
+        }
+        _ if line.starts_with('(') && second.split_once(":(").is_some_and(|(number, _)| numbers(&[number])) => {
+            "a PRISM states file, not a strategy; name the strategy, and this file with --states"
+        }
+        _ if has("endmodule")
+            || line.starts_with("@type")
+            || matches!(line, "mdp" | "dtmc" | "ctmc" | "smg" | "pomdp") =>
+        {
+            "a model for PRISM or Storm, not a strategy; export its strategy (prism -exportstrat, storm \
+             --exportscheduler), or its transitions (prism -exportmodel) for `stratree solve`"
+        }
+        _ if line.starts_with("____") && has("scheduler") => {
+            "a Storm scheduler as text; give --exportscheduler a name that ends in .json, \
+             with --buildstateval --buildchoiceorig"
+        }
+        _ if line.starts_with("<?xml") || line.starts_with("<nta") => {
+            "XML, such as an UPPAAL model, not a strategy; have the tool print its strategy as text"
+        }
+        _ if !line.starts_with('{') => return None,
+        _ if has("\"jani-version\"") || has("\"automata\"") => {
+            "a JANI model, not a strategy; export its scheduler with storm --exportscheduler"
+        }
+        _ if has("state->regressor") => {
+            "an UPPAAL Stratego strategy of cost estimates, which is no table of states and actions"
+        }
+        _ if has("_column_") || has("_category_names") => {
+            "a dtControl configuration, not a strategy; name the strategy, and this file with --config"
+        }
+        _ if has("\"schema\"") && has("\"version\"") => "a saved tree, not a strategy; `stratree show` prints it",
+        _ => "a JSON object, but a Storm scheduler is a list of entries with the keys \"s\" and \"c\"",
+    })
+}

@@ -1,0 +1,207 @@
+//! Deciding from its cells what kind of variable a column is.
+
+use rustc_hash::FxHashMap;
+
+use super::cell::Cell;
+use super::column::Column;
+use super::names::{Words, natural_order, sorted};
+use super::sheet::Source;
+use super::{ReadReport, grid};
+use crate::data::{Decimal, Grid, MAX_VALUE, VariableKind};
+use crate::read::ReadError;
+use crate::read::error::quoted;
+
+/// What spreadsheets and data frames write where they have no value.
+const MISSING: [&str; 9] = ["NA", "N/A", "n/a", "NaN", "nan", "#N/A", "#VALUE!", "#REF!", "#DIV/0!"];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    State,
+    Action,
+}
+
+/// A kind, and the stored value of each word of a column.
+pub(super) struct Meaning {
+    pub kind: VariableKind,
+    pub values: Vec<i64>,
+    /// Whether numbers that differ only by floating-point noise got one value.
+    pub merged: bool,
+}
+
+/// A column of words, with what each looks like.
+pub(super) struct Cells<'a> {
+    pub column: &'a Column,
+    pub cells: Vec<Cell>,
+    source: &'a Source,
+}
+
+impl<'a> Cells<'a> {
+    /// Fails if a cell is empty.
+    pub fn new(column: &'a Column, source: &'a Source) -> Result<Self, ReadError> {
+        let cells: Vec<Cell> = column.words().iter().map(|word| source.notation.classify(word)).collect();
+        match cells.iter().position(|&cell| cell == Cell::Empty) {
+            Some(word) => {
+                let message: String =
+                    format!("the cell in column {} is empty; fill it in, or remove the row", quoted(&column.name));
+                Err(source.locate(ReadError::ambiguous(message), column, word))
+            }
+            None => Ok(Self { column, cells, source }),
+        }
+    }
+
+    /// An error that starts with a word and its column, and is placed at its first cell.
+    pub fn fail(&self, word: usize, kind: fn(String) -> ReadError, problem: &str) -> ReadError {
+        let message: String =
+            format!("{} in column {} {problem}", quoted(&self.column.words()[word]), quoted(&self.column.name));
+        self.source.locate(kind(message), self.column, word)
+    }
+
+    pub fn doubtful(&self, word: usize) -> ReadError {
+        let problem: &str = "is ambiguous, as its sign may mark decimals or group digits; \
+                             use --decimal-mark point or --decimal-mark comma, or --categorical if it is text";
+        self.fail(word, ReadError::ambiguous, problem)
+    }
+
+    pub fn meaning(&self, role: Role, report: &mut ReadReport) -> Result<Meaning, ReadError> {
+        if self.column.categorical {
+            return Ok(self.categories());
+        }
+        if self.is_text(role)? {
+            self.note_near_twins(report);
+            return Ok(self.categories());
+        }
+        if let Some(word) = self.cells.iter().position(|&cell| cell == Cell::Doubtful) {
+            return Err(self.doubtful(word));
+        }
+        let numbers: Vec<Decimal> = self.cells.iter().filter_map(|cell| cell.number()).collect();
+        self.check_codes(&numbers)?;
+        if numbers.iter().any(|number| number.exponent() < 0) {
+            return self.decimals(&numbers, role);
+        }
+        let in_range = |(word, number): (usize, &Decimal)| {
+            number.to_integer().filter(|value| (-MAX_VALUE..=MAX_VALUE).contains(value)).ok_or_else(|| {
+                let problem: String = format!("is past ±{MAX_VALUE}; scale it down, or use --categorical");
+                self.fail(word, ReadError::limit, &problem)
+            })
+        };
+        let values: Vec<i64> = numbers.iter().enumerate().map(in_range).collect::<Result<_, _>>()?;
+        let boolean: bool = self.cells.iter().any(|cell| matches!(cell, Cell::Boolean(_)));
+        Ok(Meaning { kind: if boolean { VariableKind::Boolean } else { VariableKind::Integer }, values, merged: false })
+    }
+
+    /// Whether the column is text. Fails if it looks like numbers or Booleans with a stray word.
+    fn is_text(&self, role: Role) -> Result<bool, ReadError> {
+        if let Some(word) = self.column.words().iter().position(|word| MISSING.contains(&word.as_str())) {
+            let problem: &str = "looks like a missing value; correct it, or use --categorical if it is a name";
+            return Err(self.fail(word, ReadError::ambiguous, problem));
+        }
+        let is_bit = |cell: &Cell| cell.number().is_some_and(|number| matches!(number.to_integer(), Some(0 | 1)));
+        let numeric = |cell: &Cell| matches!(cell, Cell::Number(_) | Cell::Doubtful);
+        if self.cells.iter().all(is_bit) || self.cells.iter().all(numeric) {
+            return Ok(false);
+        }
+        let rows = |test: &dyn Fn(&Cell) -> bool| {
+            (0..self.column.rows()).filter(|&row| test(&self.cells[self.column.code(row) as usize])).count()
+        };
+        let rare = |others: usize| others > 2 && self.column.rows() - others <= (others / 20).max(1);
+        let numbers: usize = rows(&numeric);
+        // Actions such as 1, 2 and `wait` are common, so there only a rare word is suspect.
+        let stray: Option<(usize, &str)> =
+            if rare(numbers) || (role == Role::State && 2 * numbers >= self.column.rows()) {
+                self.cells.iter().position(|cell| !numeric(cell)).map(|word| (word, "a number"))
+            } else if role == Role::State && rare(rows(&is_bit)) {
+                self.cells.iter().position(|cell| !is_bit(cell)).map(|word| (word, "true or false"))
+            } else {
+                None
+            };
+        stray.map_or(Ok(true), |(word, others)| {
+            let problem: String = format!(
+                "is not {others}, unlike the other cells; correct it, or use --categorical to read the column as text"
+            );
+            Err(self.fail(word, ReadError::ambiguous, &problem))
+        })
+    }
+
+    /// Each word is a category. They are in the order of their values if all are numbers.
+    pub fn categories(&self) -> Meaning {
+        let words: &[String] = self.column.words();
+        let numeric: bool = self.cells.iter().all(|cell| cell.number().is_some());
+        let value = |word: usize| self.cells[word].number().filter(|_| numeric);
+        let (order, places): (Vec<usize>, Vec<usize>) =
+            sorted(words.len(), |a, b| value(a).cmp(&value(b)).then_with(|| natural_order(&words[a], &words[b])));
+        Meaning {
+            kind: VariableKind::Categorical(order.iter().map(|&word| words[word].clone()).collect()),
+            values: places.iter().map(|&place| place as i64).collect(),
+            merged: false,
+        }
+    }
+
+    fn note_near_twins(&self, report: &mut ReadReport) {
+        let words: &[String] = self.column.words();
+        let mut folded: Words = Words::default();
+        let firsts = words.iter().map(|word| folded.intern(&word.to_lowercase()));
+        if let Some((second, first)) = firsts.enumerate().find(|(second, first)| first != second) {
+            let [first, second, name]: [String; 3] =
+                [&words[first], &words[second], &self.column.name].map(|t| quoted(t));
+            report.note(format!("{first} and {second} in column {name} differ only in case, and are kept apart"));
+        }
+    }
+
+    /// Fails if two spellings of one number may be two codes, as `01` and `001` are.
+    fn check_codes(&self, numbers: &[Decimal]) -> Result<(), ReadError> {
+        let words: &[String] = self.column.words();
+        let suspect = |word: usize| self.source.notation.may_be_code(&words[word]);
+        if !(0..words.len()).any(suspect) {
+            return Ok(());
+        }
+        let mut seen: FxHashMap<Decimal, usize> = FxHashMap::default();
+        for (word, &number) in numbers.iter().enumerate() {
+            if let Some(other) = seen.insert(number, word).filter(|&other| suspect(word) || suspect(other)) {
+                let problem: String = format!(
+                    "is the same number as {}; write them alike, or use --categorical if they are different codes",
+                    quoted(&words[other])
+                );
+                return Err(self.fail(word, ReadError::ambiguous, &problem));
+            }
+        }
+        Ok(())
+    }
+
+    fn decimals(&self, numbers: &[Decimal], role: Role) -> Result<Meaning, ReadError> {
+        let mut distinct: Vec<Decimal> = numbers.to_vec();
+        distinct.sort_unstable();
+        distinct.dedup();
+        let grid: Option<Grid> = if role == Role::State { grid::coarsest(&distinct) } else { grid::finest(&distinct) };
+        let points = |numbers: &[Decimal]| -> Option<Vec<i64>> { numbers.iter().map(|&n| grid?.nearest(n)).collect() };
+        let (Some(grid), Some(values), Some(ascending)) = (grid, points(numbers), points(&distinct)) else {
+            let word: usize = (0..numbers.len()).min_by_key(|&word| numbers[word].exponent()).unwrap_or(0);
+            let problem: &str = "has so many digits that floating point cannot tell the column's values apart safely; \
+                                 round the column to at most 14 digits of its largest value";
+            return Err(self.fail(word, ReadError::limit, problem));
+        };
+        let merged: bool = ascending.windows(2).any(|pair| pair[0] == pair[1]);
+        Ok(Meaning { kind: VariableKind::Decimal(grid), values, merged })
+    }
+}
+
+/// Gives a column stored values. If noise was merged, returns the column as it was before.
+pub(super) fn infer(
+    column: &mut Column,
+    role: Role,
+    source: &Source,
+    report: &mut ReadReport,
+) -> Result<Option<Column>, ReadError> {
+    match column.stored_kind() {
+        Some(VariableKind::Categorical(_)) => return Ok(None),
+        Some(_) if !column.categorical => return Ok(None),
+        _ => column.spell_out(),
+    }
+    let meaning: Meaning = Cells::new(column, source)?.meaning(role, report)?;
+    let before: Option<Column> = meaning.merged.then(|| column.clone());
+    if meaning.merged {
+        report
+            .note(format!("in column {}, numbers that differ only past 15 digits count as one", quoted(&column.name)));
+    }
+    column.store(meaning.kind, &meaning.values);
+    Ok(before)
+}

@@ -1,0 +1,31 @@
+//! The readers of strategies.
+//!
+//! `detect` picks a format. That format's module fills a `Sheet` with cells as they were written,
+//! `config` applies dtControl's names, `infer` or `conform` turns each column into a variable, and
+//! `assemble` builds the table.
+
+mod actions;
+mod assemble;
+mod cell;
+mod column;
+mod config;
+mod conform;
+mod csv;
+mod detect;
+mod dtcontrol;
+mod grid;
+mod infer;
+mod names;
+mod prism;
+mod reader;
+mod report;
+mod scots;
+mod sheet;
+mod storm;
+mod uppaal;
+mod valuations;
+
+pub use cell::DecimalMark;
+pub use reader::StrategyReader;
+pub use report::{ReadReport, Skipped, StrategyFormat};
+pub use valuations::Valuations;

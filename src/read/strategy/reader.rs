@@ -1,0 +1,280 @@
+//! The reader's options, and the steps from a file to a table.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use super::column::Column;
+use super::config::Config;
+use super::detect::{self, Start};
+use super::sheet::{Answers, Sheet, Source};
+use super::{DecimalMark, ReadReport, StrategyFormat, Valuations};
+use super::{assemble, conform, csv, dtcontrol, prism, scots, storm, uppaal};
+use crate::data::{Schema, Table, View};
+use crate::read::ReadError;
+use crate::read::encoding::Charset;
+use crate::read::error::quoted;
+use crate::read::input::{Input, Lines};
+
+/// Reads a strategy in any of the [`StrategyFormat`]s, which it recognises from the content.
+///
+/// It never guesses silently: what is ambiguous is an error, and what it decided or left out is in
+/// the [`ReadReport`]. Where an error names a flag such as `--decimal-mark`, the method of that
+/// name sets the option.
+///
+/// ```
+/// use stratree::read::StrategyReader;
+/// use stratree::{Dataset, View};
+///
+/// let file = "level;valve\n0,5;open\n1,5;open\n1,5;shut\n";
+/// let (table, report) = StrategyReader::new().read(file.as_bytes())?;
+/// assert_eq!(report.to_string().lines().next(), Some("CSV table: 2 states, 1 variable, 2 actions"));
+/// assert_eq!(table.class_set(1).len(), 2);
+///
+/// let (good_bad, _) = StrategyReader::new().view(View::Membership).read(file.as_bytes())?;
+/// assert_eq!(good_bad.rows(), 4);
+/// # Ok::<(), stratree::read::ReadError>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct StrategyReader {
+    format: Option<StrategyFormat>,
+    config: ConfigChoice,
+    categorical: Vec<String>,
+    pub(super) view: Option<View>,
+    pub(super) against: Option<Schema>,
+    pub(super) support: bool,
+    pub(super) states: Option<PathBuf>,
+    pub(super) action_columns: Vec<String>,
+    pub(super) ignore: Vec<String>,
+    pub(super) delimiter: Option<char>,
+    pub(super) decimal_mark: Option<DecimalMark>,
+    pub(super) header: Option<bool>,
+}
+
+#[derive(Clone, Debug, Default)]
+enum ConfigChoice {
+    #[default]
+    ByName,
+    File(PathBuf),
+    None,
+}
+
+impl StrategyReader {
+    /// A reader that takes everything from the file.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The view of the table. By default it is membership for a Good/Bad table, and else policy.
+    pub fn view(self, view: View) -> Self {
+        Self { view: Some(view), ..self }
+    }
+
+    /// Reads the file against a tree's schema, so that [`Tree::verify`](crate::Tree::verify) judges
+    /// it truly: in that view, on those grids, and with those names, even if the file has only some
+    /// of the states, or another order. This overrides [`view`](Self::view).
+    pub fn against(self, schema: Schema) -> Self {
+        Self { against: Some(schema), ..self }
+    }
+
+    /// Takes the file to be in this format, whatever it looks like.
+    pub fn format(self, format: StrategyFormat) -> Self {
+        Self { format: Some(format), ..self }
+    }
+
+    /// Whether a randomised choice allows every action that has a positive probability. By default
+    /// a randomised strategy is refused.
+    pub fn support(self, support: bool) -> Self {
+        Self { support, ..self }
+    }
+
+    /// The states file of a PRISM strategy. By default it is `NAME.sta` or `NAME_states.prism`.
+    pub fn states(self, path: impl Into<PathBuf>) -> Self {
+        Self { states: Some(path.into()), ..self }
+    }
+
+    /// A dtControl configuration, for any format. By default it is `NAME_config.json`, if that exists.
+    pub fn config(self, path: impl Into<PathBuf>) -> Self {
+        Self { config: ConfigChoice::File(path.into()), ..self }
+    }
+
+    /// Uses no configuration, even if there is one beside the file.
+    pub fn no_config(self) -> Self {
+        Self { config: ConfigChoice::None, ..self }
+    }
+
+    /// Names a column of a CSV table that holds the action, or a part of it. It may be repeated.
+    /// By default the action is in the last column.
+    pub fn action_column(mut self, name: impl Into<String>) -> Self {
+        self.action_columns.push(name.into());
+        self
+    }
+
+    /// Leaves out a variable or column. It may be repeated.
+    pub fn ignore(mut self, name: impl Into<String>) -> Self {
+        self.ignore.push(name.into());
+        self
+    }
+
+    /// Reads a variable or column as categories, even if it holds numbers. It may be repeated.
+    pub fn categorical(mut self, name: impl Into<String>) -> Self {
+        self.categorical.push(name.into());
+        self
+    }
+
+    /// The ASCII character between the cells of a CSV table. A space stands for any run of blanks.
+    pub fn delimiter(self, delimiter: char) -> Self {
+        Self { delimiter: Some(delimiter), ..self }
+    }
+
+    /// Settles what numbers such as `1,000` mean.
+    pub fn decimal_mark(self, mark: DecimalMark) -> Self {
+        Self { decimal_mark: Some(mark), ..self }
+    }
+
+    /// Whether the first row of a CSV table names the columns, even if it looks like data. Without
+    /// a header they are called `x_0`, `x_1` and so on, and the last is called `action`.
+    pub fn header(self, header: bool) -> Self {
+        Self { header: Some(header), ..self }
+    }
+
+    /// Reads a file, or standard input if `path` is `-`. Companion files are found by name.
+    pub fn read_path(&self, path: impl AsRef<Path>) -> Result<(Table, ReadReport), ReadError> {
+        self.table(Input::open(path.as_ref())?)
+    }
+
+    /// Reads a stream, which need not be buffered.
+    pub fn read(&self, reader: impl Read) -> Result<(Table, ReadReport), ReadError> {
+        self.table(Input::from_reader(reader)?)
+    }
+
+    /// Reads rows to ask a tree about from a CSV or dtControl table, or from standard input if
+    /// `path` is `-`. Columns are matched to the schema's variables by name, and others are ignored.
+    pub fn valuations_path(&self, path: impl AsRef<Path>, schema: &Schema) -> Result<Valuations, ReadError> {
+        self.rows(Input::open(path.as_ref())?, schema)
+    }
+
+    /// As [`valuations_path`](Self::valuations_path), from a stream.
+    pub fn valuations(&self, reader: impl Read, schema: &Schema) -> Result<Valuations, ReadError> {
+        self.rows(Input::from_reader(reader)?, schema)
+    }
+
+    fn table(&self, input: Input<'_>) -> Result<(Table, ReadReport), ReadError> {
+        let path: Option<PathBuf> = input.path().map(Path::to_owned);
+        let mut report: ReadReport = ReadReport::default();
+        let sheet: Result<Sheet, ReadError> = self.sheet(input, None, &mut report);
+        let table: Result<Table, ReadError> = sheet.and_then(|sheet| assemble::table(sheet, self, &mut report));
+        Ok((table.map_err(|error| error.in_file(path.as_deref()))?, report))
+    }
+
+    fn rows(&self, input: Input<'_>, schema: &Schema) -> Result<Valuations, ReadError> {
+        let path: Option<PathBuf> = input.path().map(Path::to_owned);
+        self.sheet(input, Some(schema), &mut ReadReport::default())
+            .and_then(|sheet| Valuations::new(sheet.variables, &sheet.source, sheet.named, schema))
+            .map_err(|error| error.in_file(path.as_deref()))
+    }
+
+    /// The cells of a strategy or, if `asked` is given, of rows for a tree with that schema.
+    fn sheet(&self, mut input: Input<'_>, asked: Option<&Schema>, report: &mut ReadReport) -> Result<Sheet, ReadError> {
+        let start: Start = detect::start(&mut input, self.format)?;
+        report.format = start.format;
+        report.skip(start.titles, "title lines");
+        self.check_options(start.format, asked.is_some())?;
+        let config: Option<PathBuf> = match &self.config {
+            ConfigChoice::ByName => input.companion("_config.json"),
+            ConfigChoice::File(path) => Some(path.clone()),
+            ConfigChoice::None => None,
+        };
+        let (mut sheet, charset): (Sheet, Charset) = if start.format == StrategyFormat::Storm {
+            storm::read(input, &start, self, report)?
+        } else {
+            let mut lines: Lines<'_> = input.lines();
+            for _ in 0..start.lines {
+                lines.next_line()?;
+            }
+            let sheet: Sheet = match start.format {
+                StrategyFormat::DtControl => dtcontrol::read(&mut lines, self, report)?,
+                StrategyFormat::Prism => prism::read(&mut lines, self, report)?,
+                StrategyFormat::Scots => scots::read(&mut lines, report)?,
+                StrategyFormat::Uppaal => uppaal::read(&mut lines, report)?,
+                _ => csv::read(&mut lines, self, asked, report)?,
+            };
+            (sheet, lines.charset())
+        };
+        if charset == Charset::Windows1252 {
+            report.note("the file is not UTF-8, and was read as Windows-1252");
+        }
+        if let Some(path) = config {
+            Config::read(&path)?.apply(&mut sheet, report).map_err(|error| error.in_file(Some(&path)))?;
+            report.companions.push(path);
+        }
+        self.adjust_columns(&mut sheet, start.format)?;
+        if sheet.source.notation.comma_seen && self.decimal_mark.is_none() {
+            report.note("commas in numbers were read as decimal marks");
+        }
+        Ok(sheet)
+    }
+
+    /// Refuses options that would have no effect on this format.
+    fn check_options(&self, format: StrategyFormat, asking: bool) -> Result<(), ReadError> {
+        let is_table: bool = matches!(format, StrategyFormat::Csv | StrategyFormat::DtControl);
+        if asking && !is_table {
+            return Err(ReadError::unsupported(format!(
+                "the file is a strategy in the format {format}, but rows to evaluate come in a CSV table; \
+                 to test a tree against a strategy, use `stratree check`"
+            )));
+        }
+        let misplaced: Option<&str> = [
+            ("--states", self.states.is_some() && format != StrategyFormat::Prism),
+            ("--action-column", !self.action_columns.is_empty() && format != StrategyFormat::Csv),
+            ("--header", self.header.is_some() && format != StrategyFormat::Csv),
+            ("--delimiter", self.delimiter.is_some() && !is_table),
+            ("--decimal-mark", self.decimal_mark.is_some() && !is_table),
+        ]
+        .into_iter()
+        .find_map(|(flag, misplaced)| misplaced.then_some(flag));
+        match misplaced {
+            Some(flag) => Err(ReadError::options(format!("{flag} does not apply to a file in the format {format}"))),
+            None => Ok(()),
+        }
+    }
+
+    /// Drops and marks the columns that the caller named.
+    fn adjust_columns(&self, sheet: &mut Sheet, format: StrategyFormat) -> Result<(), ReadError> {
+        // A CSV table drops its own, since that decides which column is the last.
+        if format != StrategyFormat::Csv {
+            for name in &self.ignore {
+                take_column(&mut sheet.variables, name, "--ignore")?;
+            }
+        }
+        let actions: &mut [Column] = match &mut sheet.answers {
+            Answers::Named { .. } => &mut [],
+            Answers::Tuples { columns, .. } | Answers::Labels { columns, .. } => columns,
+        };
+        for name in &self.categorical {
+            match sheet.variables.iter_mut().chain(&mut *actions).find(|column| column.name == *name) {
+                Some(column) => column.categorical = true,
+                None => return Err(no_column(&sheet.variables, name, "--categorical")),
+            }
+        }
+        observe(&mut sheet.source, sheet.variables.iter().chain(&*actions));
+        Ok(())
+    }
+}
+
+/// Learns from the numbers in some columns which decimal mark the file uses.
+fn observe<'a>(source: &mut Source, columns: impl Iterator<Item = &'a Column>) {
+    columns.filter(|column| !column.categorical).flat_map(Column::words).for_each(|word| source.notation.observe(word));
+}
+
+/// Removes the column that an option names.
+pub(super) fn take_column(columns: &mut Vec<Column>, name: &str, flag: &str) -> Result<Column, ReadError> {
+    match columns.iter().position(|column| column.name == name) {
+        Some(at) => Ok(columns.remove(at)),
+        None => Err(no_column(columns, name, flag)),
+    }
+}
+
+fn no_column(columns: &[Column], name: &str, flag: &str) -> ReadError {
+    ReadError::options(format!("{flag} names {}, but the file has {}", quoted(name), conform::listed(columns)))
+}

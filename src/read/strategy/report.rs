@@ -1,0 +1,135 @@
+//! What was read, and what was left out.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use serde::{Serialize, Serializer};
+
+use crate::Error;
+
+/// The formats of strategy files. `Display` and `FromStr` use the spellings of `--format`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum StrategyFormat {
+    /// A table with a header.
+    #[default]
+    Csv,
+    /// dtControl's CSV, which starts with `#PERMISSIVE` or `#NON-PERMISSIVE`.
+    DtControl,
+    /// A strategy exported by PRISM or PRISM-games.
+    Prism,
+    /// A static controller of SCOTS 0.2.
+    Scots,
+    /// A scheduler in Storm's JSON.
+    Storm,
+    /// A strategy printed by UPPAAL TIGA or Stratego.
+    Uppaal,
+}
+
+impl StrategyFormat {
+    /// Every format.
+    pub const ALL: &[Self] = &[Self::Csv, Self::DtControl, Self::Prism, Self::Scots, Self::Storm, Self::Uppaal];
+
+    /// The flag's spelling, and the name in a sentence.
+    fn names(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Csv => ("csv", "CSV table"),
+            Self::DtControl => ("dtcontrol", "dtControl table"),
+            Self::Prism => ("prism", "PRISM strategy"),
+            Self::Scots => ("scots", "SCOTS controller"),
+            Self::Storm => ("storm", "Storm scheduler"),
+            Self::Uppaal => ("uppaal", "UPPAAL strategy"),
+        }
+    }
+}
+
+impl fmt::Display for StrategyFormat {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.names().0)
+    }
+}
+
+impl FromStr for StrategyFormat {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let found: Option<&Self> = Self::ALL.iter().find(|format| format.names().0 == text);
+        found.copied().ok_or_else(|| Error::Value { text: text.into(), problem: "is no strategy format".into() })
+    }
+}
+
+/// Parts of a file that were left out for one reason.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Skipped {
+    /// How many.
+    pub count: usize,
+    /// What they are, in words for people.
+    pub reason: String,
+}
+
+/// What was read from a file, and what was left out. It prints as a few lines for people.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct ReadReport {
+    /// The file's format.
+    pub format: StrategyFormat,
+    /// The other files that were used: a states file, a configuration.
+    #[serde(serialize_with = "lossy_paths")]
+    pub companions: Vec<PathBuf>,
+    /// The file's rows, entries or blocks, before any were skipped or merged.
+    pub entries: usize,
+    /// The number of distinct states. In a Good/Bad table, that of distinct rows.
+    pub states: usize,
+    /// The number of state variables. In a Good/Bad table, that of all variables.
+    pub variables: usize,
+    /// The number of actions, unless the file is a Good/Bad table.
+    pub actions: Option<usize>,
+    /// For the actions that the reader had to name, the command or edge behind each name.
+    pub legend: BTreeMap<String, String>,
+    /// What was left out, and why.
+    pub skipped: Vec<Skipped>,
+    /// Decisions that the reader took, and limits of what the file says.
+    pub notes: Vec<String>,
+}
+
+fn lossy_paths<S: Serializer>(paths: &[PathBuf], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(paths.iter().map(|path| path.to_string_lossy()))
+}
+
+impl ReadReport {
+    pub(super) fn skip(&mut self, count: usize, reason: &str) {
+        match self.skipped.iter_mut().find(|skipped| skipped.reason == reason) {
+            Some(skipped) => skipped.count += count,
+            None if count > 0 => self.skipped.push(Skipped { count, reason: reason.into() }),
+            None => {}
+        }
+    }
+
+    pub(super) fn note(&mut self, note: impl Into<String>) {
+        self.notes.push(note.into());
+    }
+}
+
+/// `1 state`, `2 states`.
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+impl fmt::Display for ReadReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (name, variables): (&str, String) = (self.format.names().1, counted(self.variables, "variable"));
+        match self.actions {
+            Some(actions) => {
+                write!(f, "{name}: {}, {variables}, {}", counted(self.states, "state"), counted(actions, "action"))?;
+            }
+            None => write!(f, "Good/Bad table: {}, {variables}", counted(self.states, "row"))?,
+        }
+        self.companions.iter().try_for_each(|path| write!(f, "\nalso read: {}", path.display()))?;
+        self.skipped.iter().try_for_each(|skipped| write!(f, "\nskipped {}: {}", skipped.count, skipped.reason))?;
+        self.notes.iter().try_for_each(|note| write!(f, "\nnote: {note}"))
+    }
+}

@@ -1,0 +1,169 @@
+//! Static controllers of SCOTS 0.2: two uniform grids, and the inputs that each cell allows.
+
+use rustc_hash::FxHashMap;
+
+use super::column::Column;
+use super::sheet::{Answers, Plays, Repeats, Sheet, Source};
+use super::{ReadReport, grid};
+use crate::data::{Decimal, Grid, MAX_VALUE, VariableKind};
+use crate::read::error::quoted;
+use crate::read::input::{Line, Lines};
+use crate::read::{ReadError, check_variable_count};
+
+/// A uniform grid. Its points are numbered with dimension 0 running fastest.
+struct Space {
+    /// For each dimension, its number of points and the stored value of the first.
+    axes: Vec<(u64, i64)>,
+    points: u64,
+    columns: Vec<Column>,
+}
+
+impl Space {
+    fn read(lines: &mut Lines<'_>, heading: &str, letter: char) -> Result<Self, ReadError> {
+        for keyword in [heading, "#TYPE:UNIFORMGRID", "#MEMBER:DIM"] {
+            expect(lines, keyword)?;
+        }
+        let dimensions: usize = next(lines, "the number of dimensions", |text| text.parse().ok().filter(|&n| n > 0))?;
+        check_variable_count(dimensions).map_err(|error| lines.locate(error))?;
+        let steps: Vec<Decimal> = vector(lines, "#VECTOR:ETA", dimensions)?;
+        let lower: Vec<Decimal> = vector(lines, "#VECTOR:LOWER_LEFT", dimensions)?;
+        let upper: Vec<Decimal> = vector(lines, "#VECTOR:UPPER_RIGHT", dimensions)?;
+        let mut space: Self = Self { axes: Vec::new(), points: 1, columns: Vec::new() };
+        for at in 0..dimensions {
+            space.add_axis(format!("{letter}_{at}"), [lower[at], upper[at], steps[at]]).ok_or_else(|| {
+                let bounds: String = format!("from {} to {} in steps of {}", lower[at], upper[at], steps[at]);
+                lines.locate(ReadError::malformed(format!("dimension {at}, {bounds}, is empty or has too many points")))
+            })?;
+        }
+        Ok(space)
+    }
+
+    fn add_axis(&mut self, name: String, numbers: [Decimal; 3]) -> Option<()> {
+        let place: i32 = grid::last_place(&numbers);
+        let [lower, upper, step]: [Decimal; 3] = numbers.map(|number| grid::rounded(number, place));
+        let grid: Grid = Grid::new(lower, step).ok()?;
+        let count: u64 = u64::try_from(grid.nearest(upper)?).ok()? + 1;
+        self.points = self.points.checked_mul(count)?;
+        // Whole numbers in steps of 1 are an ordinary integer variable.
+        let first: Option<i64> = lower.to_integer().filter(|first| step == 1.into() && first.abs() < MAX_VALUE / 4);
+        self.axes.push((count, first.unwrap_or(0)));
+        self.columns.push(Column::of_kind(name, first.map_or(VariableKind::Decimal(grid), |_| VariableKind::Integer)));
+        Some(())
+    }
+
+    fn parse(&self, text: &str, what: &str) -> Result<u64, ReadError> {
+        match text.parse() {
+            Ok(point) if point < self.points => Ok(point),
+            Ok(_) => Err(ReadError::malformed(format!("{what} {text} is outside its grid of {} points", self.points))),
+            Err(_) => Err(ReadError::malformed(format!("expected the number of {what}, but found {}", quoted(text)))),
+        }
+    }
+
+    fn push(&mut self, mut point: u64) {
+        for (column, &(count, first)) in self.columns.iter_mut().zip(&self.axes) {
+            column.push_stored(first + (point % count) as i64);
+            point /= count;
+        }
+    }
+}
+
+/// Parses the next line that is neither blank nor a comment.
+fn next<T>(lines: &mut Lines<'_>, expected: &str, parse: impl Fn(&str) -> Option<T>) -> Result<T, ReadError> {
+    while let Some(line) = lines.next_line()? {
+        let text: &str = line.text.trim();
+        if !is_comment(line) {
+            return parse(text)
+                .ok_or_else(|| line.malformed(format!("expected {expected}, but found {}", quoted(text))));
+        }
+    }
+    Err(lines.locate(ReadError::malformed(format!("the file is cut off: expected {expected}"))))
+}
+
+fn is_comment(line: Line<'_>) -> bool {
+    let text: &str = line.text.trim();
+    text.is_empty() || text.starts_with("# ") || text.starts_with("#SCOTS:v") || text.starts_with("#SCOTS:i ")
+}
+
+fn expect(lines: &mut Lines<'_>, keyword: &str) -> Result<(), ReadError> {
+    next(lines, keyword, |text| (text == keyword).then_some(()))
+}
+
+fn vector(lines: &mut Lines<'_>, heading: &str, length: usize) -> Result<Vec<Decimal>, ReadError> {
+    expect(lines, heading)?;
+    expect(lines, &format!("#BEGIN:{length}"))?;
+    let number = |_| next(lines, "a number", |text| text.replace(',', ".").parse().ok());
+    let numbers: Vec<Decimal> = (0..length).map(number).collect::<Result<_, _>>()?;
+    expect(lines, "#END")?;
+    Ok(numbers)
+}
+
+/// Reads up to the first row of the matrix, and checks its size against the grid's.
+fn matrix_header(lines: &mut Lines<'_>, points: u64) -> Result<(), ReadError> {
+    let size = |text: &str| text.split_whitespace().next()?.parse::<u64>().ok();
+    expect(lines, "#TYPE:WINNINGDOMAIN")?;
+    // Some tools put the size on the same line.
+    let inline: Option<u64> = next(lines, "#MATRIX:DATA", |text| match text.strip_prefix("#MATRIX:DATA")? {
+        "" => Some(None),
+        rest => size(rest.strip_prefix(':')?).map(Some),
+    })?;
+    let stated: u64 = match inline {
+        Some(stated) => stated,
+        None => next(lines, "#BEGIN:CELLS INPUTS", |text| size(text.strip_prefix("#BEGIN:")?))?,
+    };
+    if stated != points {
+        let message: String = format!("the matrix is for {stated} cells, but the state grid has {points}");
+        return Err(lines.locate(ReadError::malformed(message)));
+    }
+    Ok(())
+}
+
+pub(super) fn read(lines: &mut Lines<'_>, report: &mut ReadReport) -> Result<Sheet, ReadError> {
+    let kind: String = next(lines, "#TYPE:STATICCONTROLLER", |text| text.strip_prefix("#TYPE:").map(str::to_owned))?;
+    if kind != "STATICCONTROLLER" {
+        let message: String =
+            format!("this SCOTS file has the type {}, but only STATICCONTROLLER is read", quoted(&kind));
+        return Err(lines.locate(ReadError::unsupported(message)));
+    }
+    let mut states: Space = Space::read(lines, "#SCOTS:STATE_SPACE", 'x')?;
+    let mut inputs: Space = Space::read(lines, "#SCOTS:INPUT_SPACE", 'u')?;
+    matrix_header(lines, states.points)?;
+    let (mut plays, mut source): (Plays, Source) = Default::default();
+    let mut actions: FxHashMap<u64, usize> = FxHashMap::default();
+    let mut allowed: Vec<usize> = Vec::new();
+    loop {
+        let Some(line) = lines.next_line()? else {
+            return Err(lines.locate(ReadError::malformed("the file is cut off: expected #END")));
+        };
+        let mut words = line.text.split_ascii_whitespace();
+        let cell: u64 = match words.next() {
+            Some("#END") => break,
+            Some(word) if !word.starts_with('#') => states.parse(word, "a cell").map_err(|error| line.locate(error))?,
+            _ => continue,
+        };
+        report.entries += 1;
+        allowed.clear();
+        for word in words {
+            let (input, next): (u64, usize) =
+                (inputs.parse(word, "an input").map_err(|e| line.locate(e))?, actions.len());
+            allowed.push(*actions.entry(input).or_insert_with(|| {
+                inputs.push(input);
+                next
+            }));
+        }
+        if allowed.is_empty() {
+            report.skip(1, "cells without an input");
+            continue;
+        }
+        states.push(cell);
+        plays.push(allowed.iter().copied());
+        source.push(line.number);
+    }
+    while let Some(line) = lines.next_line()? {
+        if !is_comment(line) {
+            return Err(line.malformed(format!("found {} after the controller's #END", quoted(line.text))));
+        }
+    }
+    let answers: Answers = Answers::Tuples { columns: inputs.columns, plays: Some(plays) };
+    let repeats: Repeats = Repeats::Refused("a SCOTS controller has one line for each cell");
+    Ok(Sheet { named: false, ..Sheet::new(states.columns, answers, source, repeats) })
+}

@@ -1,0 +1,151 @@
+//! Strategies that UPPAAL TIGA and Stratego print: blocks of a discrete state and its rules.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::ReadReport;
+use super::column::Column;
+use super::names::{Action, Words};
+use super::sheet::{Answers, Plays, Repeats, Sheet, Source};
+use crate::read::error::quoted;
+use crate::read::input::{Line, Lines};
+use crate::read::{ReadError, check_variable_count};
+
+const WAIT: &str = "wait";
+
+/// One state with its rules.
+#[derive(Default)]
+struct Block {
+    line: u64,
+    state: String,
+    /// Zones, each with `WAIT` or the edges of a move, one on each line.
+    rules: Vec<(String, String)>,
+}
+
+#[derive(Default)]
+struct Rows {
+    columns: Vec<Column>,
+    moves: Words,
+    plays: Plays,
+    source: Source,
+    has_zones: bool,
+}
+
+pub(super) fn read(lines: &mut Lines<'_>, report: &mut ReadReport) -> Result<Sheet, ReadError> {
+    let mut rows: Rows = Rows::default();
+    let mut block: Option<Block> = None;
+    while let Some(line) = lines.next_line()? {
+        if let Some(state) = line.text.trim().strip_prefix("State:") {
+            report.entries += 1;
+            let next: Block = Block { line: line.number, state: state.trim().into(), rules: Vec::new() };
+            block.replace(next).map_or(Ok(()), |done| rows.push(&done).map_err(|error| error.at_line(done.line)))?;
+        } else if let Some(block) = block.as_mut().filter(|_| !line.is_remark()) {
+            block.add_line(line)?;
+        }
+    }
+    block.map_or(Ok(()), |done| rows.push(&done).map_err(|error| error.at_line(done.line)))?;
+    if rows.has_zones {
+        report.note("the tree does not read clocks: it gives each state's actions for the zones in which it has any");
+    }
+    let answers: Answers =
+        Answers::Named { actions: rows.moves.list().iter().map(|m| action(m)).collect(), plays: rows.plays };
+    let repeats: Repeats = Repeats::Refused("clocks or a variable that was left out must decide between them");
+    Ok(Sheet::new(rows.columns, answers, rows.source, repeats))
+}
+
+impl Block {
+    fn add_line(&mut self, line: Line<'_>) -> Result<(), ReadError> {
+        let text: &str = line.text.trim();
+        let is_edge = |text: &str| text.contains("->") && text.ends_with('}');
+        let waiting: Option<&str> = text.strip_prefix("While you are in").and_then(|rest| rest.strip_suffix(", wait."));
+        let moving: Option<(&str, &str)> =
+            text.strip_prefix("When you are in").and_then(|rest| rest.split_once(", take transition"));
+        match (waiting, moving, self.rules.last_mut()) {
+            (Some(zone), ..) => self.rules.push((zone.trim().into(), WAIT.into())),
+            (_, Some((zone, edge)), _) if is_edge(edge) => self.rules.push((zone.trim().into(), edge.trim().into())),
+            (_, None, Some((_, edges))) if is_edge(text) && edges != WAIT => edges.extend(["\n", text]),
+            _ if text.starts_with("Initial state:") || text.starts_with("Strategy to") => {
+                return Err(line.locate(ReadError::unsupported("a second strategy starts here; keep one in each file")));
+            }
+            _ => return Err(line.malformed(format!("expected a state or a whole rule, but found {}", quoted(text)))),
+        }
+        Ok(())
+    }
+
+    /// Whether the moves differ in their zones, up to the order of bounds and alternatives.
+    fn zones_decide(&self) -> bool {
+        let mut zones: BTreeMap<&str, BTreeSet<BTreeSet<&str>>> = BTreeMap::new();
+        for (zone, edges) in &self.rules {
+            let parts =
+                zone.split("||").map(|part| part.split("&&").map(|b| b.trim_matches([' ', '(', ')'])).collect());
+            zones.entry(edges).or_default().extend(parts);
+        }
+        let everywhere: BTreeSet<&str> = BTreeSet::from(["true"]);
+        zones.values_mut().filter(|zone| zone.contains(&everywhere)).for_each(|zone| zone.retain(|p| *p == everywhere));
+        zones.values().zip(zones.values().skip(1)).any(|(first, second)| first != second)
+    }
+
+    /// The name and value of each process's location and of each variable, and which of the two it is.
+    fn cells(&self) -> Option<Vec<(&str, &str, bool)>> {
+        let (locations, variables): (&str, &str) = self.state.strip_prefix('(')?.split_once(" )")?;
+        let locations = words(locations).map(|word| word.rsplit_once('.').map(|(name, value)| (name, value, true)));
+        let variables = words(variables).map(|word| word.split_once('=').map(|(name, value)| (name, value, false)));
+        locations.chain(variables).collect()
+    }
+}
+
+/// Splits at blanks, but not at those in the arguments of a process, as in `Car(1, 2).Idle`.
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    let mut depth: usize = 0;
+    let is_gap = move |sign: char| {
+        depth = (depth + usize::from(sign == '(')).saturating_sub(usize::from(sign == ')'));
+        depth == 0 && sign.is_ascii_whitespace()
+    };
+    text.split(is_gap).filter(|word| !word.is_empty())
+}
+
+impl Rows {
+    fn push(&mut self, block: &Block) -> Result<(), ReadError> {
+        let cells: Vec<(&str, &str, bool)> = block.cells().ok_or_else(|| {
+            ReadError::malformed(format!("expected a state such as ( P.Idle ) n=1, but found {}", quoted(&block.state)))
+        })?;
+        if block.rules.is_empty() {
+            return Err(ReadError::malformed("the state has no rule; is the file cut off?"));
+        }
+        if block.rules.len() > 1 && block.zones_decide() {
+            return Err(ReadError::unsupported(format!(
+                "clock zones decide the action in the state {}, so no tree over the discrete variables is exact",
+                block.state.chars().take(400).collect::<String>()
+            )));
+        }
+        if self.source.rows() == 0 {
+            check_variable_count(cells.len())?;
+            for &(name, _, is_location) in &cells {
+                self.columns.push(Column::new(name));
+                self.columns.last_mut().into_iter().for_each(|column| column.categorical = is_location);
+            }
+        }
+        if !cells.iter().map(|cell| cell.0).eq(self.columns.iter().map(|column| column.name.as_str())) {
+            return Err(ReadError::malformed("the state has other processes or variables than the first state"));
+        }
+        self.columns.iter_mut().zip(&cells).for_each(|(column, cell)| column.push(cell.1));
+        self.has_zones |= block.rules.iter().any(|(zone, _)| zone != "true");
+        self.plays.push(block.rules.iter().map(|(_, edges)| self.moves.intern(edges)));
+        self.source.push(block.line);
+        Ok(())
+    }
+}
+
+/// A move is named by its edges and, if that is not enough, by their updates too.
+fn action(edges: &str) -> Action {
+    if edges == WAIT {
+        return Action::called(WAIT);
+    }
+    let parts = || edges.lines().map(|edge| edge.split_once('{').unwrap_or((edge, "")));
+    let name: String = parts().map(|(ends, _)| ends.trim()).collect::<Vec<&str>>().join("+");
+    // The braces hold a guard, a channel and then the updates.
+    let updates: Vec<&str> = parts().filter_map(|(_, body)| body.trim_end_matches('}').splitn(3, ',').nth(2)).collect();
+    let detailed: String = format!("{name}{{{}}}", updates.join(",").replace(' ', ""));
+    let readable: bool = detailed.len() <= name.len() + 40 && !detailed.contains('|');
+    let candidates: Vec<String> = [name].into_iter().chain(readable.then_some(detailed)).collect();
+    Action::described(candidates, edges, Some(edges.replace('\n', " ")))
+}
