@@ -1,0 +1,48 @@
+//! How a command fails, and its exit status.
+
+use std::fmt::Display;
+use std::process::ExitCode;
+
+use crate::console;
+
+/// The status of a process that Ctrl-C ended.
+pub const INTERRUPTED: u8 = 130;
+
+/// Why a command does not end with status 0. `?` turns any error into one.
+#[derive(Debug)]
+pub enum Failure {
+    /// Bad input or usage.
+    Error(String),
+    /// `check` found a difference, and has printed it.
+    Difference,
+    /// Ctrl-C came before there was anything to save.
+    Interrupted,
+}
+
+impl Failure {
+    pub fn error(message: impl Display) -> Self {
+        Self::Error(message.to_string())
+    }
+
+    pub fn report(self) -> ExitCode {
+        match self {
+            Self::Error(message) => {
+                console::alert(format_args!("error: {message}"));
+                ExitCode::from(2)
+            }
+            Self::Difference => ExitCode::from(1),
+            Self::Interrupted => {
+                console::alert("interrupted before the first tree was complete");
+                ExitCode::from(INTERRUPTED)
+            }
+        }
+    }
+}
+
+impl<E: std::error::Error + 'static> From<E> for Failure {
+    fn from(error: E) -> Self {
+        let mut causes = std::iter::successors(Some(&error as &(dyn std::error::Error + 'static)), |&e| e.source());
+        let cancelled: bool = causes.any(|cause| matches!(cause.downcast_ref(), Some(stratree::Error::Cancelled)));
+        if cancelled { Self::Interrupted } else { Self::error(error) }
+    }
+}
