@@ -132,3 +132,10 @@ fn whatever_loads_can_be_asked_printed_and_exported() {
     }
     assert!(loaded > 1000, "{loaded}");
 }
+
+#[test]
+fn the_manuals_example_loads_and_prints_as_it_says() {
+    let page = include_str!("../../docs/saved-format.md");
+    let block = |fence: &str| page.split_once(fence).unwrap().1.split_once("```").unwrap().0.trim().replace('\r', "");
+    assert_eq!(Tree::<Rule>::from_json(&block("```json")).unwrap().to_string(), block("```text"));
+}
