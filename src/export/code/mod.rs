@@ -8,4 +8,5 @@ mod parts;
 mod program;
 pub(super) mod python;
 pub(super) mod rust;
+mod schedule;
 pub(super) mod verilog;

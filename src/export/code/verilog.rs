@@ -4,6 +4,7 @@ use super::expression::Syntax;
 use super::header::{self, Units};
 use super::parts::comment;
 use super::program::{Field, Program, Query, signed_bits};
+use super::schedule::Schedule;
 use crate::data::{ClassSet, GOOD};
 use crate::export::diagram::Vertex;
 use crate::export::{ExportError, ExportLeaf, Target};
@@ -63,7 +64,7 @@ impl Syntax for Verilog<'_> {
     }
 }
 
-/// The type of a port or a wire.
+/// The type of a port or a temporary.
 #[derive(Clone, Copy)]
 struct Bus {
     bits: u32,
@@ -102,23 +103,35 @@ impl Verilog<'_> {
         format!("\nmodule {name} (\n    {}\n);\n", ports.join(",\n    "))
     }
 
-    /// Writes the multiplexers, and returns the expression of the tree's answer.
+    /// Writes the function of the multiplexers, and returns the expression of the tree's answer.
     fn tree(&self, out: &mut String, bus: Bus) -> String {
-        let program: &Program<'_> = self.program;
+        let (program, schedule): (&Program<'_>, Schedule) = (self.program, Schedule::of(self.program));
         let signal = |at: usize| match (&program.vertices[at], &self.sets) {
-            (Vertex::Test { .. }, _) => format!("n{at}"),
+            (Vertex::Test { .. }, _) => format!("t{}", schedule.temporary[at]),
             (Vertex::Answer(answer), Some(sets)) => bus.literal(sets.partition_point(|set| *set < answer) as i64),
             (Vertex::Answer(answer), None) if program.query == Query::State => bus.literal(answer[0] as i64),
             (Vertex::Answer(answer), None) => bus.literal(answer.has(GOOD).into()),
         };
-        for (at, vertex) in program.vertices.iter().enumerate() {
-            if let (Vertex::Test { predicate, yes, no }, 1..) = (vertex, program.uses[at]) {
-                let (wire, test): (String, String) = (bus.declare(&signal(at)), self.condition(predicate, true));
+        if schedule.order.is_empty() {
+            return signal(program.root);
+        }
+        let inputs: Vec<String> = (0..program.schema.variables().len()).map(|at| self.variable(at)).collect();
+        emit!(out, "    // One multiplexer for each test, from the leaves to the root.");
+        emit!(out, "    function {};", bus.declare("decide"));
+        for (at, input) in inputs.iter().enumerate() {
+            emit!(out, "        input {};", Bus::of(program.field(at)).declare(input));
+        }
+        (0..schedule.temporaries).for_each(|number| emit!(out, "        reg {};", bus.declare(&format!("t{number}"))));
+        emit!(out, "        begin");
+        for &at in &schedule.order {
+            if let Vertex::Test { predicate, yes, no } = &program.vertices[at] {
+                let test: String = self.condition(predicate, true);
                 let units: String = comment("//", program.in_units(predicate, true));
-                emit!(out, "    wire {wire} = ({test}) ? {} : {};{units}", signal(*yes), signal(*no));
+                emit!(out, "            {} = ({test}) ? {} : {};{units}", signal(at), signal(*yes), signal(*no));
             }
         }
-        signal(program.root)
+        emit!(out, "            decide = {};\n        end\n    endfunction", signal(program.root));
+        format!("decide({})", inputs.join(", "))
     }
 
     /// The module that says whether one row is Good.
