@@ -5,8 +5,11 @@ use std::sync::LazyLock;
 
 use stratree::data::{Actions, GOOD, MAX_VALUE};
 use stratree::export::{Branch, Diagram, ExportError, ExportLeaf, Exporter, Target};
+use stratree::leaf::Leaves;
+use stratree::learn::{Effort, Method};
+use stratree::split::Predicates;
 use stratree::tree::{Either, Leaf, Node, Rule};
-use stratree::{ClassSet, Schema, Tree, Variable, View};
+use stratree::{ClassSet, Schema, Strategy, Tree, TreeLearner, Variable, View};
 
 use crate::build::*;
 
@@ -218,7 +221,39 @@ fn by_hand() -> Vec<Case> {
     ]
 }
 
-pub static CASES: LazyLock<Vec<Case>> = LazyLock::new(by_hand);
+/// A tree learned from a controller for a cart on a track, which must give every state its actions.
+fn learned(name: &'static str, view: View, learner: TreeLearner) -> Case {
+    let variables = [
+        Variable::decimal("position", grid("-1.2", "0.3")),
+        Variable::integer("speed"),
+        Variable::categorical("track", ["dry", "wet", "icy"]),
+        Variable::boolean("loaded"),
+    ];
+    let mut states = Vec::new();
+    for number in 0..9 * 7 * 3 * 2 {
+        let (position, speed, track, loaded) = (number % 9, number / 9 % 7 - 3, number / 63 % 3, number / 189);
+        let actions = match (track, 2 * speed + position - 4) {
+            (1, _) if (position - 4) * (position - 4) + speed * speed <= 5 => vec![2],
+            (_, drift) if drift > 1 + loaded => vec![0, 1],
+            (2, _) => vec![3],
+            _ => vec![3 + usize::from(speed < 0), 2],
+        };
+        states.push((vec![position, speed, track, loaded], set(&actions).to_vec()));
+    }
+    let table = Strategy::new(variables, thrust(), states.clone()).unwrap().into_table(view).unwrap();
+    Case { name, tree: built_in(learner.fit(&table).unwrap()), states }
+}
+
+pub static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
+    let greedy = || TreeLearner::with_method(Method::LcEnt);
+    let learned = [
+        learned("policy", View::Policy, greedy()),
+        learned("membership", View::Membership, greedy()),
+        learned("quadratic", View::Policy, greedy().leaves(Leaves::Quadratic)),
+        learned("oblique", View::Policy, TreeLearner::new().effort(Effort::Low).predicates(Predicates::Linear)),
+    ];
+    by_hand().into_iter().chain(learned).collect()
+});
 
 /// Compares a driver's output, which has the lines of all cases in turn.
 pub fn compare(cases: &[Case], output: &str) {

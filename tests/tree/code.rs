@@ -214,6 +214,29 @@ fn verilog_gives_every_answer() {
 }
 
 #[test]
+fn verilog_elaborates_without_a_latch_or_a_loop() {
+    if !installed(&["yosys"]) {
+        return;
+    }
+    let folder = folder("yosys", &CASES, Target::Verilog);
+    for Case { name, .. } in CASES.iter().filter(|case| case.tree.nodes().len() < 200) {
+        let checks = "proc; check -assert; select -assert-none t:$dlatch t:$dff";
+        folder.write("script.ys", &format!("read_verilog {name}.v; hierarchy -check -top {name}; {checks}"));
+        assert_eq!(folder.run("yosys -q script.ys"), "");
+    }
+}
+
+#[test]
+fn the_c_header_serves_c_plus_plus() {
+    if installed(&["g++"]) {
+        let folder = folder("c++", &CASES, Target::CHeader);
+        folder
+            .write("all.cpp", &CASES.iter().map(|case| format!("#include \"{}.h\"\n", case.name)).collect::<String>());
+        folder.run("g++ -std=c++20 -pedantic -Wall -Wextra -Werror -fsyntax-only all.cpp");
+    }
+}
+
+#[test]
 #[ignore = "takes minutes"]
 fn a_tree_100_000_deep_compiles_and_runs() {
     let cases = [Case::sampled("deepest", crate::cases::built_in(chain(100_000)), 10)];

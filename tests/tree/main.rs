@@ -5,6 +5,9 @@ mod cases;
 mod code;
 mod data;
 mod evaluate;
+mod examples;
+#[cfg(feature = "proptest")]
+mod generators;
 mod pictures;
 mod saved;
 mod text;

@@ -70,8 +70,14 @@ fn browse(cases: &[&Case], states: usize) -> Vec<Value> {
     let collect = "onmessage = (event) => { for (const frame of document.querySelectorAll('iframe'))
         if (frame.contentWindow === event.source) frame.nextSibling.textContent = event.data; }";
     folder.write("all.html", &format!("<script>{collect}</script>\n{frames}"));
-    // The sandbox cannot start as root, and the pages are our own.
-    let flags = "--headless --no-sandbox --disable-gpu --disable-background-networking --user-data-dir=profile";
+    let mut flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
+        --disable-component-update --disable-sync --user-data-dir=profile"
+        .to_owned();
+    // Chromium's sandbox does not start as root, which is how CI runs.
+    #[cfg(unix)]
+    if std::os::unix::fs::MetadataExt::uid(&folder.0.metadata().unwrap()) == 0 {
+        flags += " --no-sandbox";
+    }
     let (dom, _) = folder.run_noisy(&format!("chromium {flags} --virtual-time-budget=5000 --dump-dom all.html"));
     let decode = |(case, after): (&&Case, &str)| {
         let hex = after.split_once("</p>").unwrap().0;
