@@ -3,6 +3,8 @@
 mod build;
 mod cases;
 mod code;
+#[cfg(feature = "cli")]
+mod command;
 mod data;
 mod evaluate;
 mod examples;

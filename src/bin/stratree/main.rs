@@ -4,6 +4,7 @@ mod check;
 mod compare;
 mod console;
 mod eval;
+mod export;
 mod failure;
 mod fit;
 mod interrupt;
@@ -48,6 +49,7 @@ enum Command {
     Eval(eval::Args),
     Check(check::Args),
     Compare(compare::Args),
+    Export(export::Args),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(stratree completions bash)")]
     Completions {
@@ -63,6 +65,7 @@ fn run(command: Command) -> Result<(), Failure> {
         Command::Eval(args) => eval::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Compare(args) => compare::run(&args),
+        Command::Export(args) => export::run(&args),
         Command::Completions { shell } => {
             // The generator panics if it cannot write, so it writes to memory.
             let mut script: Vec<u8> = Vec::new();

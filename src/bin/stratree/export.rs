@@ -1,0 +1,56 @@
+//! `stratree export`.
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use stratree::export::{Exporter, Target};
+use stratree::{Tree, read};
+
+use crate::failure::Failure;
+use crate::output::Destination;
+
+const EXAMPLES: &str = "\
+Examples:
+  stratree export tree.json --to dot | dot -Tsvg > tree.svg
+  stratree export tree.json -o tree.html
+  stratree export tree.json --name pump -o pump.c
+  stratree export tree.json --name pump -o pump.h";
+
+/// Turn a saved tree into a picture, a page or source code
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// A tree that `fit` or `solve` saved; `-` is standard input
+    #[arg(value_name = "TREE.json")]
+    tree: PathBuf,
+    /// What to write [default: by the extension of the output file]
+    #[arg(long, value_name = "TARGET", value_parser = targets(), ignore_case = true)]
+    to: Option<Target>,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// The prefix of C names, the Rust or Verilog module, or the title of a picture [default: strategy]
+    #[arg(long)]
+    name: Option<String>,
+}
+
+fn targets() -> impl TypedValueParser<Value = Target> {
+    PossibleValuesParser::new(Target::ALL.iter().map(Target::to_string)).try_map(|name| name.parse::<Target>())
+}
+
+fn by_extension(path: &Path) -> Option<Target> {
+    let extension = path.extension()?;
+    Target::ALL.iter().copied().find(|target| extension.eq_ignore_ascii_case(target.extension()))
+}
+
+pub fn run(args: &Args) -> Result<(), Failure> {
+    let path: &Path = args.output.as_deref().unwrap_or(Path::new("-"));
+    let target: Target = args.to.or_else(|| by_extension(path)).ok_or_else(|| {
+        let choices: Vec<String> = Target::ALL.iter().map(Target::to_string).collect();
+        Failure::error(format_args!("say what to write with --to, which is one of {}", choices.join(", ")))
+    })?;
+    let destination: Destination = Destination::new(path, &[&args.tree])?;
+    let tree: Tree = read::tree(&args.tree)?;
+    let text: String = args.name.iter().fold(Exporter::new(target), Exporter::name).export(&tree)?;
+    destination.write(|out| out.write_all(text.as_bytes()))
+}
