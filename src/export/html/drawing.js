@@ -7,9 +7,12 @@ const READABLE = 0.4;
 const svg = document.getElementById("tree");
 const folded = new Uint8Array(tree.drawn);
 const xs = new Float64Array(tree.drawn), ys = new Float64Array(tree.drawn);
+// The first and last row under each node, and the height at which it was last drawn.
+const tops = new Float64Array(tree.drawn), bottoms = new Float64Array(tree.drawn), drawnYs = new Float64Array(tree.drawn);
 const view = { x: 0, y: 0, scale: 1 };
 const extent = { width: 0, height: 0 };
-let shown = [];
+// The nodes that are not folded away, and the open tests among them with children first.
+let shown = [], openTests = [];
 let onPath = new Set();
 
 const isOpen = (at) => tree.nodes[at].test && !folded[at];
@@ -46,12 +49,30 @@ function layOut() {
       xs[yes] = xs[no] = xs[at] + widthOf(at) + GAP;
       pending.push(no, yes);
     } else {
-      ys[at] = extent.height;
+      ys[at] = tops[at] = bottoms[at] = extent.height;
       extent.height += ROW;
     }
   }
-  for (const at of shown.filter(isOpen).reverse()) ys[at] = (ys[tree.nodes[at].yes] + ys[tree.nodes[at].no]) / 2;
+  openTests = shown.filter(isOpen).reverse();
+  for (const at of openTests) {
+    const { yes, no } = tree.nodes[at];
+    [tops[at], ys[at], bottoms[at]] = [tops[yes], (ys[yes] + ys[no]) / 2, bottoms[no]];
+  }
 }
+
+// In a drawing several screens tall, the tests above the visible rows slide along to stay in view.
+function keepInView(screen) {
+  drawnYs.set(ys);
+  if (extent.height < 2 * screen) return;
+  const first = view.y, last = view.y + screen - ROW, inside = (y) => Math.max(first, Math.min(last, y));
+  for (const at of openTests) {
+    const { yes, no } = tree.nodes[at];
+    if (tops[at] <= last && bottoms[at] >= first) drawnYs[at] = (inside(drawnYs[yes]) + inside(drawnYs[no])) / 2;
+  }
+}
+
+// An overview keeps the width of the screen, where a tall tree would shrink to a line.
+const scaleX = () => Math.max(view.scale, Math.min(READABLE, svg.clientWidth / (extent.width + 40)));
 
 function add(parent, name, attributes, text) {
   const element = parent.appendChild(document.createElementNS(svg.namespaceURI, name));
@@ -75,17 +96,18 @@ function drawNode(layer, at, x, y) {
 
 function draw() {
   const focused = document.activeElement?.dataset?.node;
-  const box = svg.getBoundingClientRect(), right = box.width / view.scale, bottom = box.height / view.scale;
+  const box = svg.getBoundingClientRect(), right = box.width / scaleX(), bottom = box.height / view.scale;
+  keepInView(bottom);
   const visible = (x0, x1, y0, y1) => x1 >= 0 && x0 <= right && Math.max(y0, y1) >= -ROW && Math.min(y0, y1) <= bottom + ROW;
   const clip = (y) => Math.max(-ROW, Math.min(bottom + ROW, y));
   svg.replaceChildren();
-  const layer = add(svg, "g", { transform: `scale(${view.scale})` });
+  const layer = add(svg, "g", { transform: `scale(${scaleX()} ${view.scale})` });
   const shapes = { yes: "", no: "", far: "", on: "" };
   const edges = add(layer, "g", {});
   for (const at of shown) {
-    const x = xs[at] - view.x, y = ys[at] - view.y, end = x + widthOf(at);
+    const x = xs[at] - view.x, y = drawnYs[at] - view.y, end = x + widthOf(at);
     for (const side of isOpen(at) ? ["yes", "no"] : []) {
-      const child = tree.nodes[at][side], from = y + HEIGHT / 2, to = ys[child] - view.y + HEIGHT / 2;
+      const child = tree.nodes[at][side], from = y + HEIGHT / 2, to = drawnYs[child] - view.y + HEIGHT / 2;
       if (!visible(end, end + GAP, from, to)) continue;
       shapes[onPath.has(child) ? "on" : side] += `M${end} ${clip(from)}h14V${clip(to)}h${GAP - 14}`;
       if (view.scale >= READABLE) add(edges, "text", { class: "small", x: end + 22, y: to - 4 }, side);
@@ -104,7 +126,7 @@ function frame(least, at) {
   const whole = Math.min(1, box.width / (extent.width + 40), box.height / (extent.height + 40));
   view.scale = Math.max(least, whole, 1e-6);
   const start = (size, room, wanted) => (size + 40 <= room ? (size - room) / 2 : Math.max(-20, Math.min(wanted - room / 2, size + 20 - room)));
-  view.x = start(extent.width, box.width / view.scale, xs[at]);
+  view.x = start(extent.width, box.width / scaleX(), xs[at]);
   view.y = start(extent.height, box.height / view.scale, ys[at]);
   draw();
 }
@@ -138,7 +160,7 @@ function showTop() {
 function toggle(target) {
   const at = Number(target.closest(".test")?.dataset.node);
   if (Number.isNaN(at)) return;
-  const before = ys[at];
+  const before = drawnYs[at];
   folded[at] ^= 1;
   layOut();
   view.y += ys[at] - before;
@@ -146,17 +168,16 @@ function toggle(target) {
 }
 
 function move(dx, dy) {
-  view.x += dx / view.scale;
+  view.x += dx / scaleX();
   view.y += dy / view.scale;
   draw();
 }
 
 // Zooms around a point of the screen, by default the middle.
 function zoom(factor, x = svg.clientWidth / 2, y = svg.clientHeight / 2) {
-  const scale = Math.max(1e-6, Math.min(3, view.scale * factor));
-  view.x += x / view.scale - x / scale;
-  view.y += y / view.scale - y / scale;
-  view.scale = scale;
+  const point = [view.x + x / scaleX(), view.y + y / view.scale];
+  view.scale = Math.max(1e-6, Math.min(3, view.scale * factor));
+  [view.x, view.y] = [point[0] - x / scaleX(), point[1] - y / view.scale];
   draw();
 }
 
