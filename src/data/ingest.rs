@@ -52,7 +52,7 @@ impl Chunk {
     #[inline]
     fn zip<T>(&self, beside: impl Iterator<Item = T>, mut visit: impl FnMut(i64, T)) {
         match self {
-            Self::Offsets { min, offsets, .. } => with_codes!(offsets, offsets => {
+            &Self::Offsets { min, ref offsets, .. } => with_codes!(offsets, offsets => {
                 offsets.iter().zip(beside).for_each(|(&offset, item)| visit(min + i64::from(offset), item));
             }),
             Self::Wide(values) => values.iter().zip(beside).for_each(|(&value, item)| visit(value, item)),
@@ -119,11 +119,18 @@ impl Order {
 
     fn column_by_counting(&self, chunks: &[Chunk], min: i64, pairs: usize) -> Column {
         let width: usize = self.label_ends.len();
-        let pair = |value: i64, label: u32| (value - min) as usize * width + label as usize;
-        let mut table: Vec<u32> = vec![0; pairs];
+        let pair = move |value: i64, label: u32| (value - min) as usize * width + label as usize;
+        // Neighbouring rows often share a pair. Several tallies keep them from waiting on each other.
+        let shift: usize = if pairs <= self.labels.len() / 16 { 2 } else { 0 };
+        let mut table: Vec<u32> = vec![0; pairs << shift];
         for (chunk, labels) in chunks.iter().zip(self.labels.chunks(BLOCK)) {
-            let table: &mut [u32] = &mut table;
-            chunk.zip(labels.iter(), |value, &label| table[pair(value, label)] += 1);
+            let (table, mask): (&mut [u32], usize) = (&mut table, (1 << shift) - 1);
+            chunk.zip(labels.iter().enumerate(), move |value, (at, &label)| {
+                table[pair(value, label) << shift | at & mask] += 1
+            });
+        }
+        if shift > 0 {
+            table = table.chunks_exact(1 << shift).map(|tallies| tallies.iter().sum()).collect();
         }
         let mut column: Column = self.empty_column(table.iter().filter(|&&count| count > 0).count());
         for (at, slot) in table.iter_mut().enumerate().filter(|(_, count)| **count > 0) {
@@ -134,7 +141,7 @@ impl Order {
         let blocks = chunks.iter().zip(self.labels.chunks(BLOCK).zip(self.positions.chunks(BLOCK)));
         with_codes!(&mut column.cells, cells => for (chunk, (labels, positions)) in blocks {
             let (cells, table): (&mut [_], &[u32]) = (cells, &table);
-            chunk.zip(labels.iter().zip(positions), |value, (&label, &position)| {
+            chunk.zip(labels.iter().zip(positions), move |value, (&label, &position)| {
                 cells[position as usize] = table[pair(value, label)] as _;
             });
         });

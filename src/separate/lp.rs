@@ -96,11 +96,11 @@ mod tests {
 
         #[test]
         fn the_screen_agrees_with_minilp(
-            points in prop::collection::btree_set(prop::array::uniform5(-2i64..3), 2..90),
-            weights in prop::array::uniform5(-4i64..5),
+            points in prop::collection::btree_set(prop::array::uniform12(0i64..3), 2..120),
+            weights in prop::array::uniform12(-9i64..10),
             flipped in 0usize..120,
         ) {
-            let side = |(at, x): (usize, &[i64; 5])| usize::from((x.iter().zip(weights).map(|(x, w)| x * w).sum::<i64>() > 0) != (at == flipped));
+            let side = |(at, x): (usize, &[i64; 12])| usize::from((x.iter().zip(weights).map(|(x, w)| x * w).sum::<i64>() > 0) != (at == flipped));
             let classes: ndarray::Array1<usize> = points.iter().enumerate().map(side).collect();
             let matrix = ndarray::Array2::from(points.into_iter().collect::<Vec<_>>());
             let table = Table::from_matrix(matrix.view(), classes.view()).unwrap();

@@ -64,11 +64,17 @@ pub(super) fn solve(problem: &mut Problem<'_>, features: &[usize]) -> Verdict {
             }
             break;
         };
-        let Some(entering) = tableau.entering(&row) else {
-            verdict = Verdict::Inseparable;
-            break;
-        };
-        tableau.pivot(&mut row, entering, leaving, problem);
+        // A weight need not return to zero: it can keep its new sign, for twice its price.
+        let alternative: Option<f64> =
+            if let Free::Weight(feature) = leaving { Some(problem.cost(feature)) } else { None };
+        match (tableau.entering(&row, alternative.map(|price| 2.0 * price)), alternative) {
+            (Some(entering), _) => tableau.pivot(&mut row, entering, leaving, problem),
+            (None, Some(price)) => tableau.flip(leaving, price, &row),
+            (None, None) => {
+                verdict = Verdict::Inseparable;
+                break;
+            }
+        }
     }
     problem.rows.charge(work);
     verdict
@@ -131,10 +137,17 @@ impl Tableau {
         }
     }
 
-    /// The column that repairs a violated row at the least cost. A weight may move either way.
-    fn entering(&self, row: &[f64]) -> Option<usize> {
+    /// Changes the sign that a weight is priced with. `row` is the weight times its old sign.
+    fn flip(&mut self, weight: Free, price: f64, row: &[f64]) {
+        add_scaled(&mut self.objective, -2.0 * price, row);
+        self.basics.iter_mut().filter(|(free, _)| *free == weight).for_each(|(_, sign)| *sign = -*sign);
+    }
+
+    /// The column that repairs a violated row at the least cost, if that is below `limit`. A weight
+    /// may move either way.
+    fn entering(&self, row: &[f64], limit: Option<f64>) -> Option<usize> {
         let mut best: Option<usize> = None;
-        let (mut best_cost, mut best_slope): (f64, f64) = (1.0, 0.0);
+        let (mut best_cost, mut best_slope): (f64, f64) = limit.map_or((1.0, 0.0), |limit| (limit, 1.0));
         for (at, ((free, price), (&slope, &cost))) in
             self.columns.iter().zip(&self.prices).zip(row.iter().zip(&self.objective)).enumerate()
         {

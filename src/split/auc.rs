@@ -9,41 +9,6 @@ use super::{Candidate, Candidates, Cholesky, Family, LeastSquares, SplitCriterio
 use crate::data::{RowId, Rows};
 use crate::sample::spread;
 
-/// The area under the ROC curve: the share of pairs of a Bad and a Good score in which the Good one
-/// is higher. A tie counts half. It is 1 if there are no pairs.
-///
-/// ```
-/// // The paper's figure.
-/// assert_eq!(stratree::split::area_under_curve(&[4, 1], &[5, 3, 2]), 2.0 / 3.0);
-/// ```
-pub fn area_under_curve(bad: &[i64], good: &[i64]) -> f64 {
-    area(&mut bad.to_vec(), &mut good.to_vec())
-}
-
-/// The same, but it may reorder and drop scores.
-pub(super) fn area(bad: &mut Vec<i64>, good: &mut Vec<i64>) -> f64 {
-    let pairs: u64 = bad.len() as u64 * good.len() as u64;
-    let (Some(&highest_bad), Some(&lowest_good)) = (bad.iter().max(), good.iter().min()) else { return 1.0 };
-    // Only scores where the classes overlap can be in a wrong pair. Good fits leave few.
-    bad.retain(|&score| score >= lowest_good);
-    good.retain(|&score| score <= highest_bad);
-    let twice_below = |sorted: &mut [i64], others: &[i64]| {
-        sorted.sort_unstable();
-        let count = |&score: &i64| {
-            let below: usize = sorted.partition_point(|&other| other < score);
-            let tied: bool = sorted.get(below) == Some(&score);
-            (2 * below + if tied { sorted[below..].partition_point(|&other| other == score) } else { 0 }) as u64
-        };
-        others.iter().map(count).sum::<u64>()
-    };
-    let twice_wrong: u64 = if good.len() <= bad.len() {
-        twice_below(good, bad)
-    } else {
-        2 * bad.len() as u64 * good.len() as u64 - twice_below(bad, good)
-    };
-    (2 * pairs - twice_wrong) as f64 / (2 * pairs) as f64
-}
-
 /// The paper's Algorithm 4: fit least squares on each side, and add the two areas under the curve.
 ///
 /// Labels are ±1, there is no bias term, and a pure side scores 1. It declines a node with more
@@ -86,7 +51,7 @@ impl<S: LeastSquares> SplitCriterion for Auc<S> {
 ///
 /// Unlike [`Auc`] it gains little from peeling off a few pure rows. The fit has a bias term and
 /// uses a sample with equally many rows of each class. Ties go to the lower entropy. It declines a
-/// node with more than two groups. It scores up to 32 candidates of each variable: half by
+/// node with more than two groups. It scores up to 64 candidates of each variable: half by
 /// information gain and half evenly spaced.
 #[derive(Clone, Copy, Debug)]
 pub struct Hybrid<S = Cholesky> {
@@ -103,10 +68,10 @@ impl Default for Hybrid {
 impl<S: LeastSquares> Hybrid<S> {
     /// The criterion with another least-squares solver.
     pub fn with_solver(solver: S) -> Self {
-        Self { solver, sample: 2000 }
+        Self { solver, sample: 4000 }
     }
 
-    /// Fits on at most this many rows of a node, but at least one of each class. The default is 2,000.
+    /// Fits on at most this many rows of a node, but at least one of each class. The default is 4,000.
     #[must_use]
     pub fn with_sample(self, rows: usize) -> Self {
         Self { sample: rows, ..self }
@@ -127,7 +92,7 @@ impl<S: LeastSquares> SplitCriterion for Hybrid<S> {
             let score = |areas: [f64; 2], masses: [f64; 2]| {
                 -per_row * areas.iter().zip(masses).map(|(area, mass)| (1.0 - area + 1e-7) * mass).sum::<f64>()
             };
-            score_by_areas(candidates, &design, 32, &self.solver, scores, &score);
+            score_by_areas(candidates, &design, 64, &self.solver, scores, &score);
         }
     }
 }

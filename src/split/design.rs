@@ -5,15 +5,18 @@
 
 use std::ops::Range;
 
-use ndarray::{ArrayView1, ArrayView2};
+use ndarray::{Array1, ArrayView1, ArrayView2};
 
-use super::auc::area;
+use super::area::area;
 use super::least_squares::eliminate;
 use super::{Candidate, Candidates, Family, LeastSquares};
 use crate::data::{Bin, RowId, Rows};
 
 /// Fitted values count as tied when they agree to this many parts of the labels' ±1.
 const RESOLUTION: f64 = 1e8;
+
+/// Sets of weights that are applied in one pass over the rows: two for each candidate.
+const LANES: usize = 4;
 
 /// The matrix X of some rows of two classes, stored sparsely by rows.
 pub(super) struct Design {
@@ -65,6 +68,7 @@ impl Design {
         let mut design: Self = Self { ids, first_positive: classes[0].len(), width, entries, ends, total: Vec::new() };
         design.total = design.gram_of_all();
         design.drop_dependent_columns();
+        design.sort_by_length();
         design
     }
 
@@ -107,6 +111,19 @@ impl Design {
         self.width = kept.len();
     }
 
+    /// Makes rows of equal length adjacent within each class, so that loops over them are predictable.
+    fn sort_by_length(&mut self) {
+        let mut order: Vec<usize> = (0..self.ids.len()).collect();
+        order.sort_by_key(|&row| (row >= self.first_positive, self.row(row).len()));
+        let mut entries: Vec<(u32, f32)> = Vec::with_capacity(self.entries.len());
+        let mut ends: Vec<usize> = vec![0];
+        for &row in &order {
+            entries.extend_from_slice(self.row(row));
+            ends.push(entries.len());
+        }
+        (self.ids, self.entries, self.ends) = (order.iter().map(|&row| self.ids[row]).collect(), entries, ends);
+    }
+
     #[inline]
     fn row(&self, row: usize) -> &[(u32, f32)] {
         &self.entries[self.ends[row]..self.ends[row + 1]]
@@ -144,24 +161,49 @@ impl Design {
         let (prefixes, counts): (Vec<f64>, Vec<[usize; 2]>) = self.prefix_sums(&segments, starts.len() + 1);
         let size: usize = self.total.len();
         let mut gram: Vec<f64> = vec![0.0; size];
-        let mut fitted: [[Vec<i64>; 2]; 2] = Default::default();
-        let areas = chosen.iter().map(|candidate| {
-            let [from, to] =
-                [candidate.passing().start, candidate.passing().end].map(|at| borders.partition_point(|&b| b < at));
-            let passing: [usize; 2] = [0, 1].map(|class| counts[to][class] - counts[from][class]);
-            let failing: [usize; 2] = [0, 1].map(|class| counts[counts.len() - 1][class] - passing[class]);
-            let mut weights: [Option<Vec<f64>>; 2] = [None, None];
-            for (side, _) in [passing, failing].iter().enumerate().filter(|(_, counts)| !counts.contains(&0)) {
-                let parts = prefixes[to * size..].iter().zip(&prefixes[from * size..]).zip(&self.total);
-                for (cell, ((to, from), total)) in gram.iter_mut().zip(parts) {
-                    *cell = if side == 0 { to - from } else { total - (to - from) };
+        let mut values: Vec<[i64; LANES]> = vec![[0; LANES]; self.ids.len()];
+        let mut sides: [Vec<i64>; 2] = [0, 1].map(|_| vec![0; self.ids.len() + 1]);
+        let mut scratch: Vec<[u64; 2]> = Vec::new();
+        let mut areas: Vec<Option<[f64; 2]>> = Vec::with_capacity(chosen.len());
+        for block in chosen.chunks(LANES / 2) {
+            let mut weights: Vec<[f64; LANES]> = vec![[0.0; LANES]; self.width];
+            let mut fits: Vec<(Range<u32>, [[usize; 2]; 2], bool)> = Vec::with_capacity(block.len());
+            for (lane, candidate) in (0..).step_by(2).zip(block) {
+                let passing: Range<usize> = candidate.passing();
+                let [from, to] = [passing.start, passing.end].map(|at| borders.partition_point(|&border| border < at));
+                let yes: [usize; 2] = [0, 1].map(|class| counts[to][class] - counts[from][class]);
+                let no: [usize; 2] = [0, 1].map(|class| counts[counts.len() - 1][class] - yes[class]);
+                let mut sound: bool = true;
+                for (side, _) in [yes, no].iter().enumerate().filter(|(_, counts)| !counts.contains(&0)) {
+                    let parts = prefixes[to * size..].iter().zip(&prefixes[from * size..]).zip(&self.total);
+                    for (cell, ((to, from), total)) in gram.iter_mut().zip(parts) {
+                        *cell = if side == 0 { to - from } else { total - (to - from) };
+                    }
+                    let solved: Option<Array1<f64>> = self.solve(&mut gram, solver);
+                    sound &= solved.is_some();
+                    weights
+                        .iter_mut()
+                        .zip(solved.iter().flatten())
+                        .for_each(|(w, value)| w[lane + side] = value * RESOLUTION);
                 }
-                weights[side] = Some(self.solve(&mut gram, solver)?);
+                fits.push((from as u32..to as u32, [yes, no], sound));
             }
-            self.fit(&segments, from as u32..to as u32, &weights, &mut fitted);
-            Some(fitted.each_mut().map(|[negative, positive]| area(negative, positive)))
-        });
-        areas.collect()
+            self.multiply(&weights, &mut values);
+            for (lane, (passing, counts, sound)) in (0..).step_by(2).zip(fits) {
+                let [yes, no] = sides.each_mut().map(Vec::as_mut_slice);
+                let mut passed: usize = 0;
+                for (row, (values, segment)) in values.iter().zip(&segments).enumerate() {
+                    (yes[passed], no[row - passed]) = (values[lane], values[lane + 1]);
+                    passed += usize::from(segment.wrapping_sub(passing.start) < passing.end - passing.start);
+                }
+                let both = [(yes, counts[0]), (no, counts[1])].map(|(scores, [negative, positive])| {
+                    let (negatives, positives) = scores[..negative + positive].split_at_mut(negative);
+                    area(negatives, positives, &mut scratch)
+                });
+                areas.push(sound.then_some(both));
+            }
+        }
+        areas
     }
 
     /// For each border between segments, the Gram matrix and the class counts of the rows before it.
@@ -190,7 +232,7 @@ impl Design {
         (grams, counts)
     }
 
-    fn solve(&self, gram: &mut [f64], solver: &dyn LeastSquares) -> Option<Vec<f64>> {
+    fn solve(&self, gram: &mut [f64], solver: &dyn LeastSquares) -> Option<Array1<f64>> {
         let width: usize = self.width;
         for row in 1..width {
             (0..row).for_each(|column| gram[row * width + column] = gram[column * width + row]);
@@ -198,24 +240,21 @@ impl Design {
         let (gram, moments): (&[f64], &[f64]) = gram.split_at(width * width);
         let weights = solver.solve(ArrayView2::from_shape((width, width), gram).ok()?, ArrayView1::from(moments));
         let sound: bool = weights.len() == width && weights.iter().all(|weight| weight.is_finite());
-        sound.then(|| weights.iter().map(|weight| weight * RESOLUTION).collect())
+        sound.then_some(weights)
     }
 
-    /// Collects the fitted values by side and class, for the sides that have weights.
-    fn fit(
-        &self,
-        segments: &[u32],
-        passing: Range<u32>,
-        weights: &[Option<Vec<f64>>; 2],
-        fitted: &mut [[Vec<i64>; 2]; 2],
-    ) {
-        fitted.as_flattened_mut().iter_mut().for_each(Vec::clear);
-        for (row, segment) in segments.iter().enumerate() {
-            let side: usize = usize::from(!passing.contains(segment));
-            if let Some(weights) = &weights[side] {
-                let value: f64 = self.row(row).iter().map(|&(at, x)| weights[at as usize] * f64::from(x)).sum();
-                fitted[side][usize::from(row >= self.first_positive)].push((value + 0.5f64.copysign(value)) as i64);
+    /// Each row's fitted value under each set of weights, rounded to an integer.
+    fn multiply(&self, weights: &[[f64; LANES]], values: &mut [[i64; LANES]]) {
+        /// Adding this rounds to an integer, and leaves bits that are in the order of the numbers.
+        const ROUNDER: f64 = (3u64 << 51) as f64;
+        for (values, ends) in values.iter_mut().zip(self.ends.windows(2)) {
+            let mut sums: [f64; LANES] = [0.0; LANES];
+            for &(column, value) in &self.entries[ends[0]..ends[1]] {
+                sums.iter_mut()
+                    .zip(&weights[column as usize])
+                    .for_each(|(sum, weight)| *sum += weight * f64::from(value));
             }
+            *values = sums.map(|sum| (sum + ROUNDER).to_bits() as i64);
         }
     }
 }

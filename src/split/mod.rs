@@ -1,5 +1,6 @@
 //! Split criteria, and the candidate predicates that they score.
 
+mod area;
 mod auc;
 mod candidates;
 mod criterion;
@@ -12,7 +13,8 @@ mod subsets;
 mod tally;
 mod test;
 
-pub use auc::{Auc, Hybrid, area_under_curve};
+pub use area::area_under_curve;
+pub use auc::{Auc, Hybrid};
 pub use candidates::{Candidate, Candidates, Family, Predicates};
 pub use criterion::{Criterion, Or, PathPenalty, SplitCriterion};
 pub use impurity::{Coverage, Fallback, InformationGain, Isolation};
