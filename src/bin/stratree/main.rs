@@ -33,7 +33,7 @@ Exit status: 0 on success, 1 if `check` finds a difference, 2 on bad input or us
 
 /// Small decision trees that represent the strategy of a game, MDP or controller exactly
 #[derive(Debug, Parser)]
-#[command(name = "stratree", version, after_help = EXAMPLES, max_term_width = 100)]
+#[command(name = "stratree", bin_name = "stratree", version, after_help = EXAMPLES, max_term_width = 100)]
 struct Cli {
     #[command(subcommand)]
     command: Command,

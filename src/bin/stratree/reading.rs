@@ -13,9 +13,7 @@ use crate::learning::one_of;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum ViewArg {
-    /// A row is a state, and the tree gives its actions
     Policy,
-    /// A row is a state and an action, and the tree says Good or Bad, as in the paper
     Membership,
 }
 
@@ -129,7 +127,8 @@ impl ReadArgs {
 pub struct InputArgs {
     /// A strategy from Storm, PRISM, SCOTS, UPPAAL or dtControl, or a CSV table; `-` is standard input
     pub input: PathBuf,
-    /// How the strategy becomes a table [default: policy; membership for a Good/Bad table]
+    /// Whether the tree gives a state's actions, or calls a state and an action Good or Bad, as in the
+    /// paper [default: policy; membership for a Good/Bad table]
     #[arg(long, help_heading = "Learning")]
     view: Option<ViewArg>,
     #[command(flatten)]

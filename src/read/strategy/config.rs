@@ -44,14 +44,17 @@ struct Side<'a> {
 }
 
 impl Config {
-    pub fn read(path: &Path) -> Result<Self, ReadError> {
-        serde_json::from_str(&Input::open(path)?.into_text(MAX_LINE_BYTES)?).map_err(|error| {
+    pub fn read(path: &Path, report: &mut ReadReport) -> Result<Self, ReadError> {
+        let bytes: Vec<u8> = Input::open(path)?.into_bytes(MAX_LINE_BYTES)?;
+        if std::str::from_utf8(&bytes).is_err() {
+            report.note("the configuration is not UTF-8, and was read as Windows-1252");
+        }
+        serde_json::from_str(&Input::from_reader(bytes.as_slice())?.into_text(2 * MAX_LINE_BYTES)?).map_err(|error| {
             let message: String = error.to_string();
             let cause: &str = message.rsplit_once(" at line ").map_or(&message, |(cause, _)| cause);
-            ReadError::malformed(cause)
+            ReadError::malformed(format!("in the configuration: {cause}"))
                 .at_line(error.line() as u64)
-                .at_column(error.column() as u64)
-                .in_file(Some(path))
+                .at_column(error.column().max(1) as u64)
         })
     }
 
@@ -109,11 +112,15 @@ impl Side<'_> {
             if let Some(name) = repeated(names) {
                 return fail("category_names", format!("has {} twice for {}", quoted(name), quoted(key)));
             }
-            if let Err(value) = name_categories(column, names, source) {
-                return fail(
-                    "category_names",
-                    format!("has no name for the value {value} of {}", quoted(&column.name)),
-                );
+            if let Err(word) = name_categories(column, names, source) {
+                let line: u64 = source.line(column.first_row(word));
+                let place: String = if column.rows() == source.rows() {
+                    format!(" on the strategy's line {line}")
+                } else {
+                    String::new()
+                };
+                let (value, name): (String, String) = (quoted(&column.words()[word]), quoted(&column.name));
+                return fail("category_names", format!("has no name for the value {value} of {name}{place}"));
             }
         }
         for &at in &self.types.categorical {
@@ -128,16 +135,16 @@ fn repeated(names: &[String]) -> Option<&String> {
     names.iter().enumerate().find(|(at, name)| seen.intern(name) != *at).map(|(_, name)| name)
 }
 
-/// Takes each value as a position in `names`, or as one of them. The error is a value that is neither.
-fn name_categories(column: &mut Column, names: &[String], source: &Source) -> Result<(), String> {
+/// Takes each value as a position in `names`, or as one of them. The error is a word that is neither.
+fn name_categories(column: &mut Column, names: &[String], source: &Source) -> Result<(), usize> {
     column.spell_out();
     let known: Words = names.iter().collect();
-    let position = |word: &String| {
+    let position = |(code, word): (usize, &String)| {
         let number: Option<i64> = source.notation.classify(word).number().and_then(Decimal::to_integer);
         let listed: Option<i64> = number.filter(|at| (0..names.len() as i64).contains(at));
-        listed.or_else(|| known.find(word).map(|at| at as i64)).ok_or_else(|| quoted(word))
+        listed.or_else(|| known.find(word).map(|at| at as i64)).ok_or(code)
     };
-    let values: Vec<i64> = column.words().iter().map(position).collect::<Result<_, _>>()?;
+    let values: Vec<i64> = column.words().iter().enumerate().map(position).collect::<Result<_, _>>()?;
     column.store(VariableKind::Categorical(names.to_vec()), &values);
     Ok(())
 }

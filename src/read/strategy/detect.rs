@@ -87,7 +87,7 @@ fn foreign(line: &str, rest: &str) -> Option<&'static str> {
             "a PRISM model (.tra), not a strategy; `stratree solve` takes it"
         }
         _ if line.starts_with("0=\"") => {
-            "the labels of a PRISM model (.lab), not a strategy; `stratree solve` takes the .tra"
+            "the label file of a PRISM model (.lab), not a strategy; `stratree solve` takes the .tra"
         }
         _ if line.starts_with('(') && second.split_once(":(").is_some_and(|(number, _)| numbers(&[number])) => {
             "a PRISM states file, not a strategy; name the strategy, and this file with --states"

@@ -1,6 +1,7 @@
 //! Deciding from its cells what kind of variable a column is.
 
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use super::cell::Cell;
 use super::column::Column;
@@ -67,7 +68,7 @@ impl<'a> Cells<'a> {
             return Ok(self.categories());
         }
         if self.is_text(role)? {
-            self.note_near_twins(report);
+            self.note_oddities(report);
             return Ok(self.categories());
         }
         if let Some(word) = self.cells.iter().position(|&cell| cell == Cell::Doubtful) {
@@ -136,14 +137,21 @@ impl<'a> Cells<'a> {
         }
     }
 
-    fn note_near_twins(&self, report: &mut ReadReport) {
+    /// Points out what may be a slip in a column of text.
+    fn note_oddities(&self, report: &mut ReadReport) {
         let words: &[String] = self.column.words();
+        if self.cells.iter().any(|cell| matches!(cell, Cell::Number(_))) {
+            report
+                .note(format!("column {} has both numbers and text, and was read as text", quoted(&self.column.name)));
+        }
         let mut folded: Words = Words::default();
-        let firsts = words.iter().map(|word| folded.intern(&word.to_lowercase()));
+        let firsts = words
+            .iter()
+            .map(|word| folded.intern(word.nfkc().collect::<String>().to_lowercase().trim_end_matches('.')));
         if let Some((second, first)) = firsts.enumerate().find(|(second, first)| first != second) {
             let [first, second, name]: [String; 3] =
                 [&words[first], &words[second], &self.column.name].map(|t| quoted(t));
-            report.note(format!("{first} and {second} in column {name} differ only in case, and are kept apart"));
+            report.note(format!("{first} and {second} in column {name} look alike, but are kept apart"));
         }
     }
 

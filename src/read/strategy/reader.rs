@@ -27,7 +27,7 @@ use crate::read::input::{Input, Lines};
 ///
 /// let file = "level;valve\n0,5;open\n1,5;open\n1,5;shut\n";
 /// let (table, report) = StrategyReader::new().read(file.as_bytes())?;
-/// assert_eq!(report.to_string().lines().next(), Some("CSV table: 2 states, 1 variable, 2 actions"));
+/// assert_eq!((report.states, report.variables, report.actions), (2, 1, Some(2)));
 /// assert_eq!(table.class_set(1).len(), 2);
 ///
 /// let (good_bad, _) = StrategyReader::new().view(View::Membership).read(file.as_bytes())?;
@@ -205,7 +205,9 @@ impl StrategyReader {
             report.note("the file is not UTF-8, and was read as Windows-1252");
         }
         if let Some(path) = config {
-            Config::read(&path)?.apply(&mut sheet, report).map_err(|error| error.in_file(Some(&path)))?;
+            Config::read(&path, report)
+                .and_then(|config| config.apply(&mut sheet, report))
+                .map_err(|error| error.in_file(Some(&path)))?;
             report.companions.push(path);
         }
         self.adjust_columns(&mut sheet, start.format)?;

@@ -8,6 +8,7 @@ use std::str::FromStr;
 use serde::{Serialize, Serializer};
 
 use crate::Error;
+use crate::read::error::quoted;
 
 /// The formats of strategy files. `Display` and `FromStr` use the spellings of `--format`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
@@ -88,6 +89,8 @@ pub struct ReadReport {
     pub variables: usize,
     /// The number of actions, unless the file is a Good/Bad table.
     pub actions: Option<usize>,
+    /// The columns of a CSV table that were taken to hold the action.
+    pub action_columns: Vec<String>,
     /// For the actions that the reader had to name, the command or edge behind each name.
     pub legend: BTreeMap<String, String>,
     /// What was left out, and why.
@@ -127,6 +130,13 @@ impl fmt::Display for ReadReport {
                 write!(f, "{name}: {}, {variables}, {}", counted(self.states, "state"), counted(actions, "action"))?;
             }
             None => write!(f, "Good/Bad table: {}, {variables}", counted(self.states, "row"))?,
+        }
+        if !self.action_columns.is_empty() {
+            write!(
+                f,
+                " (in {})",
+                self.action_columns.iter().map(|name| quoted(name)).collect::<Vec<String>>().join(", ")
+            )?;
         }
         self.companions.iter().try_for_each(|path| write!(f, "\nalso read: {}", path.display()))?;
         self.skipped.iter().try_for_each(|skipped| write!(f, "\nskipped {}: {}", skipped.count, skipped.reason))?;

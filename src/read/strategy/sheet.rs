@@ -100,7 +100,7 @@ impl Source {
     }
 }
 
-/// Adds the column for a strategy's memory, under a name that no variable has.
+/// The column for a strategy's memory, under a name that no variable has.
 pub(super) fn memory_column(variables: &[Column]) -> Column {
     let mut name: String = "memory".into();
     while variables.iter().any(|column| column.name == name) {

@@ -66,6 +66,9 @@ pub(super) fn read(
         Some(_) => Answers::Tuples { columns: Vec::new(), plays: None },
         None => answers(&mut columns, &source, options, report).map_err(|error| error.at_line(header_line))?,
     };
+    if let Answers::Tuples { columns, .. } = &answers {
+        report.action_columns = columns.iter().map(|column| column.name.clone()).collect();
+    }
     Ok(Sheet { named, ..Sheet::new(columns, answers, source, Repeats::Allowed) })
 }
 
