@@ -6,7 +6,7 @@ use super::ReadReport;
 use super::cell::Cell;
 use super::column::Column;
 use super::conform::Matcher;
-use super::infer::{Cells, Role, infer};
+use super::infer::{Cells, Meaning, Role, infer};
 use super::names::{Action, Words, natural_order, sorted};
 use super::sheet::Source;
 use crate::data::{Actions, Schema, Variable, VariableKind, View};
@@ -17,11 +17,6 @@ use crate::read::{ErrorKind, ReadError};
 pub(super) struct Classes {
     pub actions: Actions,
     pub positions: Vec<usize>,
-}
-
-/// Whether a schema says what the actions are. One learned from a Good/Bad table does not.
-pub(super) fn lists_actions(schema: &&Schema) -> bool {
-    !schema.action_names().is_empty()
 }
 
 pub(super) fn from_names(
@@ -42,7 +37,7 @@ pub(super) fn from_names(
         names.push(name);
     }
     if let Some(schema) = against {
-        return matched(schema, names.iter().map(|&name| (name, Cell::Word)));
+        return from_known_names(schema, names.into_iter());
     }
     let (order, positions): (Vec<usize>, Vec<usize>) = sorted(names.len(), |a, b| natural_order(names[a], names[b]));
     Ok(Classes { actions: Actions::named(order.iter().map(|&action| names[action])), positions })
@@ -58,10 +53,19 @@ pub(super) fn from_columns(
     if let [column] = columns {
         return from_one_column(column, source, against, report);
     }
-    let known: &[Variable] = against.and_then(Schema::actions).map_or(&[], Actions::variables);
+    let known: Option<&Actions> = against.and_then(Schema::actions).filter(|a| a.variables().len() == columns.len());
     for (at, column) in columns.iter_mut().enumerate() {
-        column.categorical |= known.get(at).is_some_and(|variable| !variable.is_numeric());
-        infer(column, Role::Action, source, report)?;
+        match known {
+            Some(actions) => {
+                let names: Words = actions.values().iter().map(|v| actions.variables()[at].format(v[at])).collect();
+                let mut matcher: Matcher = Matcher::new(names.list());
+                column.spell_out();
+                let codes: Vec<i64> =
+                    matcher.add_words(&Cells::new(column, source)?)?.iter().map(|&at| at as i64).collect();
+                column.store(VariableKind::Categorical(matcher.names.list().to_vec()), &codes);
+            }
+            None => drop(infer(column, Role::Action, source, report)?),
+        }
     }
     let variables: Vec<Variable> = columns.iter().map(Column::variable).collect();
     let mut numbers: FxHashMap<Vec<i64>, usize> = FxHashMap::default();
@@ -78,19 +82,7 @@ pub(super) fn from_columns(
     };
     let rows: Vec<usize> = (0..columns[0].rows()).map(&mut number).collect();
     let classes: Classes = match against {
-        Some(schema) => {
-            // The same values may be spelled as Booleans in one file and as 0 and 1 in another.
-            let spell = |(at, own): (usize, &Variable)| match (own.kind(), known.get(at).map(Variable::kind)) {
-                (
-                    VariableKind::Integer | VariableKind::Boolean,
-                    Some(VariableKind::Integer | VariableKind::Boolean),
-                ) => known[at].clone(),
-                _ => own.clone(),
-            };
-            let spelling: Vec<Variable> = variables.iter().enumerate().map(spell).collect();
-            let names: Vec<String> = tuples.iter().map(|values| tuple_name(&spelling, values)).collect();
-            matched(schema, names.iter().map(|name| (name.as_str(), Cell::Word)))?
-        }
+        Some(schema) => from_known_names(schema, tuples.iter().map(|values| tuple_name(&variables, values)))?,
         None => {
             let (order, positions): (Vec<usize>, Vec<usize>) = sorted(tuples.len(), |a, b| tuples[a].cmp(&tuples[b]));
             let listed = order.iter().map(|&at| (tuple_name(&variables, &tuples[at]), tuples[at].clone()));
@@ -123,25 +115,22 @@ fn from_one_column(
     let words: &[String] = column.words();
     let classes: Classes = match (against, stated) {
         (Some(schema), _) => {
-            let known: Words = schema.action_names().iter().collect();
-            let doubtful = |&word: &usize| cells.cells[word] == Cell::Doubtful && known.find(&words[word]).is_none();
-            if let Some(word) = (0..words.len()).find(doubtful) {
-                return Err(cells.doubtful(word));
-            }
-            matched(schema, words.iter().map(String::as_str).zip(cells.cells.iter().copied()))?
+            let mut matcher: Matcher = Matcher::new(schema.action_names());
+            let positions: Vec<usize> = matcher.add_words(&cells)?;
+            extended(schema, &matcher.names, positions)?
         }
         (None, Some(variable)) if variable.is_numeric() => {
             let values: Vec<i64> = words.iter().map(|word| variable.parse(word)).collect::<Result<_, _>>()?;
             by_value(variable, words, &values)
         }
         (None, _) => {
-            let meaning = cells.meaning(Role::Action, report)?;
+            let meaning: Meaning = cells.meaning(Role::Action, report)?;
             match meaning.kind {
                 // Names are numbered, so that the membership view has the paper's one action number.
                 VariableKind::Categorical(_) => by_value(Variable::integer(&column.name), words, &meaning.values),
                 kind => {
                     let spell = |(word, cell): (&String, &Cell)| match cell {
-                        Cell::Number(number) if word.contains(',') || word.len() > 16 => number.to_string(),
+                        Cell::Number(number) if word.contains(',') => number.to_string(),
                         _ => word.clone(),
                     };
                     let names: Vec<String> = words.iter().zip(&cells.cells).map(spell).collect();
@@ -165,50 +154,21 @@ fn by_value(variable: Variable, words: &[String], values: &[i64]) -> Classes {
     }
 }
 
-/// The schema's actions, followed by those that it lacks.
-fn matched<'a>(schema: &Schema, names: impl Iterator<Item = (&'a str, Cell)>) -> Result<Classes, ReadError> {
-    let mut matcher: Matcher = Matcher::new(schema.action_names());
-    let positions: Vec<usize> = names.map(|(name, cell)| matcher.find_or_add(name, cell)).collect();
-    let actions: Actions = match (matcher.names.list().get(schema.action_names().len()), schema.actions()) {
+fn from_known_names(schema: &Schema, names: impl Iterator<Item = impl AsRef<str>>) -> Result<Classes, ReadError> {
+    let mut all: Words = schema.action_names().iter().collect();
+    let positions: Vec<usize> = names.map(|name| all.intern(name.as_ref())).collect();
+    extended(schema, &all, positions)
+}
+
+/// The classes for `names`, which are the schema's actions followed by those that it lacks.
+fn extended(schema: &Schema, names: &Words, positions: Vec<usize>) -> Result<Classes, ReadError> {
+    let actions: Actions = match (names.list().get(schema.action_names().len()), schema.actions()) {
         (None, Some(actions)) => actions.clone(),
         (Some(name), _) if schema.view() == View::Membership => {
             let message: String = format!("the file plays {}, which is none of the tree's actions", quoted(name));
             return Err(ReadError::new(ErrorKind::Mismatch(message)));
         }
-        _ => Actions::named(matcher.names.list()),
+        _ => Actions::named(names.list()),
     };
     Ok(Classes { actions, positions })
-}
-
-/// Pairs of a Bad and a Good label.
-const LABELS: [[&str; 2]; 4] = [["0", "1"], ["false", "true"], ["no", "yes"], ["bad", "good"]];
-
-/// Whether a cell of a label column says Good, if it is a label at all.
-pub(super) fn is_good(word: &str, cell: Cell) -> Option<bool> {
-    match cell.number() {
-        Some(number) => number.to_integer().filter(|bit| matches!(bit, 0 | 1)).map(|bit| bit == 1),
-        None => LABELS[3].iter().position(|label| word.eq_ignore_ascii_case(label)).map(|at| at == 1),
-    }
-}
-
-/// The names of Bad and Good as the file writes them, and for each word whether it says Good.
-pub(super) fn labels(column: &mut Column, source: &Source) -> Result<([String; 2], Vec<bool>), ReadError> {
-    column.spell_out();
-    let cells: Cells<'_> = Cells::new(column, source)?;
-    let words: &[String] = column.words();
-    let verdict = |word: usize| {
-        is_good(&words[word], cells.cells[word]).ok_or_else(|| {
-            let problem: &str = "is neither Good (1, true, yes) nor Bad (0, false, no); \
-                                 correct it, or use --action-column if the column holds actions";
-            cells.fail(word, ReadError::ambiguous, problem)
-        })
-    };
-    let good: Vec<bool> = (0..words.len()).map(verdict).collect::<Result<_, _>>()?;
-    let usual: [&str; 2] =
-        *LABELS.iter().find(|pair| pair.iter().any(|label| words[0].eq_ignore_ascii_case(label))).unwrap_or(&LABELS[0]);
-    let name = |class: bool| {
-        let spellings = words.iter().zip(&good).filter(|&(_, &good)| good == class).map(|(word, _)| word.as_str());
-        spellings.min_by_key(|word| (word.len(), *word)).unwrap_or(usual[usize::from(class)]).to_owned()
-    };
-    Ok(([name(false), name(true)], good))
 }

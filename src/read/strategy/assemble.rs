@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::actions::{self, Classes, lists_actions};
+use super::actions::{self, Classes};
 use super::column::Column;
 use super::infer::{Role, infer};
 use super::report::counted;
 use super::sheet::{Answers, Plays, Repeats, Sheet, Source};
-use super::{ReadReport, StrategyReader, conform};
+use super::{ReadReport, StrategyReader, conform, labels};
 use crate::Error;
 use crate::data::{Actions, ClassSet, Dataset, Schema, Strategy, Table, TableBuilder, Variable, View};
 use crate::read::ReadError;
@@ -23,22 +23,19 @@ pub(super) fn table(sheet: Sheet, options: &StrategyReader, report: &mut ReadRep
     let view: Option<View> = against.map(Schema::view).or(options.view);
     let mut rows: Rows<'_> = Rows { columns: variables, unmerged: Vec::new(), source: &source, named, against };
     let (classes, plays): (Classes, Option<Plays>) = match answers {
-        Answers::Named { actions, plays } => {
-            (actions::from_names(&actions, against.filter(lists_actions), report)?, Some(plays))
-        }
-        Answers::Tuples { mut columns, plays } => {
-            (actions::from_columns(&mut columns, &source, against.filter(lists_actions), report)?, plays)
-        }
         Answers::Labels { label, columns } => return rows.good_bad(label, columns, view, report),
+        _ if against.is_some_and(|schema| schema.action_names().is_empty()) => {
+            return Err(ReadError::unsupported(
+                "the tree comes from a Good/Bad table and does not know its actions by name, \
+                 so only such a table can be checked against it",
+            ));
+        }
+        Answers::Named { actions, plays } => (actions::from_names(&actions, against, report)?, Some(plays)),
+        Answers::Tuples { mut columns, plays } => {
+            (actions::from_columns(&mut columns, &source, against, report)?, plays)
+        }
     };
-    // A tree from a Good/Bad table does not say which of its variables describe the action.
-    let is_state = |variable: &&Variable| {
-        against.filter(lists_actions).is_some()
-            || classes.actions.variables().iter().all(|v| v.name() != variable.name())
-    };
-    let wanted: Vec<Variable> =
-        against.map_or(&[][..], Schema::state_variables).iter().filter(is_state).cloned().collect();
-    rows.store(&wanted, report)?;
+    rows.store(against.map_or(&[], Schema::state_variables), report)?;
     let played = |row: usize| {
         let (listed, own): (&[usize], Option<usize>) = plays.as_ref().map_or((&[], Some(row)), |p| (p.get(row), None));
         listed.iter().copied().chain(own).map(|action| classes.positions[action])
@@ -159,7 +156,7 @@ impl Rows<'_> {
         view: Option<View>,
         report: &mut ReadReport,
     ) -> Result<Table, ReadError> {
-        let (names, good): ([String; 2], Vec<bool>) = actions::labels(&mut label, self.source)?;
+        let (names, good): ([String; 2], Vec<bool>) = labels::read(&mut label, self.source)?;
         let is_good = |row: usize| good[label.code(row) as usize];
         let classes: Option<Classes> = match (action_columns.is_empty(), view) {
             (true, Some(View::Policy)) => {

@@ -100,7 +100,7 @@ impl Side<'_> {
         if let Some(at) = self.types.numeric.iter().chain(&self.types.categorical).find(|&&at| at >= count) {
             return fail("column_types", format!("lists column {at}, but the strategy has {count}, counted from 0"));
         }
-        self.types.categorical.iter().for_each(|&at| columns[at].categorical = true);
+        self.types.categorical.iter().for_each(|&at| make_categorical(&mut columns[at], source));
         if let Some(at) = self.types.numeric.iter().find(|at| self.types.categorical.contains(at)) {
             return fail("column_types", format!("lists column {at} as both numeric and categorical"));
         }
@@ -122,9 +122,6 @@ impl Side<'_> {
                 let (value, name): (String, String) = (quoted(&column.words()[word]), quoted(&column.name));
                 return fail("category_names", format!("has no name for the value {value} of {name}{place}"));
             }
-        }
-        for &at in &self.types.categorical {
-            merge_spellings(&mut columns[at], source);
         }
         Ok(())
     }
@@ -149,12 +146,13 @@ fn name_categories(column: &mut Column, names: &[String], source: &Source) -> Re
     Ok(())
 }
 
-/// dtControl's categories are numbers, so `1` and `1.0` are the same one.
-fn merge_spellings(column: &mut Column, source: &Source) {
+/// Marks a column as categorical in dtControl's sense: `1` and `1.0` are the same category.
+pub(super) fn make_categorical(column: &mut Column, source: &Source) {
     let plain = |word: &String| match source.notation.classify(word) {
         Cell::Number(number) => number.to_string(),
         _ => word.clone(),
     };
+    column.categorical = true;
     if column.stored_kind().is_none() {
         let mut names: Words = Words::default();
         let values: Vec<i64> = column.words().iter().map(|word| names.intern(&plain(word)) as i64).collect();

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::cell::{Cell, Notation};
 use super::column::Column;
+use super::grid;
 use super::infer::Cells;
 use super::names::Words;
 use super::sheet::Source;
@@ -11,32 +12,52 @@ use crate::data::{Decimal, Variable, VariableKind};
 use crate::read::ReadError;
 use crate::read::error::quoted;
 
-/// Finds names by their text or, failing that, by their value: `1.0` finds `1`, and `YES` finds `true`.
+/// Finds names by their text or, failing that, by their value: `1.0` finds `1`, `YES` finds `true`,
+/// and `0.30000000000000004` finds `0.3`.
 pub(super) struct Matcher {
     pub names: Words,
     /// The name that has each value, or `None` if several have it.
     by_value: FxHashMap<Decimal, Option<usize>>,
+    /// The decimal place below which digits are noise, if some names are decimals.
+    last_place: Option<i32>,
 }
 
 impl Matcher {
     pub fn new(names: &[String]) -> Self {
-        let mut by_value: FxHashMap<Decimal, Option<usize>> = FxHashMap::default();
         let notation: Notation = Notation::default();
-        for (at, name) in names.iter().enumerate().filter(|(_, name)| !notation.may_be_code(name)) {
-            if let Some(number) = notation.classify(name).number() {
-                by_value.entry(number).and_modify(|found| *found = None).or_insert(Some(at));
-            }
+        let value = |(at, name): (usize, &String)| {
+            notation.classify(name).number().filter(|_| !notation.may_be_code(name)).map(|number| (at, number))
+        };
+        let (places, numbers): (Vec<usize>, Vec<Decimal>) = names.iter().enumerate().filter_map(value).unzip();
+        let last_place: Option<i32> = numbers.iter().any(|n| n.exponent() < 0).then(|| grid::last_place(&numbers));
+        let mut matcher: Self = Self { names: names.iter().collect(), by_value: FxHashMap::default(), last_place };
+        for (at, number) in places.into_iter().zip(numbers) {
+            matcher.by_value.entry(matcher.key(number)).and_modify(|found| *found = None).or_insert(Some(at));
         }
-        Self { names: names.iter().collect(), by_value }
+        matcher
+    }
+
+    fn key(&self, number: Decimal) -> Decimal {
+        match self.last_place {
+            Some(place) if number.mantissa() != 0 && grid::last_place(&[number]) <= place => {
+                grid::rounded(number, place)
+            }
+            _ => number,
+        }
     }
 
     pub fn find(&self, word: &str, cell: Cell) -> Option<usize> {
-        self.names.find(word).or_else(|| *self.by_value.get(&cell.number()?)?)
+        self.names.find(word).or_else(|| *self.by_value.get(&self.key(cell.number()?))?)
     }
 
-    /// The same, but an unknown word is added to the names.
-    pub fn find_or_add(&mut self, word: &str, cell: Cell) -> usize {
-        self.find(word, cell).unwrap_or_else(|| self.names.intern(word))
+    /// The position of each word of a column. Unknown ones are added to the names.
+    pub fn add_words(&mut self, cells: &Cells<'_>) -> Result<Vec<usize>, ReadError> {
+        let position = |(at, word): (usize, &String)| match self.find(word, cells.cells[at]) {
+            Some(position) => Ok(position),
+            None if cells.cells[at] == Cell::Doubtful => Err(cells.doubtful(at)),
+            None => Ok(self.names.intern(word)),
+        };
+        cells.column.words().iter().enumerate().map(position).collect()
     }
 }
 

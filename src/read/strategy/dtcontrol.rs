@@ -2,6 +2,7 @@
 
 use super::cell::Notation;
 use super::column::Column;
+use super::config::make_categorical;
 use super::csv::{Body, Head};
 use super::sheet::{Answers, Repeats, Sheet};
 use super::{ReadReport, StrategyReader};
@@ -44,7 +45,7 @@ pub(super) fn read(
     let columns: Vec<Column> = (0..states + actions).map(|at| Column::in_table(name(at), at)).collect();
     let mut body: Body = Body::read(head, lines, delimiter, columns, report)?;
     body.source.notation = Notation { given: options.decimal_mark, delimiter, ..Notation::default() };
-    categorical.iter().for_each(|&at| body.columns[at].categorical = true);
+    categorical.iter().for_each(|&at| make_categorical(&mut body.columns[at], &body.source));
     let answers: Answers = Answers::Tuples { columns: body.columns.split_off(states), plays: None };
     Ok(Sheet { named: false, ..Sheet::new(body.columns, answers, body.source, repeats) })
 }

@@ -77,7 +77,7 @@ impl<'a> Cells<'a> {
         let numbers: Vec<Decimal> = self.cells.iter().filter_map(|cell| cell.number()).collect();
         self.check_codes(&numbers)?;
         if numbers.iter().any(|number| number.exponent() < 0) {
-            return self.decimals(&numbers, role);
+            return self.decimals(&numbers, role, report);
         }
         let in_range = |(word, number): (usize, &Decimal)| {
             number.to_integer().filter(|value| (-MAX_VALUE..=MAX_VALUE).contains(value)).ok_or_else(|| {
@@ -175,7 +175,7 @@ impl<'a> Cells<'a> {
         Ok(())
     }
 
-    fn decimals(&self, numbers: &[Decimal], role: Role) -> Result<Meaning, ReadError> {
+    fn decimals(&self, numbers: &[Decimal], role: Role, report: &mut ReadReport) -> Result<Meaning, ReadError> {
         let mut distinct: Vec<Decimal> = numbers.to_vec();
         distinct.sort_unstable();
         distinct.dedup();
@@ -188,6 +188,10 @@ impl<'a> Cells<'a> {
             return Err(self.fail(word, ReadError::limit, problem));
         };
         let merged: bool = ascending.windows(2).any(|pair| pair[0] == pair[1]);
+        if merged {
+            let name: String = quoted(&self.column.name);
+            report.note(format!("in column {name}, numbers that differ only past 15 digits count as one"));
+        }
         Ok(Meaning { kind: VariableKind::Decimal(grid), values, merged })
     }
 }
@@ -206,10 +210,6 @@ pub(super) fn infer(
     }
     let meaning: Meaning = Cells::new(column, source)?.meaning(role, report)?;
     let before: Option<Column> = meaning.merged.then(|| column.clone());
-    if meaning.merged {
-        report
-            .note(format!("in column {}, numbers that differ only past 15 digits count as one", quoted(&column.name)));
-    }
     column.store(meaning.kind, &meaning.values);
     Ok(before)
 }

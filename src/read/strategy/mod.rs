@@ -15,6 +15,7 @@ mod detect;
 mod dtcontrol;
 mod grid;
 mod infer;
+mod labels;
 mod names;
 mod prism;
 mod reader;

@@ -12,7 +12,7 @@ use crate::read::{ReadError, check_variable_count};
 /// In order of preference. Blanks come last, and only if none of these is used.
 const DELIMITERS: [u8; 4] = [b'\t', b';', b',', b'|'];
 
-/// The first lines that are not blank, with their numbers. A quoted line break does not end one.
+/// The first lines, with their numbers. A quoted line break does not end the header.
 pub(in crate::read::strategy) struct Head {
     pub(super) lines: VecDeque<(u64, String)>,
     /// The delimiter that a first line such as `sep=;` declares.
@@ -57,7 +57,7 @@ impl Head {
                     text.extend(["\n", line.text]);
                     open = line.text.matches('"').count() % 2 == 0;
                 }
-                _ if line.text.trim().is_empty() => {}
+                _ if line.text.trim().is_empty() => head.lines.push_back((line.number, line.text.into())),
                 _ => {
                     // Only a header is joined here, since it is split before the rows are.
                     open = rows == 0 && !is_comment(line.text) && opens_quote(line.text);

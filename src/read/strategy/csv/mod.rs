@@ -7,13 +7,12 @@ mod record;
 pub(super) use body::Body;
 pub(super) use head::Head;
 
-use super::actions::is_good;
-use super::cell::{Cell, Notation};
+use super::cell::Notation;
 use super::column::Column;
 use super::names::Words;
 use super::reader::take_column;
 use super::sheet::{Answers, Repeats, Sheet, Source};
-use super::{ReadReport, StrategyReader};
+use super::{ReadReport, StrategyReader, labels};
 use crate::data::{Schema, Variable, VariableKind, View};
 use crate::read::error::quoted;
 use crate::read::input::Lines;
@@ -42,8 +41,8 @@ pub(super) fn read(
             (delimiter, head.first_row(delimiter, options.header)?)
         }
     };
-    report.skip(first, "title and comment lines");
-    head.lines.drain(..first);
+    report
+        .skip(head.lines.drain(..first).filter(|(_, text)| !text.trim().is_empty()).count(), "title and comment lines");
     let header_line: u64 = head.lines[0].0;
     let trusted: bool = by_names.is_some() || options.header.is_some();
     let columns: Vec<Column> =
@@ -148,6 +147,16 @@ fn answers(
         .map_or(Vec::new(), |actions| actions.variables().iter().map(|variable| variable.name().into()).collect());
     let states: Words = against.map_or(&[][..], Schema::state_variables).iter().map(Variable::name).collect();
     let is_state = |column: &Column| states.find(&column.name).is_some();
+    let is_label = |column: &Column| column.name.eq_ignore_ascii_case("label") && !is_state(column);
+    let last_other = |columns: &[Column]| {
+        columns.iter().rposition(|column| !is_state(column)).ok_or_else(|| {
+            ReadError::malformed("the table has only the tree's variables, and no column for the answer")
+        })
+    };
+    if against.is_some_and(|schema| schema.action_names().is_empty()) {
+        let at: usize = columns.iter().rposition(is_label).map_or_else(|| last_other(columns), Ok)?;
+        return Ok(Answers::Labels { label: columns.remove(at), columns: Vec::new() });
+    }
     let usable: bool = known.iter().all(|name| position(columns, name).is_some_and(|at| !is_state(&columns[at])));
     let mut names: Vec<String> =
         if options.action_columns.is_empty() && usable { known } else { options.action_columns.clone() };
@@ -162,7 +171,6 @@ fn answers(
         names.iter().map(|name| take_column(columns, name, "--action-column")).collect::<Result<_, _>>()?;
 
     // Against a schema, the label is known by its name wherever it stands.
-    let is_label = |column: &Column| column.name.eq_ignore_ascii_case("label") && !is_state(column);
     let label: Option<usize> = match against {
         Some(_) => columns.iter().rposition(is_label),
         None => columns.len().checked_sub(1).filter(|&last| !last_is_action && is_label(&columns[last])),
@@ -170,7 +178,7 @@ fn answers(
     let wants_policy: bool = against.is_some_and(|schema| schema.view() == View::Policy) && actions.is_empty();
     if let Some(at) = label.filter(|_| !wants_policy) {
         columns[at].spell_out();
-        if holds_labels(&columns[at], source) {
+        if labels::are_in(&columns[at], source) {
             return Ok(Answers::Labels { label: columns.remove(at), columns: actions });
         }
         report
@@ -179,19 +187,6 @@ fn answers(
     if !actions.is_empty() {
         return Ok(Answers::Tuples { columns: actions, plays: None });
     }
-    match columns.iter().rposition(|column| !is_state(column)) {
-        Some(at) => Ok(Answers::Tuples { columns: vec![columns.remove(at)], plays: None }),
-        None => Err(ReadError::malformed("the table has only the tree's variables, and no column for the action")),
-    }
-}
-
-/// Whether a column is all Good and Bad, or so nearly that the rest must be mistakes.
-fn holds_labels(column: &Column, source: &Source) -> bool {
-    let fits = |word: &String| match source.notation.classify(word) {
-        Cell::Empty => true,
-        cell => is_good(word, cell).is_some(),
-    };
-    let fitting: Vec<bool> = column.words().iter().map(fits).collect();
-    let others: usize = (0..column.rows()).filter(|&row| !fitting[column.code(row) as usize]).count();
-    others == 0 || (others == 1 && column.rows() > 8) || others <= column.rows() / 1000
+    let at: usize = last_other(columns)?;
+    Ok(Answers::Tuples { columns: vec![columns.remove(at)], plays: None })
 }
