@@ -1,0 +1,133 @@
+//! Files that are read against a tree's schema, to verify the tree or to ask it.
+
+use stratree::read::{ErrorKind, StrategyReader};
+use stratree::{Tree, TreeLearner, View};
+
+use crate::storm::{command, scheduler};
+use crate::support::*;
+
+fn new() -> StrategyReader {
+    StrategyReader::new()
+}
+
+fn fit(reader: &StrategyReader, file: &str) -> Tree {
+    TreeLearner::new().greedy().fit(&read(reader, file).0).unwrap()
+}
+
+#[track_caller]
+fn agrees(tree: &Tree, file: &str) -> bool {
+    tree.verify(&read(&new().against(tree.schema().clone()), file).0).is_ok()
+}
+
+#[test]
+fn every_sample_agrees_with_its_tree_in_both_views() {
+    for (name, reader) in samples() {
+        for reader in [reader.clone(), reader.view(View::Membership)] {
+            let tree = fit(&reader, &sample(name));
+            let (table, _) = read(&reader.against(tree.schema().clone()), sample(name));
+            assert_eq!(tree.verify(&table), Ok(()), "{name}");
+        }
+    }
+}
+
+#[test]
+fn single_rows_with_reordered_columns_are_judged_truly() {
+    let file = "x,kind,a\n0.25,7,1\n0.26,7,2\n0.5,red,1\n0.5,blue,2\n0.5,green,1\n3,red,1.5\n";
+    for view in [View::Policy, View::Membership] {
+        let tree = fit(&new().view(view), file);
+        for line in file.lines().skip(1) {
+            let [x, kind, action] = line.split(',').collect::<Vec<_>>()[..] else { panic!() };
+            for other in ["1", "2", "1.5"] {
+                assert_eq!(
+                    agrees(&tree, &format!("a;kind;x\n{other}e0;{kind};{x}\n")),
+                    other == action,
+                    "{line} {other}"
+                );
+            }
+        }
+        assert!(!agrees(&tree, "x,kind,a\n0.5,pink,1\n"));
+    }
+}
+
+#[test]
+fn rows_that_share_a_grid_point_are_not_merged() {
+    let tree = fit(&new(), "x,a\n0.1,up\n0.1,down\n0.2,up\n");
+    assert!(agrees(&tree, "x,a\n0.11,up\n0.11,down\n0.19,up\n0.21,up\n"));
+    assert!(!agrees(&tree, "x,a\n0.11,up\n0.12,down\n"));
+    assert!(!agrees(&tree, "x,y,a\n0.1,0,up\n0.1,1,down\n"));
+}
+
+#[test]
+fn a_part_of_a_scheduler_gets_the_whole_s_action_names() {
+    let choices = [command("t", "(x = 1)", ""), command("t", "(x = 2)", ""), command("t", &"x".repeat(50), "")];
+    for view in [View::Policy, View::Membership] {
+        for first in 0..3 {
+            let tree = fit(&new().view(view), &scheduler(&[&choices[first..], &choices[..first]].concat()));
+            for (at, choice) in choices.iter().enumerate() {
+                assert_eq!(agrees(&tree, &scheduler(std::slice::from_ref(choice))), at == first);
+            }
+        }
+    }
+}
+
+#[test]
+fn actions_match_by_value_up_to_noise() {
+    let tree = fit(&new(), "x,u\n1,0.3\n2,0.30000000000000004\n3,7\n");
+    assert!(agrees(&tree, "x,u\n2,0.30000000000000004\n") && !agrees(&tree, "x,u\n2,0.3001\n"));
+    let header = "#PERMISSIVE\n#BEGIN 1 2\n1,0.33333333333333331,";
+    let tree = fit(&new(), &format!("{header}true\n2,250.5,false\n"));
+    assert!(agrees(&tree, &format!("{header}1\n")) && !agrees(&tree, &format!("{header}0\n")));
+}
+
+#[test]
+fn an_unknown_action_is_a_difference() {
+    assert!(!agrees(&fit(&new(), "x,a\n1,up\n2,down\n"), "x,a\n1,left\n"));
+    let tree = fit(&new().view(View::Membership), "x,a\n1,up\n2,down\n");
+    let error = new().against(tree.schema().clone()).read("x,a\n1,left\n".as_bytes()).unwrap_err();
+    assert!(matches!(error.kind(), ErrorKind::Mismatch(_)));
+}
+
+#[test]
+fn good_bad_tables_match_in_any_spelling() {
+    let tree = fit(&new(), &sample("gate.csv"));
+    assert!(agrees(&tree, "label,push,open,queue\nyes,0,0,0\nno,1,0,0\n"));
+    assert!(!agrees(&tree, "label,push,open,queue\nno,0,0,0\n"));
+    assert_refused(&new().against(tree.schema().clone()), "queue,open,push\n0,0,0\n", &["no column for the answer"]);
+    assert_refused(&new().against(tree.schema().clone()), "(0,0)=go\n", &["Good/Bad"]);
+    let policy = fit(&new().view(View::Policy).action_column("push"), &sample("gate.csv"));
+    assert!(agrees(&policy, &sample("gate.csv")));
+    assert_refused(&new().against(tree.schema().clone()), "queue,push,label\n0,0,1\n", &["\"open\""]);
+}
+
+#[test]
+fn a_scots_controller_on_another_grid_is_converted() {
+    let file = sample("boat.scs");
+    let tree = fit(&new(), &file);
+    let header = &file[..file.find("#BEGIN:12").unwrap()];
+    let narrower = header.replace("-3.4000000000000004", "-3");
+    assert!(agrees(&tree, &format!("{narrower}#BEGIN:6 1\n2 1\n1 0\n#END\n")));
+    assert!(!agrees(&tree, &format!("{narrower}#BEGIN:6 1\n0 2 5\n#END\n")));
+}
+
+#[test]
+fn valuations_keep_their_order_and_ignore_other_columns() {
+    let tree = fit(&new(), &sample("boiler.csv"));
+    let ask = |file: &str| new().valuations(file.as_bytes(), tree.schema()).map_err(|error| error.to_string());
+    let rows = ask("Title\naway;;season;note;note;demand;temperature\nYES;9;été;;;3e2;20,9961\n0;;winter;x;;0;-2\n0;;winter;;;0;-2\n").unwrap();
+    assert_eq!(
+        (0..rows.rows()).map(|row| rows.row(row)).collect::<Vec<_>>(),
+        [[2100, 300, 2, 1], [-200, 0, 1, 0], [-200, 0, 1, 0]]
+    );
+    let header = "temperature,demand,season,away\n";
+    assert_eq!(ask(header).unwrap().rows(), 0);
+    assert!(ask(&format!("{header}1,2,spring,no\n")).unwrap_err().starts_with("line 2, column 3: \"spring\""));
+    assert!(ask(&format!("{header}1,2.5,winter,no\n")).unwrap_err().starts_with("line 2, column 2: \"2.5\""));
+    assert!(ask("temperature,demand\n1,2\n").unwrap_err().contains("\"season\""));
+}
+
+#[test]
+fn a_membership_tree_is_asked_about_states_or_pairs() {
+    let tree = fit(&new().view(View::Membership), "x,move\n0.1,up\n0.2,down\n");
+    let ask = |file: &str| new().valuations(file.as_bytes(), tree.schema()).unwrap().row(0);
+    assert_eq!([ask("x\n0,2\n"), ask("move,x\nup,0.2\n"), ask("move,x\n1,0.2\n")], [vec![2], vec![2, 1], vec![2, 1]]);
+}

@@ -1,0 +1,185 @@
+//! PRISM, SCOTS, UPPAAL and dtControl, and files that are no strategies.
+
+use stratree::data::VariableKind;
+use stratree::read::{StrategyFormat, StrategyReader};
+use stratree::{Dataset, TreeLearner};
+
+use crate::support::*;
+
+fn new() -> StrategyReader {
+    StrategyReader::new()
+}
+
+fn lift() -> StrategyReader {
+    new().states(path("lift.sta"))
+}
+
+#[test]
+fn prism_in_every_dialect() {
+    let expected = ["floor=0 busy=true -> up", "floor=-1 busy=false -> (unlabelled)"];
+    for file in [
+        "2:up\n0:null",
+        "2=up\n0=\n",
+        "(0,true):up\n(-1,false):null\n",
+        "(0,true)=up\n(-1,false)=\n",
+        "2=1.0:up\n1=?\n0=1:",
+    ] {
+        assert_eq!(assert_rows(&lift(), file, &expected).format, StrategyFormat::Prism);
+    }
+    let expected = ["floor=0 busy=true memory=0 -> up", "floor=0 busy=true memory=1 -> down"];
+    for file in ["2,0=up\n2,1=down\n", "(0,true),0=up\n(0,true),1=down\n", "2,0:up,1\n2,1:down,1\n"] {
+        assert_rows(&lift(), file, &expected);
+    }
+    assert_rows(&new(), "(3,false)=up\n", &["x_0=3 x_1=false -> up"]);
+}
+
+#[test]
+fn prism_randomised_needs_support() {
+    let file = "0=1:up\n2=0.25:up+0.75:down+0.0:stay\n";
+    assert_refused(&lift(), file, &["line 2", "randomised", "--support"]);
+    assert_rows(&lift().support(true), file, &["floor=-1 busy=false -> up", "floor=0 busy=true -> down|up"]);
+}
+
+#[test]
+fn prism_faults() {
+    assert_refused(&new(), "0=up\n", &["line 1", "--states"]);
+    assert_refused(&lift(), "0=up\n6=up\n", &["line 2", "state 6 is not in the states file"]);
+    assert_refused(&lift(), "0=up\n0=down\n", &["line 2", "on line 1"]);
+    assert_refused(&lift(), "0=up\n(1,true)=up\n", &["line 2", "another form"]);
+    assert_refused(&lift(), "(1,true)=up\n(1)=up\n", &["line 2", "1 values for 2"]);
+    assert_refused(&lift(), "(1,true)=up\n(2,fa", &["line 2", "expected a line"]);
+    assert_refused(&new().states(path("gate.csv")), "0=up\n", &["gate.csv, line 1", "starts with its variables"]);
+}
+
+#[test]
+fn a_states_file_may_list_states_in_any_order_but_only_once() {
+    let folder = tempfile::tempdir().unwrap();
+    let states = folder.path().join("s");
+    let reader = new().states(&states);
+    std::fs::write(&states, "(n)\n1:(10)\n0:(20)\n2:(30)\n99999999999:(40)\n").unwrap();
+    assert_rows(&reader, "0:a\n1:b\n2:c\n99999999999:d\n", &["n=20 -> a", "n=10 -> b", "n=30 -> c", "n=40 -> d"]);
+    assert_refused(&reader, "3:a\n", &["state 3 is not"]);
+    std::fs::write(&states, "(n)\n0:(1)\n0:(2)\n").unwrap();
+    assert_refused(&reader, "0:a\n", &["line 3", "listed twice"]);
+}
+
+#[test]
+fn scots_is_shown_in_round_units_and_tested_on_borders() {
+    let (table, _) = read(&new(), sample("boat.scs"));
+    assert_eq!(rows(&table)[0], "x_0=-3.4 x_1=0.3 -> (0.3,1)|(0.3,2)");
+    assert_eq!(
+        rows(&table)[4..],
+        ["x_0=-3 x_1=0.4 -> (0,1)", "x_0=-2.8 x_1=0.4 -> (-0.3,1)", "x_0=-2.8 x_1=0.5 -> (-0.3,1)"]
+    );
+    assert_eq!(table.schema().actions().unwrap().variables()[1].kind(), &VariableKind::Integer);
+    let text = TreeLearner::new().fit(&table).unwrap().to_string();
+    assert!(text.contains("-3.1") && text.contains("-2.9"), "{text}");
+    let inline = sample("boat.scs").replace("#MATRIX:DATA\n#BEGIN:12 6", "#MATRIX:DATA:12 1");
+    assert_eq!(rows(&read(&new(), inline).0), rows(&table));
+}
+
+#[test]
+fn scots_faults() {
+    for (from, to, cause) in [
+        ("11 0", "12 0", "a cell 12 is outside"),
+        ("11 0", "11 6", "an input 6 is outside"),
+        ("11 0", "11 x", "found \"x\""),
+        ("11 0", "7 1", "one line for each cell"),
+        ("11 0 \n#END", "11 0", "cut off"),
+        ("#BEGIN:12", "#BEGIN:13", "13 cells"),
+        ("STATICCONTROLLER", "SYMBOLICSET", "SYMBOLICSET"),
+        ("DIM\n2", "DIM\n99999999999", "limit"),
+        ("0.20000000000000001", "0", "is empty or"),
+        ("0.20000000000000001", "1e-300", "too many points"),
+    ] {
+        assert_refused(&new(), sample("boat.scs").replacen(from, to, 1), &["line ", cause]);
+    }
+}
+
+#[test]
+fn uppaal_has_categorical_locations_and_waiting() {
+    let report = assert_rows(
+        &new(),
+        &sample("crossing.dump"),
+        &[
+            "Gate=Up Train(0)=Far cars=0 Gate.fault=0 -> wait",
+            "Gate=Up Train(0)=Near cars=0 Gate.fault=0 -> Gate.Up->Gate.Down+Train(0).Near->Train(0).On",
+            "Gate=Up Train(0)=Near cars=2 Gate.fault=0 -> Gate.Up->Gate.Up{cars--}|Gate.Up->Gate.Up{cars:=0}",
+            "Gate=Down Train(0)=On cars=1 Gate.fault=1 -> wait",
+        ],
+    );
+    assert!(report.legend["Gate.Up->Gate.Up{cars--}"].contains("cars > 0"));
+    assert!(!read(&new(), sample("crossing.dump")).0.schema().variables()[0].is_numeric());
+}
+
+#[test]
+fn uppaal_faults() {
+    let text = sample("crossing.dump");
+    let state = "( Gate.Up Train(0).Near ) cars=2 Gate.fault=0";
+    assert_refused(&new(), text.replace("(y<2 && x<=3)", "(x>3)"), &["line 15", "zones decide", state]);
+    assert_refused(&new(), text.replace("cars=2", "cars=0"), &["line 15", "on line 11"]);
+    assert_refused(&new(), text.replace("cars=2", "vans=2"), &["line 15", "other processes or variables"]);
+    assert_refused(&new(), &text[..text.rfind("While").unwrap()], &["line 19", "no rule"]);
+    assert_refused(&new(), &text[..text.len() - 4], &["line 20", "whole rule"]);
+    assert_refused(&new(), text.repeat(2), &["line 21", "second strategy"]);
+}
+
+#[test]
+fn dtcontrol_with_and_without_its_configuration() {
+    let (table, _) = stratree::read::strategy(path("crane.csv")).unwrap();
+    assert_eq!(rows(&table)[0], "reach=0.25 load=empty -> (hold,-0.5)|(hoist,-0.5)");
+    let (table, _) = new().no_config().read_path(path("crane.csv")).unwrap();
+    assert_eq!(rows(&table)[0], "x_0=0.25 x_1=0 -> (0,-0.5)|(1,-0.5)");
+
+    let file = "#NON-PERMISSIVE\n#CATEGORICAL 0\n#BEGIN 1 1\n1,2\n1.0,3\n";
+    let report = assert_rows(&new(), file, &["x_0=1 -> 2|3"]);
+    assert!(report.notes[0].contains("line 5"));
+    assert!(!read(&new(), file).0.schema().variables()[0].is_numeric());
+    assert_refused(&new(), "#PERMISSIVE\n#BEGIN 2 1\n1,2\n", &["line 3", "2 cells"]);
+    assert_refused(&new(), "#PERMISSIVE\n1,2\n", &["line 2", "#BEGIN"]);
+}
+
+#[test]
+fn a_configuration_applies_to_every_format_and_must_fit() {
+    let folder = tempfile::tempdir().unwrap();
+    let config = folder.path().join("c.json");
+    let reader = |text: &str| {
+        std::fs::write(&config, text).unwrap();
+        lift().config(&config)
+    };
+    let good = r#"{"x_column_names": ["f", "b"], "x_column_types": {"categorical": [1]}, "x_category_names": {"1": ["idle", "moving"]}}"#;
+    assert_rows(&reader(good), "2=up\n", &["f=0 b=moving -> up"]);
+    for (text, cause) in [
+        (r#"{"x_column_names": ["f"]}"#, "1 names"),
+        (r#"{"x_column_names": ["f", "f"]}"#, "twice"),
+        (r#"{"x_column_types": {"categorical": [2]}}"#, "column 2"),
+        (r#"{"x_category_names": {"busy": ["a", "b"]}}"#, "no categorical column"),
+        (r#"{"x_column_types": {"categorical": [1]}, "x_category_names": {"busy": ["a"]}}"#, "strategy's line 1"),
+        ("{\n\"x_column_names\": 3}", "line 2"),
+    ] {
+        assert_refused(&reader(text), "2=up\n", &["c.json", cause]);
+    }
+}
+
+#[test]
+fn other_files_are_named_for_what_they_are() {
+    let tree = TreeLearner::new().fit(&read(&new(), sample("gate.csv")).0).unwrap().to_json().unwrap();
+    for (file, what) in [
+        ("# Transitions (MDP)\n2 2 2\n0 0 1 1 go\n1 0 0 1\n", "PRISM model"),
+        ("2:2 2 2\n0:0 0 1 1\n1:1 0 0 1\n", "PRISM model"),
+        ("0=\"init\" 1=\"deadlock\"\n0: 0\n", "label file"),
+        ("aag 1 1 0 1 0\n2\n2\n", "AIGER"),
+        ("HOA: v1\nStates: 1\n", "HOA"),
+        ("{\"jani-version\": 1}", "JANI"),
+        ("{\"type\": \"state->regressor\"}", "Stratego"),
+        ("<?xml version=\"1.0\"?>\n<nta/>", "UPPAAL model"),
+        ("PK\x03\x04", "zip"),
+        (&sample("courier.prism"), "a model for PRISM or Storm"),
+        (&sample("lift.sta"), "states file"),
+        (&sample("crane_config.json"), "configuration"),
+        (&tree, "saved tree"),
+        (" \n", "empty"),
+    ] {
+        assert_refused(&new(), file, &[what]);
+    }
+}

@@ -1,0 +1,108 @@
+//! A file as people save it gives the same table as the clean one.
+
+use stratree::Dataset;
+use stratree::read::StrategyReader;
+
+use crate::support::*;
+
+#[track_caller]
+fn assert_same(reader: &StrategyReader, clean: &str, saved: &[u8]) {
+    let (expected, found) = (read(reader, clean).0, read(reader, saved).0);
+    assert_eq!(
+        (found.schema(), rows(&found)),
+        (expected.schema(), rows(&expected)),
+        "{}",
+        String::from_utf8_lossy(saved)
+    );
+}
+
+#[test]
+fn every_format_in_every_encoding_and_wrapping() {
+    for (name, reader) in samples() {
+        let text = sample(name);
+        let wide = |order: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
+        let (first, second) = text.as_bytes().split_at(text.len() / 2);
+        for saved in [
+            format!("\u{FEFF}{text}").into_bytes(),
+            wide(u16::to_le_bytes, &format!("\u{FEFF}{}", text.replace('\n', "\r\n"))),
+            wide(u16::to_be_bytes, &format!("\u{FEFF}{text}")),
+            wide(u16::to_le_bytes, &text),
+            text.chars().map(|sign| u8::try_from(sign).unwrap()).collect(),
+            text.replace('\n', "\r\n").into(),
+            text.replace('\n', "\r").into(),
+            text.replace('\n', " \n\n").into(),
+            text.trim_end().into(),
+            format!("\n# exported on Monday\nResults of run 7\n\n{text}").into(),
+            gzip(text.as_bytes()),
+            gzip(&wide(u16::to_le_bytes, &format!("\u{FEFF}{text}"))),
+            [gzip(first), gzip(second)].concat(),
+        ] {
+            assert_same(&reader, &text, &saved);
+        }
+    }
+}
+
+#[test]
+fn tables_in_every_dialect() {
+    for (name, reader) in &samples()[..3] {
+        let text = sample(name);
+        let cells = |separator: &str, end: &str, spell: &dyn Fn(&str) -> String| {
+            let line = |line: &str| match line.starts_with('#') {
+                true => format!("{line}{end}\n"),
+                false => format!("{}{end}\n", line.split(',').map(spell).collect::<Vec<_>>().join(separator)),
+            };
+            text.lines().map(line).collect::<String>()
+        };
+        for saved in [
+            cells(";", "", &|cell| cell.replace('.', ",")),
+            cells("\t", "", &|cell| cell.replace('.', ",")),
+            cells(",", "", &|cell| format!("\"{}\"", cell.replace('.', ","))),
+            cells(",", "", &|cell| format!("'{cell}'")),
+            cells(",", "", &|cell| format!(" {cell}\u{A0} ")),
+            cells(",\t", "", &str::to_owned),
+            cells("|", "", &str::to_owned),
+            cells("   ", "", &str::to_owned),
+            cells(",", ",,", &str::to_owned),
+            cells(";", ";", &|cell| cell.replace("1200", "1.2e3").replace("300", "300.0")),
+            cells(",", "", &|cell| cell.replace("true", "YES").replace("false", "False")),
+            format!("Run 7,,,\nAuthor:,me,,\n,,,\n{text},,,\n# the end\n"),
+            format!("sep=;\n{}", cells(";", "", &str::to_owned)),
+        ] {
+            assert_same(reader, &text, saved.as_bytes());
+        }
+    }
+}
+
+#[test]
+fn tables_as_programs_write_them() {
+    let clean = "x,y,action\n1,5,go\n2,5,stop\n";
+    for saved in [
+        "# x,y,action\n1,5,go\n2,5,stop\n",
+        ",x,y,action\n0,1,5,go\n1,2,5,stop\n",
+        "\"\",\"x\",\"y\",\"action\"\n\"1\",1,5,\"go\"\n\"2\",2,5,\"stop\"\n",
+        "|x|y|action|\n|1|5|go|\n|2|5|stop|\n",
+        "x,y,action\n1,5,go\n\u{FEFF}x,y,action\n2,5,stop\n",
+        "x,y,action\n1.000000000000000000e+00,+5,go\n2.,5,stop\n\x1A",
+    ] {
+        assert_same(&StrategyReader::new(), clean, saved.as_bytes());
+    }
+}
+
+#[test]
+fn companions_are_found_by_name_plain_or_gzipped() {
+    for (strategy, source, companion, companion_source) in [
+        ("a.prism", "lift.strat", "a_states.prism", "lift.sta"),
+        ("a.1.prism.gz", "lift.strat", "a.1_states.prism.gz", "lift.sta"),
+        ("a", "lift.strat", "a.sta.gz", "lift.sta"),
+        ("a.txt.gz", "crane.csv", "a_config.json", "crane_config.json"),
+    ] {
+        let folder = tempfile::tempdir().unwrap();
+        for (name, source) in [(strategy, source), (companion, companion_source)] {
+            let bytes = sample(source).into_bytes();
+            std::fs::write(folder.path().join(name), if name.ends_with(".gz") { gzip(&bytes) } else { bytes }).unwrap();
+        }
+        let (table, report) = stratree::read::strategy(folder.path().join(strategy)).unwrap();
+        assert_eq!(report.companions, [folder.path().join(companion)]);
+        assert_eq!(rows(&table), rows(&stratree::read::strategy(path(source)).unwrap().0));
+    }
+}
