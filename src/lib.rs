@@ -14,6 +14,8 @@ mod separate;
 pub mod split;
 #[cfg(feature = "proptest")]
 pub mod testing;
+#[cfg(feature = "read")]
+pub mod synthesis;
 pub mod tree;
 
 pub use ndarray;

@@ -90,6 +90,13 @@ impl GameBuilder {
         self.actions = actions;
     }
 
+    /// Replaces the variables, before any state is added.
+    #[cfg(feature = "read")]
+    pub(crate) fn set_variables(&mut self, variables: Vec<Variable>) {
+        self.columns = vec![Narrow::default(); variables.len()];
+        self.variables = variables;
+    }
+
     /// Adds a state, and returns its number. States in which the controller has a choice must
     /// differ in their values, since a tree sees nothing else.
     pub fn add_state(&mut self, player: Player, values: &[i64]) -> Result<usize, GameError> {

@@ -12,6 +12,8 @@ mod solve;
 
 pub use arena::{Game, Player};
 pub use builder::{GameBuilder, Moves};
+#[cfg(feature = "read")]
+pub(crate) use check::positions_in;
 pub use check::{Cause, Loss, Step};
 pub use error::GameError;
 pub use limit::StateLimit;

@@ -7,6 +7,7 @@
 mod encoding;
 mod error;
 mod input;
+pub mod model;
 mod states;
 mod strategy;
 

@@ -1,0 +1,138 @@
+//! Reading games: PRISM's explicit models, AIGER safety specifications and HOA parity automata.
+//!
+//! ```
+//! use stratree::read::model::{Model, ModelReader};
+//!
+//! let Model::Prism(model) = ModelReader::new().read_path("examples/data/rover.tra")? else { unreachable!() };
+//! let objective = stratree::game::Objective::Reachability(model.states_where("sampled & home")?);
+//! assert!(model.game().solve(&objective)?.initial_wins());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod aiger;
+mod formula;
+mod hoa;
+mod prism;
+mod recognise;
+pub(crate) mod signals;
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+pub use aiger::Specification;
+pub use hoa::{Automaton, Environment};
+pub use prism::LabelledGame;
+use recognise::Syntax;
+
+use super::input::Input;
+use super::{ErrorKind, ReadError};
+use crate::game::{GameError, StateLimit};
+
+/// The greatest size of an AIGER or HOA file, after unpacking: 256 MiB.
+pub const MAX_SPECIFICATION_BYTES: usize = 256 << 20;
+
+/// What a file of a game holds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+#[allow(clippy::large_enum_variant)]
+pub enum Model {
+    /// An MDP or a turn-based game from PRISM.
+    Prism(LabelledGame),
+    /// An AIGER safety specification.
+    Aiger(Specification),
+    /// A parity automaton in the extended HOA format.
+    Hoa(Automaton),
+}
+
+/// Reads a [`Model`]. The format is recognised from the content, and gzip is transparent.
+#[derive(Clone, Debug, Default)]
+pub struct ModelReader {
+    player: usize,
+    states_file: Option<PathBuf>,
+    labels_file: Option<PathBuf>,
+    controllable: Option<Vec<String>>,
+    limit: StateLimit,
+}
+
+impl ModelReader {
+    /// A reader with the default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Which player of a PRISM game is the controller; 0 by default. All others are adversaries.
+    #[must_use]
+    pub fn player(mut self, player: usize) -> Self {
+        self.player = player;
+        self
+    }
+
+    /// The states of a PRISM model. By default they are in the `.sta` file beside it, if there is one.
+    #[must_use]
+    pub fn states_file(mut self, path: impl Into<PathBuf>) -> Self {
+        self.states_file = Some(path.into());
+        self
+    }
+
+    /// The labels of a PRISM model. By default they are in the `.lab` file beside it.
+    #[must_use]
+    pub fn labels_file(mut self, path: impl Into<PathBuf>) -> Self {
+        self.labels_file = Some(path.into());
+        self
+    }
+
+    /// The propositions of an automaton that the controller sets, in place of its `controllable-AP`.
+    #[must_use]
+    pub fn controllable(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.controllable = Some(names.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// How large a PRISM model may be. The other formats meet their limit when they become games.
+    #[must_use]
+    pub fn state_limit(mut self, limit: StateLimit) -> Self {
+        self.limit = limit;
+        self
+    }
+
+    /// Reads a file, or standard input if `path` is `-`.
+    pub fn read_path(&self, path: impl AsRef<Path>) -> Result<Model, ReadError> {
+        let input: Input<'_> = Input::open(path.as_ref())?;
+        let path: Option<PathBuf> = input.path().map(Path::to_owned);
+        self.read_input(input).map_err(|error| error.in_file(path.as_deref()))
+    }
+
+    /// Reads a stream. A PRISM model needs its companion files named, or joined to it.
+    pub fn read(&self, reader: impl Read) -> Result<Model, ReadError> {
+        self.read_input(Input::from_reader(reader)?)
+    }
+
+    fn read_input(&self, mut input: Input<'_>) -> Result<Model, ReadError> {
+        let syntax: Syntax = recognise::syntax(&mut input)?;
+        if syntax != Syntax::Prism && (self.player != 0 || self.states_file.is_some() || self.labels_file.is_some()) {
+            return Err(ReadError::options("--player, --states and --labels apply only to PRISM models"));
+        }
+        if syntax != Syntax::Hoa && self.controllable.is_some() {
+            return Err(ReadError::options("--controllable applies only to HOA automata"));
+        }
+        Ok(match syntax {
+            Syntax::Prism => Model::Prism(prism::read(input, self)?),
+            Syntax::AsciiAiger => Model::Aiger(aiger::parse(input.into_text(MAX_SPECIFICATION_BYTES)?.as_bytes())?),
+            Syntax::BinaryAiger => Model::Aiger(aiger::parse(&input.into_bytes(MAX_SPECIFICATION_BYTES)?)?),
+            Syntax::Hoa => {
+                let path: Option<PathBuf> = input.path().map(Path::to_owned);
+                Model::Hoa(hoa::parse(&input.into_text(MAX_SPECIFICATION_BYTES)?, path, self.controllable.as_deref())?)
+            }
+        })
+    }
+}
+
+impl From<GameError> for ReadError {
+    fn from(error: GameError) -> Self {
+        match error {
+            GameError::TooLarge { .. } => Self::limit(format!("{error}; raise it with --max-states")),
+            GameError::Learn(error) => error.into(),
+            _ => Self::new(ErrorKind::Malformed(error.to_string())),
+        }
+    }
+}

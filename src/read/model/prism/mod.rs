@@ -1,0 +1,195 @@
+//! PRISM's explicit models: transitions, states and labels, in three files or joined in one.
+
+mod labels;
+mod transitions;
+
+use std::path::{Path, PathBuf};
+
+use labels::Labels;
+use transitions::Transitions;
+
+use super::ModelReader;
+use crate::data::Variable;
+use crate::game::{Game, GameBuilder, Player};
+use crate::read::ReadError;
+use crate::read::error::quoted;
+use crate::read::input::{Input, Line, Lines};
+use crate::read::states::States;
+
+const SUPPORTED: &str = "only MDPs and turn-based games can be solved";
+
+/// An MDP or a turn-based game from PRISM's explicit files, with its labels.
+#[derive(Clone, Debug)]
+pub struct LabelledGame {
+    game: Game,
+    labels: Labels,
+    players: usize,
+    has_variables: bool,
+}
+
+impl LabelledGame {
+    /// The game. Its states have the file's numbers, and those labelled `init` are initial.
+    ///
+    /// An action has the name that the file gives it. If it has none, or shares it within a state,
+    /// `#` and the number of the choice are appended, as in `#0` or `send#1`.
+    pub fn game(&self) -> &Game {
+        &self.game
+    }
+
+    /// The names of the labels.
+    pub fn labels(&self) -> &[String] {
+        &self.labels.names
+    }
+
+    /// The number of players in the file, which is 1 for an MDP.
+    pub fn players(&self) -> usize {
+        self.players
+    }
+
+    /// Whether there was a states file. Without one the only variable is `state`, the number.
+    pub fn has_variables(&self) -> bool {
+        self.has_variables
+    }
+
+    /// For each state, whether it satisfies `formula`: a label, or labels joined by `!`, `&`, `|`
+    /// and parentheses. A label may be in double quotes.
+    pub fn states_where(&self, formula: &str) -> Result<Vec<bool>, ReadError> {
+        self.labels.select(formula, self.game.states())
+    }
+}
+
+/// The parts of a model, as far as they have been read.
+#[derive(Default)]
+struct Parts {
+    transitions: Option<Transitions>,
+    states: Option<States>,
+    labels: Option<Labels>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Section {
+    Transitions,
+    States,
+    Labels,
+    Rewards,
+}
+
+impl Section {
+    /// The section that a comment announces.
+    fn announced(line: Line<'_>) -> Result<Option<Self>, ReadError> {
+        let heading: &str = line.text.trim().trim_start_matches('#').trim_start();
+        if let Some(kind) = heading.strip_prefix("Transitions (").and_then(|rest| rest.strip_suffix(')')) {
+            if !["MDP", "SMG", "STPG"].contains(&kind) {
+                let problem: String = format!("the model is of type {}; {SUPPORTED}", quoted(kind));
+                return Err(line.locate(ReadError::unsupported(problem)));
+            }
+            return Ok(Some(Self::Transitions));
+        }
+        Ok(match heading {
+            "Transitions" => Some(Self::Transitions),
+            "States" => Some(Self::States),
+            "Labels" => Some(Self::Labels),
+            "State rewards" | "Transition rewards" => Some(Self::Rewards),
+            _ => heading.starts_with("Reward structure").then_some(Self::Rewards),
+        })
+    }
+}
+
+impl Parts {
+    fn read(&mut self, lines: &mut Lines<'_>, mut section: Section, options: &ModelReader) -> Result<(), ReadError> {
+        while let Some(line) = lines.next_line()? {
+            if line.is_remark() {
+                section = Section::announced(line)?.unwrap_or(section);
+                continue;
+            }
+            match (section, &mut *self) {
+                (Section::Transitions, Self { transitions: Some(transitions), .. }) => transitions.push(line)?,
+                (Section::States, Self { states: Some(states), .. }) => {
+                    states.push(line)?;
+                    options.limit.admit_states(states.len(), 0).map_err(|error| line.locate(error.into()))?;
+                }
+                (Section::Labels, Self { labels: Some(labels), .. }) => labels.push(line)?,
+                (Section::Transitions, _) => {
+                    self.transitions = Some(Transitions::from_header(line, options.player, options.limit)?);
+                }
+                (Section::States, _) => self.states = Some(States::from_header(line)?),
+                (Section::Labels, _) => self.labels = Some(Labels::from_header(line)?),
+                (Section::Rewards, _) => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads a file that holds one section.
+    fn of_file(path: &Path, section: Section, options: &ModelReader) -> Result<Self, ReadError> {
+        let mut parts: Self = Self::default();
+        parts.read(&mut Input::open(path)?.lines(), section, options)?;
+        let (found, what): (bool, &str) = match section {
+            Section::States => (parts.states.is_some(), "states"),
+            _ => (parts.labels.is_some(), "labels"),
+        };
+        if found { Ok(parts) } else { Err(ReadError::malformed(format!("the file has no {what}")).in_file(Some(path))) }
+    }
+}
+
+pub(super) fn read(input: Input<'_>, options: &ModelReader) -> Result<LabelledGame, ReadError> {
+    let mut lines: Lines<'_> = input.lines();
+    let mut parts: Parts = Parts::default();
+    parts.read(&mut lines, Section::Transitions, options)?;
+    let Some(mut transitions) = parts.transitions else {
+        return Err(ReadError::unsupported("the file has no transitions; name the .tra file of the model"));
+    };
+    transitions.finish().map_err(|error| lines.locate(error))?;
+    let find = |given: &Option<PathBuf>, joined: bool, suffix: &str| {
+        given.clone().or_else(|| lines.input().companion(suffix).filter(|_| !joined))
+    };
+    let states_path: Option<PathBuf> = find(&options.states_file, parts.states.is_some(), ".sta");
+    let labels_path: Option<PathBuf> = find(&options.labels_file, parts.labels.is_some(), ".lab");
+    if let Some(path) = &labels_path {
+        parts.labels = Parts::of_file(path, Section::Labels, options)?.labels;
+    }
+    let labels: Labels = parts.labels.ok_or_else(|| {
+        ReadError::options(
+            "the initial states and the objective need the model's labels, but no .lab file lies beside it; \
+             export one with PRISM's -exportlabels, or name it with --labels",
+        )
+    })?;
+    let initial: &[usize] =
+        initial_states(&labels, transitions.states).map_err(|e| e.in_file(labels_path.as_deref()))?;
+    if let Some(path) = &states_path {
+        parts.states = Parts::of_file(path, Section::States, options)?.states;
+    }
+    add_states(&mut transitions, parts.states.as_ref()).map_err(|error| error.in_file(states_path.as_deref()))?;
+    let has_variables: bool = parts.states.take().is_some();
+    let game: Game = transitions.builder.build(initial.iter().copied())?;
+    Ok(LabelledGame { game, labels, players: transitions.players.unwrap_or(1), has_variables })
+}
+
+fn initial_states(labels: &Labels, states: usize) -> Result<&[usize], ReadError> {
+    if let Some((state, line)) = labels.last_state.filter(|&(state, _)| state >= states) {
+        let problem: String = format!("there is no state {state}; the transitions are over {states} states");
+        return Err(ReadError::malformed(problem).at_line(line));
+    }
+    let initial: Option<&[usize]> = labels.members("init").filter(|members| !members.is_empty());
+    initial.ok_or_else(|| ReadError::malformed("no state has the label \"init\", so there is no initial state"))
+}
+
+fn add_states(transitions: &mut Transitions, states: Option<&States>) -> Result<(), ReadError> {
+    let count: usize = transitions.states;
+    if let Some(listed) = states.map(States::len).filter(|&listed| listed != count) {
+        return Err(ReadError::malformed(format!("{listed} states are listed, but the transitions are over {count}")));
+    }
+    let builder: &mut GameBuilder = &mut transitions.builder;
+    builder.set_variables(states.map_or_else(|| vec![Variable::integer("state")], States::variables));
+    let mut values: Vec<i64> = Vec::new();
+    for state in 0..count {
+        values.clear();
+        match states.map(|states| states.values(state)) {
+            None => values.push(state as i64),
+            Some(Some(listed)) => values.extend(listed),
+            Some(None) => return Err(ReadError::malformed(format!("state {state} is not listed"))),
+        }
+        builder.add_state(transitions.owners.get(state).copied().flatten().unwrap_or(Player::Adversary), &values)?;
+    }
+    Ok(())
+}

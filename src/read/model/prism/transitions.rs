@@ -1,0 +1,243 @@
+//! PRISM's transitions file (`.tra`), for MDPs and turn-based games.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use crate::data::Actions;
+use crate::game::{GameBuilder, Player, StateLimit};
+use crate::read::ReadError;
+use crate::read::error::quoted;
+use crate::read::input::Line;
+
+/// How far the probabilities of a choice may be from summing to 1, since files round them.
+const TOLERANCE: f64 = 0.02;
+
+/// Turns the rows of a transitions file into moves.
+pub(super) struct Transitions {
+    pub builder: GameBuilder,
+    pub states: usize,
+    /// The number of players, if the model is a game.
+    pub players: Option<usize>,
+    controller: usize,
+    /// The numbers of choices and of rows that the header announces, and those found so far.
+    announced: [usize; 2],
+    found: [usize; 2],
+    /// The owner of each state that has had rows.
+    pub owners: Vec<Option<Player>>,
+    actions: FxHashMap<String, usize>,
+    /// The state whose rows are being read, its player, and its choices so far.
+    source: Option<(usize, usize)>,
+    choices: Vec<Choice>,
+    targets: Vec<usize>,
+    names: String,
+}
+
+struct Choice {
+    line: u64,
+    probability: f64,
+    name: Range<usize>,
+    targets: Range<usize>,
+}
+
+impl Transitions {
+    /// No rows yet, after the header `states choices rows` or `states:players choices rows`.
+    pub fn from_header(line: Line<'_>, controller: usize, limit: StateLimit) -> Result<Self, ReadError> {
+        let fields: Vec<&str> = line.text.split_whitespace().take(5).collect();
+        let refuse = |what: &str| line.locate(ReadError::unsupported(format!("{what}; {}", super::SUPPORTED)));
+        let numbers: Option<Vec<(usize, Option<usize>)>> = fields.iter().map(|field| with_player(field)).collect();
+        let (states, players, choices, rows): (usize, Option<usize>, usize, usize) = match numbers.as_deref() {
+            Some(&[(states, players), (choices, None), (rows, None)]) => (states, players, choices, rows),
+            Some([_, _]) => return Err(refuse("a header of two numbers means a Markov chain, or the \"rows\" layout")),
+            Some([_, _, _, _]) => return Err(refuse("a header of four numbers means a POMDP")),
+            _ => {
+                let found: String = quoted(line.text);
+                return Err(
+                    line.malformed(format!("expected the numbers of states, choices and rows, but found {found}"))
+                );
+            }
+        };
+        if controller >= players.unwrap_or(1) {
+            let problem: String = match players {
+                Some(players) => format!("there is no player {controller}; the game has {players}, numbered from 0"),
+                None => format!("there is no player {controller}; an MDP has only player 0"),
+            };
+            return Err(line.locate(ReadError::options(problem)));
+        }
+        limit.admit_states(states, 0).and(limit.admit_transitions(rows)).map_err(|error| line.locate(error.into()))?;
+        Ok(Self {
+            builder: GameBuilder::new([], Actions::named([""; 0])).state_limit(limit),
+            states,
+            players,
+            controller,
+            announced: [choices, rows],
+            found: [0, 0],
+            owners: Vec::new(),
+            actions: FxHashMap::default(),
+            source: None,
+            choices: Vec::new(),
+            targets: Vec::new(),
+            names: String::new(),
+        })
+    }
+
+    /// Adds a row `source choice target probability [action]`.
+    pub fn push(&mut self, line: Line<'_>) -> Result<(), ReadError> {
+        self.push_row(line.text, line.number).map_err(|error| line.locate(error))
+    }
+
+    fn push_row(&mut self, text: &str, line: u64) -> Result<(), ReadError> {
+        let mut fields = text.split_ascii_whitespace();
+        let [source, choice, target, probability, name]: [&str; 5] =
+            std::array::from_fn(|_| fields.next().unwrap_or(""));
+        let refuse = |what: &str| Err(ReadError::unsupported(format!("{what}; {}", super::SUPPORTED)));
+        if probability.starts_with('[') {
+            return refuse("a probability that is an interval means an interval MDP");
+        }
+        let (Some((source, player)), Ok(choice), Ok(target), None) =
+            (with_player(source), choice.parse::<usize>(), target.parse::<usize>(), fields.next())
+        else {
+            if choice.contains(':') {
+                return refuse("this is the \"rows\" layout; export without -exportrows");
+            }
+            let problem: String =
+                format!("expected source choice target probability [action], but found {}", quoted(text));
+            return Err(ReadError::malformed(problem));
+        };
+        let player: usize = match (player, self.players) {
+            (None, None) => 0,
+            (Some(player), Some(players)) if player < players => player,
+            (None, Some(_)) => return refuse("a state without a player means a concurrent game"),
+            (Some(player), _) => return Err(ReadError::malformed(format!("the header announces no player {player}"))),
+        };
+        if let Some(state) = [source, target].into_iter().find(|&state| state >= self.states) {
+            let states: usize = self.states;
+            return Err(ReadError::malformed(format!("there is no state {state}; the header announces {states}")));
+        }
+        let (value, positive): (f64, bool) = parse_probability(probability)
+            .ok_or_else(|| ReadError::malformed(format!("{} is not a probability", quoted(probability))))?;
+        self.enter(source, player)?;
+        if choice == self.choices.len() {
+            let (start, end): (usize, usize) = (self.names.len(), self.targets.len());
+            self.names.push_str(name);
+            self.choices.push(Choice { line, probability: 0.0, name: start..self.names.len(), targets: end..end });
+            self.found[0] += 1;
+        }
+        let count: usize = self.choices.len();
+        let Some(current) = self.choices.last_mut().filter(|_| choice == count - 1) else {
+            return Err(ReadError::malformed(format!(
+                "choice {choice} of state {source} is out of order; choices count from 0, with their rows together"
+            )));
+        };
+        if self.names[current.name.clone()] != *name {
+            let problem: String =
+                format!("choice {choice} of state {source} has another action on line {}", current.line);
+            return Err(ReadError::malformed(problem));
+        }
+        self.targets.extend(positive.then_some(target));
+        current.probability += value;
+        current.targets.end = self.targets.len();
+        self.found[1] += 1;
+        if self.found[1] > self.announced[1] {
+            return Err(ReadError::malformed(format!("the header announces only {} rows", self.announced[1])));
+        }
+        Ok(())
+    }
+
+    /// Makes `source` the current state.
+    fn enter(&mut self, source: usize, player: usize) -> Result<(), ReadError> {
+        match self.source {
+            Some(current) if current == (source, player) => return Ok(()),
+            Some((state, other)) if state == source => {
+                return Err(ReadError::malformed(format!("state {state} belongs to both player {other} and {player}")));
+            }
+            _ => self.flush()?,
+        }
+        self.owners.resize(self.owners.len().max(source + 1), None);
+        let owner: Player = if player == self.controller { Player::Controller } else { Player::Adversary };
+        if self.owners[source].replace(owner).is_some() {
+            return Err(ReadError::malformed(format!(
+                "state {source} had rows before; sort the rows by state and choice"
+            )));
+        }
+        self.source = Some((source, player));
+        Ok(())
+    }
+
+    /// Adds the moves of the current state. Where the controller must tell apart choices that have
+    /// no name or share one, each gets `#` and its number appended.
+    fn flush(&mut self) -> Result<(), ReadError> {
+        let Some((source, player)) = self.source.take() else { return Ok(()) };
+        let mut names: Vec<&str> = Vec::new();
+        if player == self.controller && self.choices.len() > 1 {
+            names.extend(self.choices.iter().map(|choice| &self.names[choice.name.clone()]));
+            names.sort_unstable();
+        }
+        for (number, choice) in self.choices.iter().enumerate() {
+            if (choice.probability - 1.0).abs() > TOLERANCE {
+                let sum: f64 = choice.probability;
+                let problem: String =
+                    format!("the probabilities of choice {number} of state {source} sum to {sum}, not 1");
+                return Err(ReadError::malformed(problem).at_line(choice.line));
+            }
+            let action: Option<usize> = (!names.is_empty()).then(|| {
+                let name: &str = &self.names[choice.name.clone()];
+                let shared: bool = names.get(names.partition_point(|&other| other < name) + 1) == Some(&name);
+                let numbered: Option<String> =
+                    (shared || name.is_empty() || name.contains('#')).then(|| format!("{name}#{number}"));
+                let (name, next): (&str, usize) = (numbered.as_deref().unwrap_or(name), self.actions.len());
+                self.actions.get(name).copied().unwrap_or_else(|| *self.actions.entry(name.into()).or_insert(next))
+            });
+            self.builder.add_move(source, action, self.targets[choice.targets.clone()].iter().copied())?;
+        }
+        self.choices.clear();
+        self.targets.clear();
+        self.names.clear();
+        Ok(())
+    }
+
+    /// Checks that all rows were there, and gives the builder its actions.
+    pub fn finish(&mut self) -> Result<(), ReadError> {
+        if self.found != self.announced {
+            let ([choices, rows], [found_choices, found_rows]) = (self.announced, self.found);
+            let cut: &str = if found_rows < rows { "; the file may be cut off" } else { "" };
+            return Err(ReadError::malformed(format!(
+                "the header announces {choices} choices in {rows} rows, but there are {found_choices} in {found_rows}{cut}"
+            )));
+        }
+        self.flush()?;
+        let mut actions: Vec<(usize, String)> = self.actions.drain().map(|(name, number)| (number, name)).collect();
+        actions.sort_unstable();
+        self.builder.set_actions(Actions::named(actions.into_iter().map(|(_, name)| name)));
+        Ok(())
+    }
+}
+
+/// The numbers in `3` or `3:1`.
+fn with_player(field: &str) -> Option<(usize, Option<usize>)> {
+    match field.split_once(':') {
+        None => Some((field.parse().ok()?, None)),
+        Some((number, player)) => Some((number.parse().ok()?, Some(player.parse().ok()?))),
+    }
+}
+
+/// A decimal or a fraction, and whether it is positive. The digits decide that, since a positive
+/// number may be too small for an `f64`.
+fn parse_probability(text: &str) -> Option<(f64, bool)> {
+    let decimal = |text: &str| match text.parse::<f64>() {
+        Ok(value) => Some(value),
+        Err(_) => text.replacen(',', ".", 1).parse().ok(),
+    };
+    let value: f64 = match text.split_once('/') {
+        None => decimal(text)?,
+        Some((above, below)) => {
+            // Exact fractions can have more digits than an `f64` has range.
+            let excess: usize = below.len().saturating_sub(300);
+            let scaled = |digits: &str| decimal(&format!("{digits}e-{excess}"));
+            scaled(above)? / scaled(below)?
+        }
+    };
+    let mut digits = text.bytes().take_while(|byte| !b"/eE".contains(byte));
+    let positive: bool = digits.any(|digit| matches!(digit, b'1'..=b'9'));
+    ((0.0..=1.0 + TOLERANCE).contains(&value) && !(positive && text.starts_with('-'))).then_some((value, positive))
+}

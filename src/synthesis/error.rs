@@ -1,0 +1,18 @@
+//! What can go wrong between a specification and its circuit.
+
+use crate::game::GameError;
+
+/// An error in solving a specification, or in joining a tree to it.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SynthesisError {
+    /// The game is too large, the tree reads a signal that it cannot see, or the tree loses.
+    #[error(transparent)]
+    Game(#[from] GameError),
+    /// The tree's actions do not set this controllable input to true or false.
+    #[error("the tree's actions do not set the input {0:?} to true or false")]
+    UnsetInput(String),
+    /// The tree has a leaf of a caller's own type, for which there are no gates.
+    #[error("node {0} is not a built-in leaf, so it cannot be turned into gates")]
+    ForeignLeaf(usize),
+}
