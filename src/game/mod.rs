@@ -1,4 +1,32 @@
 //! Turn-based stochastic games: solving them, and finding small trees that win them.
+//!
+//! Build a [`Game`], [solve](Game::solve) it for an [`Objective`], and then either learn the exact
+//! tree of the [`Solution`] or let a [`Shrinker`] look for the smallest tree that wins.
+//! [`Game::check`] plays any tree in the game. Winning always means with probability 1.
+//!
+//! ```
+//! use stratree::data::Actions;
+//! use stratree::game::{GameBuilder, Objective, Player, Shrinker};
+//! use stratree::{TreeLearner, Variable};
+//!
+//! // A tank must stay between 1 and 9. The pump adds 2 or 3, and at rest it loses 1 or 2.
+//! let builder = GameBuilder::new([Variable::integer("level")], Actions::named(["rest", "pump"]));
+//! let game = builder.explore([[5]], |state, moves| {
+//!     if let &[level @ 1..=9] = state {
+//!         moves.add(Some(0), [[level - 1], [level - 2]]);
+//!         moves.add(Some(1), [[level + 2], [level + 3]]);
+//!     }
+//!     Player::Controller
+//! })?;
+//! let objective = Objective::Safety(game.map_states(|state| (1..=9).contains(&state[0])));
+//!
+//! let solution = game.solve(&objective)?;
+//! assert_eq!(solution.winning_states(), 9);
+//! let (tree, _) = Shrinker::new().shrink(&solution, &TreeLearner::new())?;
+//! assert_eq!(tree.size(), 1);
+//! game.check(&objective, &tree)?;
+//! # Ok::<(), stratree::game::GameError>(())
+//! ```
 
 mod arena;
 mod builder;
@@ -7,6 +35,7 @@ mod error;
 mod limit;
 mod lists;
 mod objective;
+mod shrink;
 mod solution;
 mod solve;
 
@@ -18,5 +47,6 @@ pub use check::{Cause, Loss, Step};
 pub use error::GameError;
 pub use limit::StateLimit;
 pub use objective::{Convention, Objective};
+pub use shrink::{ShrinkReport, Shrinker};
 pub use solution::{Coverage, Solution};
 pub use solve::MAX_PRIORITIES;

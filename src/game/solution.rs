@@ -3,7 +3,11 @@
 use super::check::Plays;
 use super::solve::{self, Graph, Winning};
 use super::{Game, GameError, Objective};
-use crate::data::Strategy;
+use crate::data::{Actions, Strategy, View};
+use crate::leaf::LeafModel;
+use crate::learn::{Report, TreeLearner};
+use crate::split::SplitCriterion;
+use crate::tree::Tree;
 
 /// The states that a strategy or a tree answers for. Of either kind, only those count in which the
 /// controller has [a choice](Game::is_choice).
@@ -89,8 +93,28 @@ impl<'a> Solution<'a> {
         Ok(Strategy::new(self.game.variables.clone(), self.game.actions.clone(), rows)?)
     }
 
-    /// The states from which a strategy with this coverage must win.
-    pub(super) fn starts(&self, coverage: Coverage) -> Result<Vec<usize>, GameError> {
+    /// Learns the exact tree of the [`strategy`](Self::strategy) in one view. If the controller never
+    /// has a choice, the tree is one leaf whose answer means nothing.
+    pub fn tree<C: SplitCriterion, M: LeafModel>(
+        &self,
+        learner: &TreeLearner<C, M>,
+        coverage: Coverage,
+        view: View,
+    ) -> Result<(Tree<M::Leaf>, Report), GameError> {
+        let strategy: Strategy = match self.strategy(coverage) {
+            Err(GameError::NoChoice) => {
+                let listed: Option<&Actions> = Some(&self.game.actions).filter(|actions| !actions.names().is_empty());
+                let actions: Actions = listed.cloned().unwrap_or_else(|| Actions::named(["none"]));
+                Strategy::new(self.game.variables.clone(), actions, [(self.game.values(self.game.initial[0]), [0])])?
+            }
+            strategy => strategy?,
+        };
+        Ok(learner.fit_with_report(&strategy.into_table(view)?)?)
+    }
+
+    /// The states from which a strategy with this coverage wins, as [`Game::check_from`] takes them.
+    /// Fails if there are none, or the coverage is of an initial state that loses.
+    pub fn starts(&self, coverage: Coverage) -> Result<Vec<usize>, GameError> {
         let starts: Vec<usize> = match coverage {
             Coverage::Reachable if self.initial_wins() => self.game.initial.clone(),
             Coverage::Reachable => Vec::new(),

@@ -12,6 +12,7 @@ mod learning;
 mod output;
 mod reading;
 mod show;
+mod solve;
 
 use std::process::ExitCode;
 
@@ -50,6 +51,7 @@ enum Command {
     Check(check::Args),
     Compare(compare::Args),
     Export(export::Args),
+    Solve(solve::Args),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(stratree completions bash)")]
     Completions {
@@ -66,6 +68,7 @@ fn run(command: Command) -> Result<(), Failure> {
         Command::Check(args) => check::run(&args),
         Command::Compare(args) => compare::run(&args),
         Command::Export(args) => export::run(&args),
+        Command::Solve(args) => solve::run(&args),
         Command::Completions { shell } => {
             // The generator panics if it cannot write, so it writes to memory.
             let mut script: Vec<u8> = Vec::new();

@@ -29,6 +29,19 @@ impl<'a> Plays<'a> {
         starts: &[usize],
         mut pick: impl FnMut(usize, &mut Vec<usize>),
     ) -> Self {
+        Self::until(game, objective, starts, |state, moves| {
+            pick(state, moves);
+            true
+        })
+    }
+
+    /// As [`new`](Self::new), but it breaks off, good for nothing but its size, if `pick` is false.
+    pub fn until(
+        game: &'a Game,
+        objective: &'a Objective,
+        starts: &[usize],
+        mut pick: impl FnMut(usize, &mut Vec<usize>) -> bool,
+    ) -> Self {
         let mut plays: Self =
             Self { game, objective, states: Vec::new(), moves: Lists::default(), targets: Lists::default() };
         // A map, since a good strategy often visits a tiny part of the game.
@@ -45,8 +58,11 @@ impl<'a> Plays<'a> {
         let mut moves: Vec<usize> = Vec::new();
         while let Some(state) = plays.states.get(plays.moves.len()).map(|&state| state as usize) {
             moves.clear();
-            if !plays.is_settled(state) {
-                if game.is_choice(state) { pick(state, &mut moves) } else { moves.extend(game.move_range(state)) }
+            match (plays.is_settled(state), game.is_choice(state)) {
+                (true, _) => {}
+                (false, false) => moves.extend(game.move_range(state)),
+                (false, true) if pick(state, &mut moves) => {}
+                (false, true) => break,
             }
             for &at in &moves {
                 plays.targets.push(game.successors[at].iter().map(|&next| place_of(next, &mut plays.states)));

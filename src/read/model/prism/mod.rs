@@ -25,6 +25,7 @@ pub struct LabelledGame {
     labels: Labels,
     players: usize,
     has_variables: bool,
+    companions: Vec<PathBuf>,
 }
 
 impl LabelledGame {
@@ -49,6 +50,11 @@ impl LabelledGame {
     /// Whether there was a states file. Without one the only variable is `state`, the number.
     pub fn has_variables(&self) -> bool {
         self.has_variables
+    }
+
+    /// The states file and the labels file, as far as they were read beside the transitions.
+    pub fn companions(&self) -> &[PathBuf] {
+        &self.companions
     }
 
     /// For each state, whether it satisfies `formula`: a label, or labels joined by `!`, `&`, `|`
@@ -162,7 +168,8 @@ pub(super) fn read(input: Input<'_>, options: &ModelReader) -> Result<LabelledGa
     add_states(&mut transitions, parts.states.as_ref()).map_err(|error| error.in_file(states_path.as_deref()))?;
     let has_variables: bool = parts.states.take().is_some();
     let game: Game = transitions.builder.build(initial.iter().copied())?;
-    Ok(LabelledGame { game, labels, players: transitions.players.unwrap_or(1), has_variables })
+    let companions: Vec<PathBuf> = states_path.into_iter().chain(labels_path).collect();
+    Ok(LabelledGame { game, labels, players: transitions.players.unwrap_or(1), has_variables, companions })
 }
 
 fn initial_states(labels: &Labels, states: usize) -> Result<&[usize], ReadError> {
