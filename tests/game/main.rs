@@ -1,4 +1,17 @@
 //! Games: solvers, the checker, winning trees, readers and circuits.
 
 mod brute_force;
+mod building;
+#[cfg(feature = "read")]
+mod circuits;
+#[cfg(feature = "cli")]
+mod command;
+#[cfg(feature = "read")]
+mod corpus;
+#[cfg(feature = "read")]
+mod readers;
+mod shrinking;
 mod support;
+#[allow(dead_code)]
+#[path = "../../examples/washing_tanks.rs"]
+mod washing_tanks;

@@ -19,3 +19,16 @@ pub fn lookup_tree(schema: Schema, answers: &[Vec<usize>]) -> Tree {
     nodes.push(leaf(answers.len() - 1));
     Tree::new(schema, vec![0..=answers.len() as i64], nodes.into_iter().map(|node| (node, 0))).unwrap()
 }
+
+#[cfg(feature = "read")]
+pub fn sample(name: &str) -> std::path::PathBuf {
+    std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/data").join(name)
+}
+
+/// Says that a test was skipped, past the harness's capture of the output.
+#[cfg(feature = "read")]
+pub fn skip(reason: &str) {
+    use std::io::Write;
+    let test = std::thread::current();
+    writeln!(std::io::stderr(), "skipped {}: {reason}", test.name().unwrap_or("a test")).unwrap();
+}

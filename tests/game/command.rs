@@ -1,0 +1,127 @@
+//! `stratree solve`, as a user runs it.
+
+use std::fs;
+use std::process::Command;
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+use crate::circuits::{abc_proves, assert_extends};
+use crate::support::sample;
+
+/// A folder with copies of the samples.
+struct Folder(TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        for name in ["rover.tra", "rover.sta", "rover.lab", "arbiter.aag", "arbiter.ehoa", "channels.csv"] {
+            fs::copy(sample(name), folder.0.path().join(name)).unwrap();
+        }
+        folder
+    }
+
+    /// The exit status, standard output and standard error.
+    fn run(&self, line: &str) -> (i32, String, String) {
+        let output =
+            Command::new(env!("CARGO_BIN_EXE_stratree")).current_dir(&self.0).args(line.split(' ')).output().unwrap();
+        (
+            output.status.code().unwrap(),
+            String::from_utf8(output.stdout).unwrap(),
+            String::from_utf8(output.stderr).unwrap(),
+        )
+    }
+
+    fn output(&self, line: &str) -> String {
+        let (status, output, notes) = self.run(line);
+        assert_eq!(status, 0, "{notes}");
+        output
+    }
+
+    fn json(&self, line: &str, keys: &[&str]) -> Value {
+        let all: Value = serde_json::from_str(&self.output(&format!("{line} --json"))).unwrap();
+        keys.iter().map(|&key| all[key].clone()).collect()
+    }
+}
+
+#[test]
+fn the_figures_say_who_wins_and_where_the_tree_answers() {
+    let folder = Folder::new();
+    let keys = ["states", "winning_states", "initial_wins", "verified", "coverage"];
+    for (flags, expected) in [
+        ("rover.tra --reach sampled&home", json!([40, 38, true, true, "reachable"])),
+        ("rover.tra --avoid crater --view membership", json!([40, 38, true, true, "reachable"])),
+        ("rover.tra --buchi sampled&home --shrink --method basic", json!([40, 38, true, true, "reachable"])),
+        ("rover.tra --parity sampled&home", json!([40, 38, true, true, "reachable"])),
+        ("rover.tra --cobuchi home&!sampled", json!([40, 0, false, null, null])),
+        ("rover.tra --avoid home|crater --coverage winning", json!([40, 36, false, true, "winning"])),
+        ("arbiter.ehoa --shrink --threads 1", json!([5, 5, true, true, "reachable"])),
+        ("arbiter.ehoa --controllable g0", json!([5, 0, false, null, null])),
+        ("arbiter.ehoa --controllable g0 --random-env", json!([5, 5, true, true, "reachable"])),
+    ] {
+        assert_eq!(folder.json(&format!("solve {flags}"), &keys), expected, "{flags}");
+    }
+    assert_eq!(folder.json("solve rover.tra --avoid crater --coverage winning", &["answered_states"]), json!([38]));
+    let (_, output, notes) = folder.run("solve rover.tra --reach sampled");
+    assert!(output.starts_with("WINNING\nif ") && notes.contains("it answers for the"), "{output}{notes}");
+}
+
+#[test]
+fn a_saved_tree_works_with_eval() {
+    let folder = Folder::new();
+    fs::write(folder.0.path().join("states.csv"), "loaded,y,x\nfalse,3,4\n").unwrap();
+    for flags in ["", " --shrink", " --view membership"] {
+        assert_eq!(folder.output(&format!("solve rover.tra --reach sampled -o tree.json{flags}")), "WINNING\n");
+        assert_eq!(folder.output("eval tree.json states.csv"), "drill\n", "{flags}");
+    }
+    fs::write(
+        folder.0.path().join("states.csv"),
+        "request_a,request_b,waiting_a,waiting_b,urgent_a,urgent_b\n0,0,0,0,0,1\n",
+    )
+    .unwrap();
+    folder.output("solve arbiter.aag --shrink --coverage winning -o tree.json");
+    assert_eq!(folder.output("eval tree.json states.csv"), "{controllable_grant_b}\n");
+}
+
+#[test]
+fn a_circuit_follows_the_verdict_and_a_lost_game_writes_none() {
+    let folder = Folder::new();
+    let specification = fs::read_to_string(sample("arbiter.aag")).unwrap();
+    fs::write(folder.0.path().join("lost.aag"), specification.replace("controllable_grant_b", "grant_b")).unwrap();
+    assert_eq!(folder.output("solve lost.aag --circuit out.aag"), "UNREALIZABLE\n");
+    assert!(!folder.0.path().join("out.aag").exists());
+
+    folder.output("solve arbiter.aag --shrink --circuit out.aag");
+    let circuit = fs::read_to_string(folder.0.path().join("out.aag")).unwrap();
+    assert_eq!(folder.output("solve arbiter.aag --shrink --circuit -"), format!("REALIZABLE\n{circuit}"));
+    assert_extends(&circuit, &specification);
+    assert_ne!(abc_proves(&circuit), Some(false));
+}
+
+#[test]
+fn bad_usage_exits_with_2_and_says_why() {
+    let folder = Folder::new();
+    for (flags, expected) in [
+        ("rover.tra", "needs an objective"),
+        ("rover.tra --reach hom", "no label \"hom\""),
+        ("rover.tra --reach home --avoid crater", "cannot be used with"),
+        ("rover.tra --reach home --player 1", "an MDP has only player 0"),
+        ("rover.tra --reach home --max-states 39", "raise it with --max-states"),
+        ("rover.tra --reach home -o rover.sta", "it is also an input"),
+        ("rover.tra --reach home --circuit out.aag", "only to AIGER"),
+        ("rover.tra --reach home --shrink --view membership", "policy view"),
+        ("rover.sta --reach home", "name its .tra file"),
+        ("channels.csv", "stratree fit"),
+        ("arbiter.aag --reach home", "its own objective"),
+        ("arbiter.aag --random-env", "only to HOA"),
+        ("arbiter.aag --max-states 5", "raise it with --max-states"),
+        ("arbiter.aag --circuit arbiter.aag", "it is also an input"),
+        ("arbiter.aag --circuit same -o ./same", "the same file"),
+        ("arbiter.aag --circuit - --json", "standard output"),
+        ("arbiter.ehoa --player 1", "only to PRISM"),
+        ("arbiter.ehoa --controllable g2", "no proposition \"g2\""),
+    ] {
+        let (status, output, message) = folder.run(&format!("solve {flags}"));
+        assert!(status == 2 && output.is_empty() && message.contains(expected), "{flags}: {status} {output} {message}");
+    }
+}

@@ -1,0 +1,133 @@
+//! Verdicts on real models, against those of Storm, Spot and SYNTCOMP. They need `../shared/corpus`.
+
+use std::collections::HashMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use stratree::game::{Coverage, Game, Objective, StateLimit};
+use stratree::learn::Method;
+use stratree::read::model::{Environment, Model, ModelReader};
+use stratree::synthesis::{self, Explorer};
+use stratree::{Tree, TreeLearner, View};
+
+use crate::circuits::{abc_proves, assert_extends};
+use crate::support::skip;
+
+fn corpus(folder: &str) -> Option<PathBuf> {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus").join(folder);
+    if !path.is_dir() {
+        skip("../shared/corpus is absent");
+    }
+    path.is_dir().then_some(path)
+}
+
+fn expected(folder: &Path) -> Vec<HashMap<String, String>> {
+    let text = fs::read_to_string(folder.join("expected.tsv")).unwrap();
+    let lines: Vec<Vec<String>> = text.lines().map(|line| line.split('\t').map(String::from).collect()).collect();
+    assert!(lines.len() > 1);
+    lines[1..].iter().map(|cells| lines[0].iter().cloned().zip(cells.iter().cloned()).collect()).collect()
+}
+
+/// The size of the winning region and, if the initial states win, a tree that was checked to.
+fn solve(game: &Game, objective: &Objective) -> (usize, Option<Tree>) {
+    let solution = game.solve(objective).unwrap();
+    let learn =
+        || solution.tree(&TreeLearner::with_method(Method::Basic), Coverage::Reachable, View::Policy).unwrap().0;
+    let tree = solution.initial_wins().then(learn).inspect(|tree| drop(game.check(objective, tree).unwrap()));
+    (solution.winning_states(), tree)
+}
+
+#[test]
+fn mdps_have_the_regions_that_storm_computes() {
+    let Some(folder) = corpus("models") else { return };
+    for rows in expected(&folder).chunk_by(|a, b| a["name"] == b["name"]) {
+        let mut paths =
+            ["tra", "tra.gz"].into_iter().map(|suffix| folder.join(&rows[0]["name"]).with_extension(suffix));
+        let Model::Prism(model) = ModelReader::new().read_path(paths.find(|path| path.exists()).unwrap()).unwrap()
+        else {
+            panic!()
+        };
+        for row in rows {
+            let (kind, label) = row["objective"].split_once(' ').unwrap();
+            let set = model.states_where(label).unwrap();
+            let objective = match kind {
+                "reach" => Objective::Reachability(set),
+                "avoid" => Objective::Safety(set.iter().map(|bad| !bad).collect()),
+                "buchi" => Objective::Buchi(set),
+                _ => Objective::CoBuchi(set),
+            };
+            let (winning, tree) = solve(model.game(), &objective);
+            assert_eq!(winning.to_string(), row["winning_states"], "{row:?}");
+            assert_eq!(tree.is_some().to_string(), row["initial_wins"], "{row:?}");
+        }
+    }
+}
+
+#[test]
+fn automata_have_the_verdicts_that_spot_gives() {
+    let Some(folder) = corpus("specs/hoa") else { return };
+    for row in expected(&folder) {
+        let model = ModelReader::new().read_path(folder.join(&row["file"]));
+        if row["acc_name"].starts_with("generalized") {
+            assert!(model.unwrap_err().to_string().contains("generalized-Buchi"));
+            continue;
+        }
+        let Model::Hoa(automaton) = model.unwrap() else { panic!() };
+        for (column, environment) in [("realizable", Environment::Adversarial), ("almost_sure", Environment::Random)] {
+            let (game, objective) = automaton.game(environment, StateLimit::default()).unwrap();
+            assert_eq!(solve(&game, &objective).1.is_some(), row[column] == "yes", "{column} of {row:?}");
+        }
+    }
+}
+
+#[test]
+fn specifications_have_their_status_and_abc_proves_the_small_solutions() {
+    let Some(folder) = corpus("specs/aiger") else { return };
+    let mut has_abc = true;
+    for row in expected(&folder) {
+        let path = folder.join(&row["file"]);
+        let Model::Aiger(specification) = ModelReader::new().read_path(&path).unwrap() else { panic!() };
+        let explored = Explorer::new().explore(&specification).unwrap();
+        let (_, tree) = solve(explored.game(), explored.objective());
+        assert_eq!(tree.is_some(), row["realizable"] == "yes", "{row:?}");
+        let Some(tree) = tree else { continue };
+        synthesis::check(&specification, &tree, StateLimit::default()).unwrap();
+        if row["small"] == "yes" && has_abc {
+            let circuit = synthesis::circuit(&specification, &tree).unwrap();
+            assert_extends(&circuit, &fs::read_to_string(&path).unwrap());
+            has_abc = abc_proves(&circuit).inspect(|proved| assert!(proved, "{row:?}")).is_some();
+        }
+    }
+}
+
+#[test]
+fn dialects_are_read_or_refused_for_a_true_reason() {
+    let Some(folder) = corpus("dialects") else { return };
+    let read = |name: &str| ModelReader::new().read_path(folder.join(name));
+    for name in
+        ["smg_example.tra", "mult2.aag", "handshake2-bad.aag", "starve.ehoa", "test1.ehoa", "aut2.ehoa", "no-aps.ehoa"]
+    {
+        let (game, objective) = match read(name).unwrap() {
+            Model::Prism(model) => (model.game().clone(), Objective::Reachability(model.states_where("two").unwrap())),
+            Model::Hoa(automaton) => automaton.game(Environment::Adversarial, StateLimit::default()).unwrap(),
+            Model::Aiger(circuit) => {
+                Explorer::new().explore(&circuit).map(|x| (x.game().clone(), x.objective().clone())).unwrap()
+            }
+            other => panic!("{other:?}"),
+        };
+        assert!(solve(&game, &objective).1.is_some(), "{name}");
+    }
+    for (name, reason) in [
+        ("robot.exact.tra", "no .lab file"),
+        ("gf_arbiter_unreal.aag", "constraints and justice"),
+        ("mult2-binary.aig", "constraints"),
+        ("test4.ehoa", "generalized-Buchi"),
+        ("cartpole.scs", "is a strategy"),
+        ("golf_multi.csv", "is a strategy"),
+        ("leader2.prism", "is a strategy"),
+        ("stratgenreach.strat", "is a strategy"),
+        ("pacman.storm.json", "is a strategy"),
+    ] {
+        assert!(read(name).unwrap_err().to_string().contains(reason), "{name}");
+    }
+}
