@@ -60,8 +60,27 @@ impl Expansion {
         Self { weights, constant, denominator }
     }
 
+    /// The weight of the only decimal term, so that the test reads in that variable's unit, or else
+    /// the greatest common factor of the weights; in each case only if all quotients are finite.
+    fn unit(&self, bound: &BigInt, variables: &[Variable]) -> Unit {
+        let is_decimal = |at: &usize| matches!(variables[*at].kind(), VariableKind::Decimal(_));
+        let decimals: Vec<(&Vec<usize>, &BigInt)> =
+            self.weights.iter().filter(|term| term.0.iter().any(is_decimal)).collect();
+        let finite = |wish: Unit| {
+            let numbers = self.weights.values().chain([bound]);
+            Unit(numbers.fold(wish.0.clone(), |unit, number| unit.gcd(&wish.shifted(number))))
+        };
+        if let [(_, weight)] = decimals[..]
+            && let unit = finite(Unit(weight.magnitude().clone().into()))
+            && unit.0.magnitude() == weight.magnitude()
+        {
+            return unit;
+        }
+        finite(Unit(self.weights.values().fold(BigInt::ZERO, |common, weight| common.gcd(weight))))
+    }
+
     /// The terms whose weights have this sign, each without it.
-    fn side(&self, sign: Sign, divisor: &BigInt, variables: &[Variable]) -> Vec<String> {
+    fn side(&self, sign: Sign, unit: &Unit, variables: &[Variable]) -> Vec<String> {
         let mut terms: Vec<(&Vec<usize>, &BigInt)> = self.weights.iter().filter(|term| term.1.sign() == sign).collect();
         terms.sort_by_key(|(product, _)| std::cmp::Reverse(product.len()));
         let name = |at: usize| names::variable(variables[at].name());
@@ -71,14 +90,14 @@ impl Expansion {
                 [first, second] => format!("{}*{}", name(first), name(second)),
                 _ => name(product[0]).into(),
             };
-            let weight: String = (weight / divisor).magnitude().to_string();
+            let weight: String = unit.show(&weight.magnitude().clone().into());
             if weight == "1" { product } else { format!("{weight}*{product}") }
         };
         terms.into_iter().map(term).collect()
     }
 }
 
-/// `Σ terms <= value` if `holds`, else its opposite. It has no negative weight and no common factor.
+/// `Σ terms <= value` if `holds`, else its opposite. It has no negative weight.
 pub(super) fn comparison(terms: &[Term], value: i64, holds: bool, variables: &[Variable]) -> String {
     let common: i128 = terms.iter().fold(0, |common: i128, term| common.gcd(&term.weight.into())).max(1);
     let reduced = |term: &Term| Term { weight: (i128::from(term.weight) / common) as i64, ..*term };
@@ -99,33 +118,40 @@ pub(super) fn comparison(terms: &[Term], value: i64, holds: bool, variables: &[V
         Sign::NoSign => holds,
         sign => sign == Sign::Minus,
     };
-    let (divisor, places): (BigInt, u32) = divisor(sum.weights.values(), &bound);
+    let unit: Unit = sum.unit(&bound, variables);
     let sign: Sign = if mirrored { Sign::Minus } else { Sign::Plus };
-    let left: Vec<String> = sum.side(sign, &divisor, variables);
-    let mut right: Vec<String> = sum.side(-sign, &divisor, variables);
+    let left: Vec<String> = sum.side(sign, &unit, variables);
+    let mut right: Vec<String> = sum.side(-sign, &unit, variables);
     if right.is_empty() || bound.sign() != Sign::NoSign {
-        let bound: BigInt = if mirrored { -bound } else { bound };
-        right.push(decimal(&(bound * BigInt::from(10).pow(places) / divisor), places as usize));
+        right.push(unit.show(&if mirrored { -bound } else { bound }));
     }
     let relation: &str = if holds == mirrored { ">" } else { "<" };
     format!("{} {relation}{} {}", left.join(" + "), if strict { "" } else { "=" }, right.join(" + "))
 }
 
-/// The greatest factor of the weights that leaves `bound` a finite decimal, and enough places for it.
-fn divisor<'a>(weights: impl Iterator<Item = &'a BigInt>, bound: &BigInt) -> (BigInt, u32) {
-    let common: BigInt = weights.fold(BigInt::ZERO, |common, weight| common.gcd(weight));
-    let places: u32 = common.bits() as u32;
-    (common.gcd(&(bound * BigInt::from(10).pow(places))), places)
-}
+/// What both sides of a comparison are divided by.
+struct Unit(BigInt);
 
-/// `digits × 10^-places`, without trailing zeros.
-fn decimal(digits: &BigInt, places: usize) -> String {
-    let magnitude: String = digits.magnitude().to_string();
-    let padded: String = "0".repeat((places + 1).saturating_sub(magnitude.len())) + &magnitude;
-    let (whole, fraction): (&str, &str) = padded.split_at(padded.len() - places);
-    let sign: &str = if digits.sign() == Sign::Minus { "-" } else { "" };
-    match fraction.trim_end_matches('0') {
-        "" => format!("{sign}{whole}"),
-        fraction => format!("{sign}{whole}.{fraction}"),
+impl Unit {
+    /// Enough places for every quotient that is a finite decimal.
+    fn places(&self) -> u32 {
+        self.0.bits() as u32
+    }
+
+    fn shifted(&self, number: &BigInt) -> BigInt {
+        number * BigInt::from(10).pow(self.places())
+    }
+
+    /// The quotient, which must be a finite decimal, without trailing zeros.
+    fn show(&self, number: &BigInt) -> String {
+        let (digits, places): (String, usize) =
+            ((self.shifted(number) / &self.0).magnitude().to_string(), self.places() as usize);
+        let padded: String = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
+        let (whole, fraction): (&str, &str) = padded.split_at(padded.len() - places);
+        let sign: &str = if number.sign() == Sign::Minus { "-" } else { "" };
+        match fraction.trim_end_matches('0') {
+            "" => format!("{sign}{whole}"),
+            fraction => format!("{sign}{whole}.{fraction}"),
+        }
     }
 }
