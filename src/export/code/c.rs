@@ -81,7 +81,11 @@ impl<'a> C<'a> {
         let Self { program, name, upper, .. } = self;
         let usage: String = match program.query {
             Query::Row => format!("Fill a {name}_state and call {name}_is_good."),
-            _ => format!("Fill a {name}_state and call {name}_choose, which returns the number of an action."),
+            _ => format!(
+                "Fill a {name}_state and call {name}_choose, which returns the number of an action.\n\
+                 That number is a position in {name}_action_{}.",
+                if program.action.is_empty() { "names" } else { "values" }
+            ),
         };
         let mut out: String = header::write(program, "//", Units::Stored, &usage);
         emit!(out, "\n#ifndef {upper}_DECLARED\n#define {upper}_DECLARED\n");
@@ -114,7 +118,9 @@ impl<'a> C<'a> {
     fn structure(&self, out: &mut String, role: &str, fields: &[Field<'_>]) {
         fields.iter().for_each(|field| self.constants(out, &field.constants));
         emit!(out, "\ntypedef struct {{");
-        fields.iter().for_each(|field| emit!(out, "    {} {};", type_of(field), field.id));
+        fields
+            .iter()
+            .for_each(|field| emit!(out, "    {} {};{}", type_of(field), field.id, comment("//", field.caution())));
         if fields.is_empty() {
             emit!(out, "    char unused;");
         }

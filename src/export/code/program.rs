@@ -45,6 +45,12 @@ impl Field<'_> {
         (step.is_normal() && (offset.is_normal() || grid.offset().mantissa() == 0)).then_some(grid)
     }
 
+    /// A reminder for the declaration of a decimal variable, which does not hold the number itself.
+    pub fn caution(&self) -> Option<String> {
+        let VariableKind::Decimal(grid) = self.variable.kind() else { return None };
+        Some(format!("the grid position k, for {} + {} * k", grid.offset(), grid.step()))
+    }
+
     /// The range, plus the grid position past each end at which converted real numbers stop.
     pub fn reach(&self) -> RangeInclusive<i64> {
         let margin: i64 = matches!(self.variable.kind(), VariableKind::Decimal(_)).into();

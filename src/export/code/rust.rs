@@ -68,7 +68,9 @@ fn structure(out: &mut String, name: &str, fields: &[Field<'_>]) {
         constants(out, &field.constants, &type_of(field));
     }
     emit!(out, "\n#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]\npub struct {name} {{");
-    fields.iter().for_each(|field| emit!(out, "    pub {}: {},", field.id, type_of(field)));
+    fields
+        .iter()
+        .for_each(|field| emit!(out, "    pub {}: {},{}", field.id, type_of(field), comment("//", field.caution())));
     emit!(out, "}}");
 }
 
