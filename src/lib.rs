@@ -26,3 +26,7 @@ pub use leaf::LeafModel;
 pub use learn::TreeLearner;
 pub use split::SplitCriterion;
 pub use tree::Tree;
+
+#[cfg(all(doctest, feature = "read"))]
+#[doc = include_str!("../docs/tutorial.md")]
+struct Tutorial;
