@@ -12,10 +12,10 @@ pub mod read;
 mod sample;
 mod separate;
 pub mod split;
-#[cfg(feature = "proptest")]
-pub mod testing;
 #[cfg(feature = "read")]
 pub mod synthesis;
+#[cfg(feature = "proptest")]
+pub mod testing;
 pub mod tree;
 
 pub use ndarray;

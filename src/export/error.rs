@@ -6,9 +6,6 @@ use super::Target;
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ExportError {
-    /// A text names no [`Target`].
-    #[error("there is no export target {0:?}; expected one of {all}", all = Target::names())]
-    UnknownTarget(String),
     /// The name given to [`Exporter::name`](super::Exporter::name) is no identifier in the target.
     #[error("{name:?} cannot be the name of a {target} export: {problem}")]
     #[non_exhaustive]

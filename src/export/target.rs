@@ -1,9 +1,6 @@
 //! The languages that a tree can be written in.
 
-use std::fmt;
-use std::str::FromStr;
-
-use super::ExportError;
+use crate::names::named;
 
 /// What to write. It prints and parses as the command's `--to` spells it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -25,43 +22,27 @@ pub enum Target {
     Verilog,
 }
 
-impl Target {
-    /// Every target.
-    pub const ALL: &[Self] = &[Self::Dot, Self::Html, Self::C, Self::CHeader, Self::Rust, Self::Python, Self::Verilog];
+named!(Target {
+    Dot = "dot",
+    Html = "html",
+    C = "c",
+    CHeader = "c-header",
+    Rust = "rust",
+    Python = "python",
+    Verilog = "verilog",
+});
 
+impl Target {
     /// The usual file extension, without its dot.
     pub fn extension(self) -> &'static str {
-        self.spellings().1
-    }
-
-    fn spellings(self) -> (&'static str, &'static str) {
         match self {
-            Self::Dot => ("dot", "dot"),
-            Self::Html => ("html", "html"),
-            Self::C => ("c", "c"),
-            Self::CHeader => ("c-header", "h"),
-            Self::Rust => ("rust", "rs"),
-            Self::Python => ("python", "py"),
-            Self::Verilog => ("verilog", "v"),
+            Self::Dot => "dot",
+            Self::Html => "html",
+            Self::C => "c",
+            Self::CHeader => "h",
+            Self::Rust => "rs",
+            Self::Python => "py",
+            Self::Verilog => "v",
         }
-    }
-
-    pub(super) fn names() -> String {
-        Self::ALL.iter().map(|target| target.spellings().0).collect::<Vec<&str>>().join(", ")
-    }
-}
-
-impl fmt::Display for Target {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.spellings().0)
-    }
-}
-
-impl FromStr for Target {
-    type Err = ExportError;
-
-    fn from_str(text: &str) -> Result<Self, ExportError> {
-        let found: Option<&Self> = Self::ALL.iter().find(|target| text.eq_ignore_ascii_case(target.spellings().0));
-        found.copied().ok_or_else(|| ExportError::UnknownTarget(text.into()))
     }
 }

@@ -15,7 +15,7 @@ pub fn installed(tools: &[&str]) -> bool {
     assert!(std::env::var_os("STRATREE_REQUIRE_TOOLS").is_none(), "{missing} is required, but not installed");
     // Unlike `eprintln!`, this is not captured by the test harness.
     let test = std::thread::current().name().unwrap_or_default().to_owned();
-    writeln!(std::io::stderr(), "skipped {test}: {missing} is not installed").unwrap();
+    let _ = writeln!(std::io::stderr(), "skipped {test}: {missing} is not installed");
     false
 }
 

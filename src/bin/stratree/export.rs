@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use stratree::export::{Exporter, Target};
 use stratree::{Tree, read};
 
 use crate::failure::Failure;
+use crate::learning::one_of;
 use crate::output::Destination;
 
 const EXAMPLES: &str = "\
@@ -24,7 +24,7 @@ pub struct Args {
     #[arg(value_name = "TREE.json")]
     tree: PathBuf,
     /// What to write [default: by the extension of the output file]
-    #[arg(long, value_name = "TARGET", value_parser = targets(), ignore_case = true)]
+    #[arg(long, value_name = "TARGET", value_parser = one_of(Target::ALL))]
     to: Option<Target>,
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "FILE")]
@@ -32,10 +32,6 @@ pub struct Args {
     /// The prefix of C names, the Rust or Verilog module, or the title of a picture [default: strategy]
     #[arg(long)]
     name: Option<String>,
-}
-
-fn targets() -> impl TypedValueParser<Value = Target> {
-    PossibleValuesParser::new(Target::ALL.iter().map(Target::to_string)).try_map(|name| name.parse::<Target>())
 }
 
 fn by_extension(path: &Path) -> Option<Target> {
@@ -46,7 +42,7 @@ fn by_extension(path: &Path) -> Option<Target> {
 pub fn run(args: &Args) -> Result<(), Failure> {
     let path: &Path = args.output.as_deref().unwrap_or(Path::new("-"));
     let target: Target = args.to.or_else(|| by_extension(path)).ok_or_else(|| {
-        let choices: Vec<String> = Target::ALL.iter().map(Target::to_string).collect();
+        let choices: Vec<&str> = Target::ALL.iter().map(|target| target.name()).collect();
         Failure::error(format_args!("say what to write with --to, which is one of {}", choices.join(", ")))
     })?;
     let destination: Destination = Destination::new(path, &[&args.tree])?;

@@ -74,7 +74,7 @@ struct Bus {
 impl Bus {
     fn of(field: &Field<'_>) -> Self {
         match (*field.range.start(), *field.range.end()) {
-            (0.., max) => Self::up_to(max as usize),
+            (0.., max) => Self { bits: signed_bits(max.max(1)) - 1, signed: false },
             (min, max) => Self { bits: signed_bits(max.max(-min)), signed: true },
         }
     }
