@@ -105,7 +105,7 @@ fn options_settle_what_is_ambiguous() {
     assert_rows(&new().ignore("why"), "x,a,why\n1,go,\n2,stop,tired\n", &["x=1 -> go", "x=2 -> stop"]);
     assert_rows(&new().delimiter('/'), "x/a\n1,5/go\n2/go\n", &["x=1.5 -> go", "x=2 -> go"]);
     assert_refused(&new().ignore("z"), "x,a\n1,go\n", &["--ignore names \"z\"", "\"x\", \"a\""]);
-    assert_refused(&new().states("x.sta"), "x,a\n1,go\n", &["--states does not apply"]);
+    assert_refused(&new().states_file("x.sta"), "x,a\n1,go\n", &["--states does not apply"]);
 }
 
 #[test]

@@ -11,7 +11,7 @@ fn new() -> StrategyReader {
 }
 
 fn lift() -> StrategyReader {
-    new().states(path("lift.sta"))
+    new().states_file(path("lift.sta"))
 }
 
 #[test]
@@ -48,14 +48,14 @@ fn prism_faults() {
     assert_refused(&lift(), "0=up\n(1,true)=up\n", &["line 2", "another form"]);
     assert_refused(&lift(), "(1,true)=up\n(1)=up\n", &["line 2", "1 values for 2"]);
     assert_refused(&lift(), "(1,true)=up\n(2,fa", &["line 2", "expected a line"]);
-    assert_refused(&new().states(path("gate.csv")), "0=up\n", &["gate.csv, line 1", "starts with its variables"]);
+    assert_refused(&new().states_file(path("gate.csv")), "0=up\n", &["gate.csv, line 1", "starts with its variables"]);
 }
 
 #[test]
 fn a_states_file_may_list_states_in_any_order_but_only_once() {
     let folder = tempfile::tempdir().unwrap();
     let states = folder.path().join("s");
-    let reader = new().states(&states);
+    let reader = new().states_file(&states);
     std::fs::write(&states, "(n)\n1:(10)\n0:(20)\n2:(30)\n99999999999:(40)\n").unwrap();
     assert_rows(&reader, "0:a\n1:b\n2:c\n99999999999:d\n", &["n=20 -> a", "n=10 -> b", "n=30 -> c", "n=40 -> d"]);
     assert_refused(&reader, "3:a\n", &["state 3 is not"]);
@@ -145,7 +145,7 @@ fn a_configuration_applies_to_every_format_and_must_fit() {
     let config = folder.path().join("c.json");
     let reader = |text: &str| {
         std::fs::write(&config, text).unwrap();
-        lift().config(&config)
+        lift().config_file(&config)
     };
     let good = r#"{"x_column_names": ["f", "b"], "x_column_types": {"categorical": [1]}, "x_category_names": {"1": ["idle", "moving"]}}"#;
     assert_rows(&reader(good), "2=up\n", &["f=0 b=moving -> up"]);

@@ -21,8 +21,8 @@ pub fn samples() -> Vec<(&'static str, StrategyReader)> {
     vec![
         ("boiler.csv", plain()),
         ("gate.csv", plain()),
-        ("crane.csv", plain().config(path("crane_config.json"))),
-        ("lift.strat", plain().states(path("lift.sta"))),
+        ("crane.csv", plain().config_file(path("crane_config.json"))),
+        ("lift.strat", plain().states_file(path("lift.sta"))),
         ("boat.scs", plain()),
         ("crossing.dump", plain()),
         ("courier.storm.json", plain()),

@@ -68,7 +68,7 @@ impl TableArgs {
     pub fn reader(&self) -> StrategyReader {
         let mut reader: StrategyReader = StrategyReader::new();
         reader = self.delimiter.into_iter().fold(reader, StrategyReader::delimiter);
-        reader = self.config.iter().fold(reader, StrategyReader::config);
+        reader = self.config.iter().fold(reader, StrategyReader::config_file);
         reader = match self.decimal_mark {
             Some(MarkArg::Point) => reader.decimal_mark(DecimalMark::Point),
             Some(MarkArg::Comma) => reader.decimal_mark(DecimalMark::Comma),
@@ -115,7 +115,7 @@ impl ReadArgs {
         }
         let mut reader: StrategyReader = self.table.reader().support(self.support);
         reader = self.format.into_iter().fold(reader, StrategyReader::format);
-        reader = self.states.iter().fold(reader, StrategyReader::states);
+        reader = self.states.iter().fold(reader, StrategyReader::states_file);
         reader = self.action_column.iter().fold(reader, StrategyReader::action_column);
         reader = self.ignore.iter().fold(reader, StrategyReader::ignore);
         Ok(self.categorical.iter().fold(reader, StrategyReader::categorical))

@@ -19,7 +19,7 @@ use crate::read::input::{Input, Lines};
 ///
 /// It never guesses silently: what is ambiguous is an error, and what it decided or left out is in
 /// the [`ReadReport`]. Where an error names a flag such as `--decimal-mark`, the method of that
-/// name sets the option.
+/// name, or of nearly that name, sets the option.
 ///
 /// ```
 /// use stratree::read::StrategyReader;
@@ -89,12 +89,12 @@ impl StrategyReader {
     }
 
     /// The states file of a PRISM strategy. By default it is `NAME.sta` or `NAME_states.prism`.
-    pub fn states(self, path: impl Into<PathBuf>) -> Self {
+    pub fn states_file(self, path: impl Into<PathBuf>) -> Self {
         Self { states: Some(path.into()), ..self }
     }
 
     /// A dtControl configuration, for any format. By default it is `NAME_config.json`, if that exists.
-    pub fn config(self, path: impl Into<PathBuf>) -> Self {
+    pub fn config_file(self, path: impl Into<PathBuf>) -> Self {
         Self { config: ConfigChoice::File(path.into()), ..self }
     }
 
