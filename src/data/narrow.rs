@@ -44,6 +44,16 @@ impl Narrow {
         }
     }
 
+    /// Adds many values, faster than one by one.
+    #[cfg(feature = "read")]
+    pub fn extend(&mut self, mut more: impl Iterator<Item = i64>) {
+        while let Some(wide) = with_values!(&mut *self, values => {
+            more.find(|&value| value.try_into().map(|value| values.push(value)).is_err())
+        }) {
+            self.push(wide);
+        }
+    }
+
     pub fn read(&self, first_row: usize, into: &mut [i64]) {
         with_values!(self, values => for (slot, &value) in into.iter_mut().zip(&values[first_row..]) {
             *slot = value as i64;

@@ -91,7 +91,7 @@ impl Table {
     }
 
     /// A table from rows that are known to be distinct.
-    pub(super) fn from_columns(
+    pub(crate) fn from_columns(
         schema: Schema,
         columns: Vec<Narrow>,
         labels: Vec<u32>,
