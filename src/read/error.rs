@@ -135,7 +135,10 @@ impl fmt::Display for ReadError {
         if !place.is_empty() {
             write!(f, "{}: ", place.join(", "))?;
         }
-        self.0.kind.fmt(f)
+        // A message may hold names from the file, which must not steer a terminal.
+        let write =
+            |sign: char| if sign.is_control() { write!(f, "{}", sign.escape_default()) } else { write!(f, "{sign}") };
+        self.0.kind.to_string().chars().try_for_each(write)
     }
 }
 

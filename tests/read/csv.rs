@@ -87,6 +87,7 @@ fn what_is_ambiguous_is_refused_with_its_place() {
         ("x,a\n1,\"go\"ing\n", ["line 2, column 2", "follows the quote"]),
         ("x,a\n9007199254740992,go\n", ["line 2, column 1", "is past"]),
         ("x,a\n0.3,go\n0.30000000000000004,stop\n", ["line 3", "15th digit"]),
+        ("x\x1B,label\n1,1\n1,0\n", ["line 3", "(x\\u{1b}=1)"]),
         ("x,a\n", ["no state", "no tree"]),
         ("# nothing\n", ["only", "comments"]),
         ("words\nonly\n", ["line 1", "no known format"]),
@@ -119,6 +120,19 @@ fn odd_but_clear_tables_are_read() {
         assert_rows(&new(), "x,a\n0.3,go\n0.30000000000000004,go\n0.4,stop\n", &["x=0.3 -> go", "x=0.4 -> stop"]);
     assert!(report.notes[0].contains("past 15 digits"));
     assert!(read(&new(), "x,a\n1,Go\n2,go\n").1.notes[0].contains("look alike"));
+}
+
+#[test]
+fn a_column_may_widen_or_stop_being_integers_at_any_row() {
+    for late in [1, 127, 128, 129, 700] {
+        let cells =
+            |row: i64| if row == late { "1099511627776,0.5,-129".to_owned() } else { format!("{row},{},1", row % 3) };
+        let file: String = (0..800).map(|row| format!("{},go\n", cells(row))).collect();
+        let found: Vec<String> = rows(&read(&new(), format!("x,y,z,a\n{file}")).0);
+        let spelled =
+            |row: &String| row.replace("x=", "").replace(" y=", ",").replace(" z=", ",").replace(" -> ", ",") + "\n";
+        assert_eq!(found.iter().map(spelled).collect::<String>(), file);
+    }
 }
 
 #[test]

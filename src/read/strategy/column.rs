@@ -65,20 +65,32 @@ impl Column {
         self.rows += 1;
     }
 
-    /// Adds a cell if it is a plain integer in a column of such. This is the fast path.
+    pub fn extend_stored(&mut self, values: impl ExactSizeIterator<Item = i64>) {
+        self.rows += values.len();
+        self.codes.extend(values);
+    }
+
+    /// The code of a cell that is a plain integer in a column of such. This is the fast path.
     #[inline]
-    pub fn try_push_integer(&mut self, text: &[u8]) -> bool {
-        matches!(self.coding, Coding::Stored(VariableKind::Integer))
-            && plain_integer(text).map(|value| self.push_stored(value)).is_some()
+    pub fn integer_code(&self, text: &[u8]) -> Option<i64> {
+        plain_integer(text).filter(|_| matches!(self.coding, Coding::Stored(VariableKind::Integer)))
+    }
+
+    /// The code of a cell, unless the column must be spelled out first.
+    #[inline]
+    pub fn encode(&mut self, text: &str) -> Option<i64> {
+        match &mut self.coding {
+            Coding::Words(words) => Some(words.intern(text) as i64),
+            Coding::Stored(_) => self.integer_code(text.as_bytes()),
+        }
     }
 
     #[inline]
     pub fn push(&mut self, text: &str) {
-        if !self.try_push_integer(text.as_bytes()) {
-            self.spell_out();
-            if let Coding::Words(words) = &mut self.coding {
-                let code: usize = words.intern(text);
-                self.push_stored(code as i64);
+        loop {
+            match self.encode(text) {
+                Some(code) => return self.push_stored(code),
+                None => self.spell_out(),
             }
         }
     }
@@ -103,7 +115,7 @@ impl Column {
 
     fn recode(&mut self, mut convert: impl FnMut(i64) -> i64) {
         let mut codes: Narrow = Narrow::default();
-        (0..self.rows).for_each(|row| codes.push(convert(self.code(row))));
+        codes.extend((0..self.rows).map(|row| convert(self.code(row))));
         self.codes = codes;
     }
 
@@ -118,6 +130,14 @@ impl Column {
     /// The first row that holds a word.
     pub fn first_row(&self, word: usize) -> usize {
         (0..self.rows).find(|&row| self.code(row) == word as i64).unwrap_or(0)
+    }
+
+    pub fn codes(&self) -> &Narrow {
+        &self.codes
+    }
+
+    pub fn into_codes(self) -> Narrow {
+        self.codes
     }
 
     /// The variable of a column whose values are stored.

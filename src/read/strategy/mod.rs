@@ -20,6 +20,7 @@ mod names;
 mod prism;
 mod reader;
 mod report;
+mod rows;
 mod scots;
 mod sheet;
 mod storm;

@@ -9,11 +9,16 @@ use crate::read::strategy::report::counted;
 use crate::read::strategy::sheet::Source;
 use crate::read::{MAX_LINE_BYTES, ReadError};
 
+const BLOCK_ROWS: usize = 128;
+const BLOCK_CELLS: usize = 1 << 20;
+
 pub(in crate::read::strategy) struct Body {
     pub columns: Vec<Column>,
     pub source: Source,
     delimiter: u8,
     record: Record,
+    /// The codes of the latest rows. Writing each row straight to all columns would miss the cache.
+    block: Vec<i64>,
     /// A record in which a quote is still open: its first line's number, and its text so far.
     open: Option<(u64, String)>,
 }
@@ -27,14 +32,21 @@ impl Body {
         columns: Vec<Column>,
         report: &mut ReadReport,
     ) -> Result<Self, ReadError> {
-        let mut body: Self =
-            Self { columns, source: Source::default(), delimiter, record: Record::default(), open: None };
+        let mut body: Self = Self {
+            columns,
+            source: Source::default(),
+            delimiter,
+            record: Record::default(),
+            block: Vec::new(),
+            open: None,
+        };
         for (number, text) in &head.lines {
             body.add_line(text, *number, report)?;
         }
         while let Some(line) = lines.next_line()? {
             body.add_line(line.text, line.number, report)?;
         }
+        body.flush();
         report.entries = body.source.rows();
         match body.open {
             Some((line, _)) => Err(quoting(&Fault::Open, &body.record).at_line(line)),
@@ -87,14 +99,42 @@ impl Body {
             report.skip(1, "repetitions of the header");
             return Ok(true);
         }
-        for (at, (column, raw)) in self.columns.iter_mut().zip(self.record.raw()).enumerate() {
-            if !column.try_push_integer(raw) {
-                column.push(self.record.cell(at));
-            }
-        }
-        self.columns.iter_mut().skip(self.record.len()).for_each(|column| column.push(""));
+        self.push_record();
         self.source.push(line);
         Ok(true)
+    }
+
+    #[inline]
+    fn push_record(&mut self) {
+        for at in 0..self.columns.len() {
+            let code: i64 = self.columns[at].integer_code(self.record.raw(at)).unwrap_or_else(|| self.encode(at));
+            self.block.push(code);
+        }
+        if self.block.len() >= BLOCK_ROWS * self.columns.len() || self.block.len() >= BLOCK_CELLS {
+            self.flush();
+        }
+    }
+
+    fn encode(&mut self, at: usize) -> i64 {
+        loop {
+            if let Some(code) = self.columns[at].encode(self.record.cell(at)) {
+                return code;
+            }
+            self.flush();
+            self.columns[at].spell_out();
+        }
+    }
+
+    /// Moves the block's complete rows to the columns.
+    fn flush(&mut self) {
+        let width: usize = self.columns.len();
+        let complete: usize = self.block.len() / width.max(1) * width;
+        if complete > 0 {
+            for (at, column) in self.columns.iter_mut().enumerate() {
+                column.extend_stored(self.block[..complete].chunks_exact(width).map(|row| row[at]));
+            }
+            self.block.drain(..complete);
+        }
     }
 
     fn ragged(&self, found: usize, expected: usize) -> ReadError {

@@ -80,15 +80,16 @@ impl Record {
         self.cells.len()
     }
 
-    /// The cells with whatever surrounds them, which is enough for plain integers.
+    /// A cell with whatever surrounds it, which is enough for plain integers.
     #[inline]
-    pub fn raw(&self) -> impl Iterator<Item = &[u8]> {
-        self.cells.iter().map(|cell| &self.text.as_bytes()[cell.clone()])
+    pub fn raw(&self, at: usize) -> &[u8] {
+        self.cells.get(at).map_or(&[], |cell| &self.text.as_bytes()[cell.clone()])
     }
 
+    /// A cell's content. Past the last cell it is empty.
     #[inline]
     pub fn cell(&self, at: usize) -> &str {
-        let cell: &str = &self.text[self.cells[at].clone()];
+        let cell: &str = self.cells.get(at).map_or("", |cell| &self.text[cell.clone()]);
         match cell.as_bytes() {
             [first, .., last] | [first @ last] if first.is_ascii_alphanumeric() && last.is_ascii_alphanumeric() => cell,
             _ => bare(cell),

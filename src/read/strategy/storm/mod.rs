@@ -271,8 +271,9 @@ impl Rows {
         }
         for (column, range) in self.columns.iter_mut().zip(entry.values.iter().flatten().chain(&entry.memory)) {
             let text: &[u8] = &entry.text[range.clone()];
-            if !column.try_push_integer(text) {
-                column.push(&String::from_utf8_lossy(text));
+            match column.integer_code(text) {
+                Some(code) => column.push_stored(code),
+                None => column.push(&String::from_utf8_lossy(text)),
             }
         }
         self.positions.resize(entry.choices.actions.len(), None);
