@@ -21,6 +21,12 @@ impl Random {
         ((u128::from(self.next()) * bound as u128) >> 64) as usize
     }
 
+    /// A position, each with a chance in proportion to its weight.
+    pub fn weighted(&mut self, mut weights: impl Iterator<Item = usize> + Clone) -> usize {
+        let mut draw: usize = self.below(weights.clone().sum());
+        weights.position(|weight| draw.checked_sub(weight).map(|rest| draw = rest).is_none()).unwrap_or(0)
+    }
+
     /// A number from 0 up to, but not including, 1.
     pub fn unit(&mut self) -> f64 {
         (self.next() >> 11) as f64 / (1u64 << 53) as f64

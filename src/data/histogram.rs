@@ -7,6 +7,7 @@ use std::cell::RefCell;
 use std::ops::Range;
 
 use rayon::prelude::*;
+use smallvec::SmallVec;
 
 use super::columns::{Column, with_codes};
 use super::part::Run;
@@ -227,7 +228,7 @@ impl Histogram {
             }
             histogram.close(at);
         }
-        work += 8 * histogram.len();
+        work += 200 + 10 * histogram.len() + 15 * part.varying.len();
         (histogram, work)
     }
 
@@ -237,7 +238,7 @@ impl Histogram {
         if wanted == [false; 2] {
             return 0;
         }
-        let groups: [Vec<u32>; 2] = [0, 1].map(|side| groups_in_child(&parent.runs, &children[side].runs));
+        let groups: [SmallVec<[u32; 16]>; 2] = [0, 1].map(|side| groups_in_child(&parent.runs, &children[side].runs));
         let small: usize = usize::from(children[1].ids.len() < children[0].ids.len());
         let (counts, work): (Vec<u32>, usize) = self.count_subset(columns, &children[small], &groups[small]);
         for side in (0..2).filter(|&side| wanted[side]) {
@@ -255,7 +256,7 @@ impl Histogram {
             }
             children[side].set_histogram(histogram);
         }
-        work + 6 * self.len()
+        work + 200 + 6 * self.len() + 15 * self.spans.len()
     }
 
     /// For each bin, how many of its rows are in `subset`; and the work done.
@@ -292,7 +293,7 @@ impl Histogram {
 }
 
 /// For each of the parent's groups, its position in the child, or `u32::MAX` if it is not there.
-fn groups_in_child(parent: &[Run], child: &[Run]) -> Vec<u32> {
+fn groups_in_child(parent: &[Run], child: &[Run]) -> SmallVec<[u32; 16]> {
     let mut child = child.iter().zip(0..).peekable();
     parent.iter().map(|run| child.next_if(|(own, _)| own.label == run.label).map_or(u32::MAX, |(_, at)| at)).collect()
 }

@@ -4,6 +4,7 @@ use std::ops::{Range, Sub};
 use std::sync::Arc;
 
 use rayon::prelude::*;
+use smallvec::SmallVec;
 
 use super::columns::with_codes;
 use super::{Columns, Histogram, RowId};
@@ -54,7 +55,7 @@ impl Sub for Key {
 #[derive(Clone, Debug)]
 pub(crate) struct Part {
     pub ids: Vec<RowId>,
-    pub runs: Vec<Run>,
+    pub runs: SmallVec<[Run; 4]>,
     pub key: Key,
     /// Present once it was needed. Children inherit it by subtraction.
     pub histogram: Option<Arc<Histogram>>,
@@ -79,6 +80,11 @@ impl Part {
         };
         root.set_histogram(Histogram::of_root(columns));
         root
+    }
+
+    /// The same rows with copies of what they share, so that threads do not contend for its counts.
+    pub fn unshared(self) -> Self {
+        Self { varying: self.varying[..].into(), path: self.path[..].into(), ..self }
     }
 
     /// The least class that all rows allow.
@@ -148,7 +154,7 @@ impl Part {
     }
 
     fn child(&self, ids: Vec<RowId>, key: Key) -> Self {
-        let mut runs: Vec<Run> = Vec::with_capacity(self.runs.len().min(ids.len()));
+        let mut runs: SmallVec<[Run; 4]> = SmallVec::with_capacity(self.runs.len().min(ids.len()));
         let mut start: usize = 0;
         for run in &self.runs {
             let last: RowId = self.ids[run.end as usize - 1];

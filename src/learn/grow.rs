@@ -161,7 +161,7 @@ impl<M: LeafModel> Grower<'_, M> {
                                 tasks.push(Vec::new());
                                 tasks.len() - 1
                             };
-                            scope.spawn(move |scope| self.run_task(shared, Some(scope), task, no, streak));
+                            scope.spawn(move |scope| self.run_task(shared, Some(scope), task, no.unshared(), streak));
                             Err(task)
                         }
                     });

@@ -83,6 +83,13 @@ impl Problem<'_> {
     /// Real weights from the screen, or from minilp where the screen cannot tell.
     fn screened(&mut self) -> Option<Vec<(usize, f64)>> {
         let all: Vec<usize> = (0..self.features.len()).collect();
+        for &feature in &all {
+            if self.pool_is_separated_by(feature)
+                && let Verdict::Separable(weights) = screen::solve(self, &[feature])
+            {
+                return Some(weights);
+            }
+        }
         match screen::solve(self, &all) {
             Verdict::Separable(weights) => Some(weights),
             Verdict::Inseparable if self.is_tame() => None,

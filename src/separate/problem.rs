@@ -71,6 +71,17 @@ impl<'a> Problem<'a> {
         &self.matrix[feature * self.stride..][..self.signs.len()]
     }
 
+    /// Whether a threshold on one feature separates the pool.
+    pub fn pool_is_separated_by(&self, feature: usize) -> bool {
+        let (mut low, mut high): ([f64; 2], [f64; 2]) = ([f64::MAX; 2], [f64::MIN; 2]);
+        // From the end, where the rows are that defeated earlier solutions.
+        self.column(feature).iter().zip(&self.signs).rev().all(|(value, sign)| {
+            let side: usize = usize::from(*sign > 0.0);
+            (low[side], high[side]) = (low[side].min(value * sign), high[side].max(value * sign));
+            high[0] < low[1] || high[1] < low[0]
+        })
+    }
+
     /// The objective's price for a scaled weight: the L1 norm of the unscaled weights, with
     /// products dearer and a slight slope that breaks ties towards earlier features.
     pub fn cost(&self, feature: usize) -> f64 {
@@ -104,7 +115,7 @@ impl<'a> Problem<'a> {
             slots.iter_mut().zip(&self.signs[old..]).for_each(|(slot, sign)| *slot *= sign * self.scale[feature]);
         }
         self.pool.iter_mut().zip(added).for_each(|(pool, added)| pool.extend(added));
-        self.rows.charge(300 + 2 * ids.len() * self.features.len());
+        self.rows.charge(500 + 3 * ids.len() * self.features.len());
     }
 
     /// Adds rows that the scaled `weights` and `bias` get wrong to the pool. Returns whether there

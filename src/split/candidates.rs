@@ -76,7 +76,7 @@ impl<'a> Candidates<'a> {
             }
             all.families.push((Quantity::Column(column as u32, bins), first..all.cuts.len()));
         }
-        rows.charge(200 + 2 * histogram.len());
+        rows.charge(300 + 3 * histogram.len());
         if predicates > Predicates::Axis {
             general.extend(oblique::propose(&all, predicates));
         }

@@ -74,7 +74,7 @@ impl Design {
 
     /// About the work of scoring one candidate.
     pub fn work(&self) -> usize {
-        400 + self.entries.len() + 12 * self.ids.len() + self.width.pow(2) * (3 + self.width / 16)
+        400 + self.entries.len() / 2 + 8 * self.ids.len() + self.width.pow(2) * (3 + self.width / 16)
     }
 
     fn gram_of_all(&self) -> Vec<f64> {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::criterion::score_in_batch;
-use super::tally::{Binary, Entropy, Masses, Tally, UNIT, aims, sweep};
+use super::tally::{Aims, Binary, Entropy, Masses, Tally, UNIT, aims, sweep};
 use super::{Candidate, Candidates, SplitCriterion};
 use crate::data::Rows;
 
@@ -32,7 +32,7 @@ impl SplitCriterion for InformationGain {
                 gain(before - masses.entropy(t.sides[0]) - masses.entropy(t.sides[1]))
             });
         } else {
-            let aims: Vec<u32> = aims(rows);
+            let aims: Aims = aims(rows);
             let tally: Entropy<'_> = Entropy::new(&aims, rows.groups().map(|(_, ids)| ids.len()));
             let before: i64 = tally.mass();
             sweep(candidates, tally, scores, |tally| gain(before - tally.mass()));
@@ -74,7 +74,7 @@ impl SplitCriterion for Isolation {
 
     fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
         let rows: &Rows<'_> = candidates.rows();
-        let aims: Vec<u32> = aims(rows);
+        let aims: Aims = aims(rows);
         let tally: Entropy<'_> = Entropy::new(&aims, rows.groups().map(|(_, ids)| ids.len()));
         let before: i64 = tally.mass();
         let noise: i64 = 4 + 2 * aims.len() as i64 + rows.count() as i64 / 4096;

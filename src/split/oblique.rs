@@ -3,13 +3,15 @@
 //! There are too many sums to list, so each node gets the few that two searches find: a descent
 //! over small integer weights, and separators that keep every class on one side.
 
-use super::tally::{Entropy, Tally, aims};
+use super::tally::{Aims, Entropy, Tally, aims};
 use super::{Candidates, InformationGain, Predicates, SplitCriterion};
 use crate::data::{RowId, Rows};
 use crate::sample::spread;
 use crate::separate::{add_sum, at_most, linear_features, quick_separator};
 use crate::tree::{Polynomial, Predicate, Term};
 
+/// Rows on which sums are compared.
+const SAMPLE: usize = 512;
 /// Variables that are paired with every other one.
 const SEEDS: usize = 4;
 /// Variables that enter a descent at all, if there are more.
@@ -27,8 +29,8 @@ pub(super) fn propose(axis: &Candidates<'_>, predicates: Predicates) -> Vec<Pred
     if variables.len() < 2 {
         return Vec::new();
     }
-    let aims: Vec<u32> = aims(rows);
-    let mut sample: Sample<'_> = Sample::new(rows, &aims, &variables, 512);
+    let aims: Aims = aims(rows);
+    let mut sample: Sample<'_> = Sample::new(rows, &aims, &variables, SAMPLE);
     let mut pairs: Vec<Form> = Vec::new();
     for first in 0..variables.len().min(SEEDS) {
         for (second, sign) in (first + 1..variables.len()).flat_map(|second| [(second, 1), (second, -1)]) {
@@ -128,7 +130,7 @@ impl<'a> Sample<'a> {
         let (min, max) = self.sums.iter().fold((i64::MAX, i64::MIN), |(min, max), &sum| (min.min(sum), max.max(sum)));
         let groups: usize = self.rows.groups().len();
         let cells: u64 = (max.abs_diff(min) + 1).saturating_mul(groups as u64);
-        self.tally.clone_from(&self.empty);
+        self.tally.reset(&self.empty);
         let mut best: (i64, i64) = (i64::MAX, min);
         if cells <= 8 * self.sums.len() as u64 {
             self.counts.clear();
@@ -142,7 +144,7 @@ impl<'a> Sample<'a> {
                 }
                 best = best.min((self.tally.mass(), value));
             }
-            self.rows.charge(40 + 2 * self.sums.len() + 3 * cells as usize);
+            self.rows.charge(80 + 3 * self.sums.len() + 5 * cells as usize);
         } else {
             self.sorted.clear();
             self.sorted.extend(self.sums.iter().copied().zip(self.groups.iter().copied()));
@@ -153,7 +155,7 @@ impl<'a> Sample<'a> {
                     best = best.min((self.tally.mass(), pair[0].0));
                 }
             }
-            self.rows.charge(40 + 16 * self.sums.len());
+            self.rows.charge(80 + 24 * self.sums.len());
         }
         best
     }

@@ -1,6 +1,6 @@
 //! Proposes membership tests for a categorical variable.
 
-use super::tally::{Entropy, Tally, aims};
+use super::tally::{Aims, Entropy, Tally, aims};
 use crate::data::{Bin, Rows};
 use crate::tree::Predicate;
 
@@ -17,7 +17,7 @@ pub(super) fn propose(rows: &Rows<'_>, variable: usize, bins: &[Bin]) -> Vec<Pre
     let mut largest: Vec<usize> = (0..rows.groups().len()).collect();
     largest.sort_by_key(|&group| std::cmp::Reverse(rows.group(group).1.len()));
     largest.truncate(if largest.len() == 2 { 1 } else { MAX_GROUPS });
-    let aims: Vec<u32> = aims(rows);
+    let aims: Aims = aims(rows);
     let mut proposals: Vec<Predicate> = Vec::new();
     for group in largest {
         let share = |category: &[Bin]| {

@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
+use smallvec::{SmallVec, smallvec};
+
 use super::Candidates;
 use crate::data::{Bin, Rows};
 
@@ -42,6 +44,11 @@ impl Masses {
 pub(super) trait Tally: Clone {
     /// Moves rows of one group to the passing side, or back if `count` is negative.
     fn shift(&mut self, group: usize, count: isize);
+
+    /// Becomes equal to `empty`, the tally that this one started as.
+    fn reset(&mut self, empty: &Self) {
+        self.clone_from(empty);
+    }
 }
 
 /// Scores every candidate from a tally of its two sides.
@@ -78,7 +85,7 @@ pub(super) fn sweep<T: Tally>(
         if 4 * passed < groups {
             shift(&mut prefix, &bins[..passed], -1)
         } else {
-            prefix.clone_from(&empty)
+            prefix.reset(&empty)
         }
         work += 20 + 4 * bins.len() + 8 * family.candidates().len();
     }
@@ -123,11 +130,12 @@ struct Target {
 }
 
 /// The entropy of both sides over any number of targets, kept up to date in constant time.
+#[derive(Clone)]
 pub(super) struct Entropy<'a> {
     masses: Masses,
     /// The target of each group.
     aims: &'a [u32],
-    targets: Vec<Target>,
+    targets: SmallVec<[Target; 8]>,
     pub passing: usize,
     pub total: usize,
     mass: i64,
@@ -139,7 +147,7 @@ impl<'a> Entropy<'a> {
     /// `aims` and `sizes` give each group's target and number of rows.
     pub fn new(aims: &'a [u32], sizes: impl Iterator<Item = usize>) -> Self {
         let masses: Masses = Masses::new();
-        let mut targets: Vec<Target> = vec![Target { passing: 0, total: 0, mass: 0 }; aims.len()];
+        let mut targets: SmallVec<[Target; 8]> = smallvec![Target { passing: 0, total: 0, mass: 0 }; aims.len()];
         aims.iter().zip(sizes).for_each(|(&aim, size)| targets[aim as usize].total += size as u32);
         targets.iter_mut().for_each(|target| target.mass = masses.of(target.total as usize));
         let (total, mass) = targets.iter().fold((0, 0), |(n, mass), t| (n + t.total as usize, mass + t.mass));
@@ -153,19 +161,13 @@ impl<'a> Entropy<'a> {
     }
 }
 
-impl Clone for Entropy<'_> {
-    fn clone(&self) -> Self {
-        Self { targets: self.targets.clone(), ..*self }
-    }
-
-    #[inline]
-    fn clone_from(&mut self, source: &Self) {
-        self.targets.clone_from(&source.targets);
-        *self = Self { targets: std::mem::take(&mut self.targets), ..*source };
-    }
-}
-
 impl Tally for Entropy<'_> {
+    #[inline]
+    fn reset(&mut self, empty: &Self) {
+        self.targets.copy_from_slice(&empty.targets);
+        (self.passing, self.mass, self.divided) = (empty.passing, empty.mass, empty.divided);
+    }
+
     #[inline]
     fn shift(&mut self, group: usize, count: isize) {
         let target: &mut Target = &mut self.targets[self.aims[group] as usize];
@@ -180,9 +182,11 @@ impl Tally for Entropy<'_> {
     }
 }
 
+pub(super) type Aims = SmallVec<[u32; 16]>;
+
 /// For each group, the first group that aims at the same answer. That is the group itself, unless
 /// determinizing: then each aims at the commonest class that it allows.
-pub(super) fn aims(rows: &Rows<'_>) -> Vec<u32> {
+pub(super) fn aims(rows: &Rows<'_>) -> Aims {
     if !rows.determinize() {
         return (0..rows.groups().len() as u32).collect();
     }

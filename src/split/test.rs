@@ -96,7 +96,7 @@ impl Space {
                 rows.part.divide(move |at, _| passes[at])
             }
         };
-        rows.charge(250 + 2 * rows.count() + 20 * rows.groups().len());
+        rows.charge(350 + 3 * rows.count() / 2 + 30 * rows.groups().len());
         if sides.iter().any(|side| side.ids.is_empty()) {
             return None;
         }

@@ -3,13 +3,13 @@
 use super::memo::{Cost, Entry, Split};
 use super::worker::Worker;
 use crate::data::Part;
-use crate::split::{Candidate, Candidates, Predicates, Test};
+use crate::split::{Candidate, Candidates, Test};
 
 /// The work ran out. The floors that were proved so far stay in the memo.
 struct Spent;
 
 impl Worker<'_> {
-    /// Makes the subtree of `part` the smallest that axis candidates allow, unless that takes more
+    /// Makes the subtree of `part` the smallest that the candidates allow, unless that takes more
     /// than `allowance`. It recurses once for each unit of the subtree's present size.
     pub fn exhaust(&mut self, part: &Part, allowance: u64) {
         let deadline: u64 = self.work() + allowance;
@@ -68,7 +68,8 @@ impl Worker<'_> {
 
     /// The tests that could give a size of at most `limit`, each with the least it could give.
     fn bounded_tests(&self, part: &Part, limit: u32) -> Vec<(u32, Test)> {
-        let candidates: Candidates<'_> = Candidates::new(self.context.space, self.rows(part), Predicates::Axis);
+        let candidates: Candidates<'_> =
+            Candidates::new(self.context.space, self.rows(part), self.context.space.predicates);
         candidates.rows().charge(candidates.count() * (30 + 4 * part.runs.len()));
         let bounded = |candidate: Candidate<'_>| {
             let counts: Vec<[usize; 2]> = candidate.counts();

@@ -11,6 +11,9 @@ use rustc_hash::FxHashMap;
 use crate::data::Key;
 use crate::split::Test;
 
+/// The most ways of completing a subtree that one search has.
+const MAX_CHOOSERS: usize = 5;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Cost {
     pub size: u32,
@@ -55,17 +58,19 @@ pub(super) struct Entry {
     pub split: Option<Split>,
     /// No subtree within the search's candidates has a smaller size.
     pub floor: u32,
-    /// One bit for each way of completing a subtree that has run from here.
+    /// One bit for each chooser that has completed a subtree from here.
     pub tried: u8,
-    /// The number of moves that have been taken from the shortlist.
-    pub taken: u16,
+    /// The fingerprint of the last guide that was followed from here.
+    pub guide: u16,
+    /// For each chooser, the number of tests from the shortlist that it has completed.
+    pub taken: [u8; MAX_CHOOSERS],
     /// The most promising tests, once they were ranked.
     pub shortlist: Option<Arc<Vec<Test>>>,
 }
 
 impl Entry {
     pub fn new(cost: Cost, split: Option<Split>) -> Self {
-        Self { cost, split, floor: 1, tried: 0, taken: 0, shortlist: None }
+        Self { cost, split, floor: 1, tried: 0, guide: 0, taken: [0; MAX_CHOOSERS], shortlist: None }
     }
 
     pub fn is_settled(&self) -> bool {
@@ -86,7 +91,8 @@ impl Entry {
         }
         self.floor = self.floor.max(other.floor);
         self.tried |= other.tried;
-        self.taken = self.taken.max(other.taken);
+        self.guide = other.guide;
+        self.taken = std::array::from_fn(|chooser| self.taken[chooser].max(other.taken[chooser]));
         self.shortlist = self.shortlist.take().or(other.shortlist);
     }
 }

@@ -5,16 +5,14 @@
 //! estimates, so the tree that it settles on is built and checked like any other, and is returned
 //! only if it really is the best.
 
+mod context;
 mod exhaustive;
 mod memo;
 mod moves;
+mod schedule;
 mod sweep;
 mod worker;
 
-use std::sync::atomic::AtomicU64;
-
-use super::bound::{bound_by_groups, lower_bound};
-use super::choose::Chooser;
 use super::control::Control;
 use super::grow::{Grower, Grown, Nodes, StepKind};
 use super::simplify::merge_equal_subtrees;
@@ -22,17 +20,12 @@ use super::{Effort, StopReason};
 use crate::Error;
 use crate::data::{Key, Part, Rows};
 use crate::leaf::LeafModel;
-use crate::sample::Random;
-use crate::split::{Coverage, Criterion, Hybrid, Isolation, Predicates, Space, SplitCriterion};
+use crate::split::{Space, SplitCriterion};
 use crate::tree::{Leaf, Measures};
+use context::Context;
 use memo::{Cost, Entry, Memo, Split};
-use sweep::Sweep;
+use schedule::GREEDY_PROGRESS;
 use worker::Worker;
-
-/// Past this many entries the memo keeps only the best tree. An entry takes about 70 bytes.
-const MAX_ENTRIES: usize = 1_200_000;
-/// The most work in one sweep, which bounds what a sweep adds to the memo.
-const MAX_SWEEP: f64 = 1.5e9;
 
 pub(super) struct Outcome<L> {
     pub nodes: Nodes<L>,
@@ -40,26 +33,14 @@ pub(super) struct Outcome<L> {
     pub work: u64,
 }
 
-/// What all workers of a search share.
-struct Context<'a> {
-    space: &'a Space,
-    estimate: &'a (dyn Fn(&Rows<'_>) -> Option<usize> + Sync),
-    max_answers: Option<usize>,
-    /// The criteria that rank a node's tests.
-    rankers: Vec<&'a dyn SplitCriterion>,
-    /// The ways to complete a subtree greedily, and the one that fills in where a guide ends.
-    choosers: Vec<Chooser<'a>>,
-    filler: usize,
-    control: &'a Control,
-}
+/// A finished tree.
+struct Best<L>(Measures, Nodes<L>);
 
-impl Context<'_> {
-    fn floor(&self, part: &Part) -> u32 {
-        lower_bound(self.space, part, self.max_answers) as u32
-    }
-
-    fn floor_of_groups(&self, groups: usize) -> u32 {
-        bound_by_groups(self.space, groups, self.max_answers) as u32
+impl<L: Leaf> Best<L> {
+    fn of(known: Option<Self>, grown: Grown<L>, space: &Space) -> Self {
+        let nodes: Nodes<L> = merge_equal_subtrees(grown.into_nodes(space));
+        let measures: Measures = Measures::of_nodes(&nodes.0);
+        known.filter(|known| known.0 <= measures).unwrap_or(Self(measures, nodes))
     }
 }
 
@@ -71,88 +52,45 @@ pub(super) fn run<M: LeafModel>(
     effort: Effort,
     control: &Control,
 ) -> Result<Outcome<M::Leaf>, Error> {
-    let hybrid = Hybrid::default().with_sample(200).or(Criterion::Gain);
-    let ranking_hybrid = Hybrid::default().with_sample(500);
-    let (isolation, coverage) = (Isolation.or(Criterion::Gain), Coverage.or(Criterion::Gain));
-    // For each criterion: as it builds a greedy tree, as it ranks tests, and as it completes subtrees.
-    let mut criteria: Vec<[&dyn SplitCriterion; 3]> = vec![[&Criterion::Gain; 3]];
-    criteria.extend(extra.map(|criterion| [criterion; 3]));
-    if root.runs.len() > 2 {
-        criteria.push([&isolation; 3]);
-    }
-    if space.columns.determinize {
-        criteria.push([&coverage; 3]);
-    }
-    let mut completions: usize = criteria.len();
-    if model.max_answers() != Some(1) {
-        criteria.push([&Criterion::Hybrid, &ranking_hybrid, &hybrid]);
-        completions += usize::from(root.runs.len() == 2);
-    }
-    let chooser = |criterion, predicates| Chooser { criterion, predicates };
-    let context: Context<'_> = Context {
-        space,
-        estimate: &|rows| model.estimate(rows),
-        max_answers: model.max_answers(),
-        rankers: criteria.iter().map(|uses| uses[1]).collect(),
-        choosers: criteria[..completions].iter().map(|uses| chooser(uses[2], space.predicates)).collect(),
-        filler: 0,
-        control,
-    };
-    let mut worker: Worker<'_> = Worker { context: &context, memo: Memo::default(), meter: AtomicU64::new(0) };
+    let estimate = |rows: &Rows<'_>| model.estimate(rows);
+    let context: Context<'_> = Context::new(space, control, (&estimate, model.max_answers()), extra);
+    let mut worker: Worker<'_> = Worker::new(&context, Memo::default());
     let floor: usize = context.floor(&root) as usize;
-    let mut best: Option<(Measures, Nodes<M::Leaf>)> = None;
-    let mut keep_better = |grown: Grown<M::Leaf>| {
-        let nodes: Nodes<M::Leaf> = merge_equal_subtrees(grown.into_nodes(space));
-        let measures: Measures = Measures::of_nodes(&nodes.0);
-        if best.as_ref().is_none_or(|(known, _)| measures < *known) {
-            best = Some((measures, nodes));
-        }
-        best.as_ref().map_or(measures, |(measures, _)| *measures)
+    let greedy = |at: usize, interrupted: &(dyn Fn() -> bool + Sync)| {
+        let progress =
+            |part: f64| control.report(GREEDY_PROGRESS * (at as f64 + part) / context.starts.len() as f64, None);
+        Grower { space, model, chooser: context.starts[at], plan: &|_| None, interrupted, progress: &progress }
+            .grow(root.clone())
     };
 
-    let mut starts: Vec<Chooser<'_>> = criteria.iter().map(|uses| chooser(uses[0], space.predicates)).collect();
-    if space.predicates != Predicates::Axis {
-        starts.push(chooser(&Criterion::Gain, Predicates::Axis));
-    }
-    let mut first_work: u64 = 0;
-    for (at, &start) in starts.iter().enumerate() {
-        let grower: Grower<'_, M> = Grower {
-            space,
-            model,
-            chooser: start,
-            plan: &|_| None,
-            interrupted: &|| if at == 0 { control.is_cancelled() } else { control.interruption().is_some() },
-            progress: &|fraction| control.report(0.2 * (at as f64 + fraction) / starts.len() as f64, None),
-        };
-        let grown: Grown<M::Leaf> = match grower.grow(root.clone()) {
-            Err(Error::Cancelled) if at > 0 => break,
-            grown => grown?,
-        };
-        first_work = if at == 0 { grown.work } else { first_work };
-        worker.remember(&grown);
-        let measures: Measures = keep_better(grown);
-        control.report(0.0, Some(measures.size));
-        if measures.size <= floor && measures.terms <= floor {
+    let first: Grown<M::Leaf> = greedy(0, &|| control.is_cancelled())?;
+    let unit: u64 = first.work;
+    worker.remember(&first);
+    let mut best: Best<M::Leaf> = Best::of(None, first, space);
+    for at in 1..context.starts.len() {
+        control.report(0.0, Some(best.0.size));
+        if best.0.size <= floor && best.0.terms <= floor {
             break;
         }
-    }
-
-    let greedy: Cost = worker.memo.cost(root.key);
-    let stop: StopReason = worker.improve(&root, effort, first_work as f64)?;
-    if worker.memo.cost(root.key) < greedy {
-        let grower: Grower<'_, M> = Grower {
-            space,
-            model,
-            chooser: starts[0],
-            plan: &|key| worker.memo.split(key).map(|split| split.test.clone()),
-            interrupted: &|| false,
-            progress: &|_| {},
+        let grown: Grown<M::Leaf> = match greedy(at, &|| control.interruption().is_some()) {
+            Err(Error::Cancelled) => break,
+            grown => grown?,
         };
-        keep_better(grower.grow(root)?);
+        worker.remember(&grown);
+        best = Best::of(Some(best), grown, space);
     }
-    let (measures, nodes) = best.expect("the first greedy tree is complete");
-    let stop: StopReason = if measures.size <= floor { StopReason::Optimal } else { stop };
-    Ok(Outcome { nodes, stop, work: worker.work() })
+    control.report(0.0, Some(best.0.size));
+
+    let stop: StopReason = worker.improve(&root, effort, unit)?;
+    let found: Cost = worker.memo.cost(root.key);
+    if (found.size as usize, found.terms as usize) < (best.0.size, best.0.terms) {
+        let plan = |key: Key| worker.memo.split(key).map(|split| split.test.clone());
+        let grower: Grower<'_, M> =
+            Grower { space, model, chooser: context.starts[0], plan: &plan, interrupted: &|| false, progress: &|_| {} };
+        best = Best::of(Some(best), grower.grow(root)?, space);
+    }
+    let stop: StopReason = if best.0.size <= floor { StopReason::Optimal } else { stop };
+    Ok(Outcome { nodes: best.1, stop, work: worker.work() })
 }
 
 impl Worker<'_> {
@@ -180,56 +118,5 @@ impl Worker<'_> {
             }
             subtrees.push((step.key, if step.floor > 0 { self.memo.cost(step.key) } else { Cost::default() }));
         }
-    }
-
-    /// Sweeps until there is a reason to stop. `unit` is the work of one greedy tree.
-    fn improve(&mut self, root: &Part, effort: Effort, unit: f64) -> Result<StopReason, Error> {
-        // The most work, the same in greedy trees, and the greedy trees' worth of vain work to put up with.
-        let (most, trees, patience): (f64, f64, f64) = match effort {
-            Effort::Low => (3e8, 100.0, 50.0),
-            Effort::Normal => (3e9, 3000.0, 1000.0),
-            Effort::High => (1.2e11, 200_000.0, 50_000.0),
-        };
-        let unit: f64 = unit.max(20_000.0);
-        let budget: f64 = most.min(trees * unit);
-        let start: u64 = self.work();
-        let mut sweep: Sweep =
-            Sweep { seed: 0, sideways: true, task_budget: 0.0, work_per_row: 0.5 * unit / root.ids.len() as f64 };
-        let mut random: Random = Random::new(0);
-        let (mut spent, mut last_gain): (f64, f64) = (0.0, 0.0);
-        let stop: StopReason = loop {
-            let Some(before) = self.memo.get(root.key).filter(|entry| !entry.is_settled()).map(|entry| entry.cost)
-            else {
-                break StopReason::Converged;
-            };
-            if let Some(reason) = self.context.control.interruption() {
-                return Ok(reason);
-            }
-            if spent >= 0.92 * budget {
-                break StopReason::Budget;
-            }
-            if spent - last_gain > last_gain + patience * unit {
-                break StopReason::Converged;
-            }
-            let share: f64 = (budget * 0.2).min(100.0 * unit).min(MAX_SWEEP).min(0.95 * budget - spent);
-            sweep = Sweep { seed: random.next(), task_budget: (share / 8.0).max(2e5), ..sweep };
-            self.sweep(root.clone(), share, sweep)?;
-            self.charge(1000);
-            spent = (self.work() - start) as f64;
-            let size: u32 = self.memo.cost(root.key).size;
-            last_gain = if size < before.size { spent } else { last_gain };
-            self.context.control.report(0.2 + 0.8 * spent / budget, Some(size as usize));
-            if self.memo.own.len() > MAX_ENTRIES {
-                self.memo.prune(root.key);
-            }
-        };
-        // Among trees of this size, look for fewer terms.
-        let share: f64 = (0.07 * budget).min(0.1 * spent + 10.0 * unit).min(MAX_SWEEP);
-        self.sweep(
-            root.clone(),
-            share,
-            Sweep { seed: random.next(), sideways: false, task_budget: (share / 8.0).max(2e5), ..sweep },
-        )?;
-        Ok(self.context.control.interruption().unwrap_or(stop))
     }
 }

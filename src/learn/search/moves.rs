@@ -2,21 +2,34 @@
 
 use std::sync::Arc;
 
-use super::memo::{Cost, Entry, Split};
+use super::memo::Split;
 use super::worker::{Policy, Worker};
 use crate::Error;
-use crate::data::{Key, Part};
+use crate::data::{Key, Part, Rows};
 use crate::learn::choose::scores;
-use crate::sample::Random;
+use crate::sample::{Random, spread};
 use crate::split::{Candidates, Test};
 
-#[derive(Clone, Debug)]
-pub(super) enum Move {
-    /// Put this test at the node, and complete its sides.
-    Test(Test, [Policy; 2]),
-    /// Let the subtree of these other rows serve the whole node.
-    Adopt(Key),
+/// A test to put at a node, and how to complete its two sides.
+pub(super) type Move = (Test, [Policy; 2]);
+
+#[derive(Clone, Copy)]
+enum Kind {
+    /// The next test of the shortlist, with both sides built afresh.
+    Rollout,
+    /// A test from further down, with the present subtree on both sides.
+    Lift,
+    /// A test of the shortlist, with the present subtree on both sides.
+    Insert,
+    /// A test of the shortlist, in place of the present one, over the present children.
+    Replace,
+    /// A subtree from further down, in place of the whole.
+    Promote,
 }
+
+/// How often each kind is drawn.
+const KINDS: [(Kind, usize); 5] =
+    [(Kind::Rollout, 3), (Kind::Lift, 4), (Kind::Insert, 1), (Kind::Replace, 1), (Kind::Promote, 1)];
 
 impl Worker<'_> {
     /// The best tests of each criterion in turn. Within a ranking, a family's second test comes
@@ -63,7 +76,7 @@ impl Worker<'_> {
             if sizes == [0, 0] {
                 break;
             }
-            key = if random.below(sizes[0] + sizes[1]) < sizes[0] { yes } else { no };
+            key = [yes, no][random.weighted(sizes.into_iter())];
             if random.unit() < 0.4 {
                 break;
             }
@@ -71,57 +84,47 @@ impl Worker<'_> {
         key
     }
 
-    /// The next move for a node that has a test and a histogram.
-    pub fn propose(&mut self, part: &Part, random: &mut Random) -> Result<Option<Move>, Error> {
-        let key: Key = part.key;
-        let own: [Policy; 2] = [Policy::Guided(key); 2];
-        let Some(children) = self.memo.split(key).map(|split| split.children(key)) else { return Ok(None) };
-        let weights = [3.0, 3.0, 1.0, 1.0, 1.0];
-        let mut draw: f64 = random.unit() * weights.iter().sum::<f64>();
-        let kind = weights
-            .iter()
-            .position(|w| {
-                draw -= w;
-                draw < 0.0
-            })
-            .unwrap_or(0);
-        let ranked =
-            |list: &[Test], random: &mut Random| list[(random.unit().powi(2) * list.len() as f64) as usize].clone();
-        Ok(match kind {
-            0 => {
-                let list: Arc<Vec<Test>> = self.shortlist(part)?;
-                let choosers: usize = self.context.choosers.len();
-                let entry: &mut Entry = self.memo.entry(key);
-                let taken: usize = entry.taken.into();
-                entry.taken = entry.taken.saturating_add(1);
-                list.get(taken / choosers).map(|test| Move::Test(test.clone(), [Policy::Greedy(taken % choosers); 2]))
-            }
-            1 => self.memo.split(self.descendant(key, random)).map(|split| Move::Test(split.test.clone(), own)),
-            2 => Some(Move::Test(ranked(&self.shortlist(part)?, random), own)),
-            3 => {
-                let test: Test = ranked(&self.shortlist(part)?, random);
-                let Some(sides) = self.context.space.divide(&self.rows(part), &test) else { return Ok(None) };
-                let old: &Test = &self.memo.split(key).expect("seen above").test;
-                let guides = sides.map(|side| {
-                    let sample = crate::sample::spread(&side.ids, 15);
-                    let passing =
-                        sample.iter().filter(|&&row| self.context.space.holds(&self.rows(part), old, row)).count();
-                    Policy::Guided(children[usize::from(2 * passing < sample.len())])
-                });
-                Some(Move::Test(test, guides))
-            }
-            _ => Some(Move::Adopt(self.descendant(key, random))),
-        })
+    /// One of the shortlist, more often an early one.
+    fn listed(&mut self, part: &Part, random: &mut Random) -> Result<Option<Test>, Error> {
+        let list: Arc<Vec<Test>> = self.shortlist(part)?;
+        let draw: f64 = random.unit();
+        Ok(list.get((draw * draw * list.len() as f64) as usize).cloned())
     }
 
-    /// The subtree that a move gives, unless its size passes `limit`.
-    pub fn evaluate(&mut self, part: &Part, step: &Move, limit: u32) -> Result<Option<(Cost, Split)>, Error> {
-        match step {
-            Move::Test(test, policies) => self.try_test(part, test, *policies, limit),
-            Move::Adopt(guide) => match self.memo.split(*guide).cloned() {
-                Some(split) => self.try_test(part, &split.test, split.children(*guide).map(Policy::Guided), limit),
-                None => Ok(None),
-            },
+    /// A move for a node that has a histogram. A draw may come to nothing.
+    pub fn propose(&mut self, part: &Part, random: &mut Random) -> Result<Option<Move>, Error> {
+        let key: Key = part.key;
+        let present: [Policy; 2] = [Policy::Guided(key); 2];
+        self.charge(200);
+        let step: Option<Move> = match KINDS[random.weighted(KINDS.iter().map(|&(_, weight)| weight))].0 {
+            Kind::Rollout => {
+                let list: Arc<Vec<Test>> = self.shortlist(part)?;
+                let chooser: usize = random.weighted(self.context.completions.iter().map(|&(_, weight)| weight));
+                let taken: &mut u8 = &mut self.memo.entry(key).taken[chooser];
+                let next: usize = std::mem::replace(taken, taken.saturating_add(1)).into();
+                list.get(next).map(|test| (test.clone(), [Policy::Greedy(chooser); 2]))
+            }
+            Kind::Lift => self.memo.split(self.descendant(key, random)).map(|split| (split.test.clone(), present)),
+            Kind::Insert => self.listed(part, random)?.map(|test| (test, present)),
+            Kind::Replace => self.listed(part, random)?.and_then(|test| self.replacement(part, test)),
+            Kind::Promote => {
+                let below: Key = self.descendant(key, random);
+                self.memo.split(below).map(|split| (split.test.clone(), split.children(below).map(Policy::Guided)))
+            }
+        };
+        Ok(step)
+    }
+
+    fn replacement(&self, part: &Part, test: Test) -> Option<Move> {
+        let (old, rows): (&Split, Rows<'_>) = (self.memo.split(part.key)?, self.rows(part));
+        let mut votes: [[usize; 2]; 2] = [[0; 2]; 2];
+        for row in spread(&part.ids, 48) {
+            let [new, old] = [&test, &old.test].map(|test| usize::from(!self.context.space.holds(&rows, test, row)));
+            votes[new][old] += 1;
+            rows.charge(10);
         }
+        // The two sides take different children, in the way that moves fewer rows.
+        let [yes, no]: [Policy; 2] = old.children(part.key).map(Policy::Guided);
+        Some((test, if votes[0][0] + votes[1][1] >= votes[0][1] + votes[1][0] { [yes, no] } else { [no, yes] }))
     }
 }

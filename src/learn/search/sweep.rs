@@ -3,8 +3,6 @@
 //! Large nodes are visited one at a time, with their moves in parallel. The subtrees below them are
 //! then visited in parallel, each by one worker.
 
-use std::sync::atomic::AtomicU64;
-
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -18,25 +16,40 @@ use crate::sample::Random;
 /// Moves that a large node tries at once. It is fixed, so that threads do not change the result.
 const BATCH: usize = 4;
 
+/// The most moves in one visit of a node.
+const MAX_MOVES: usize = 16;
+/// The chance that a visit goes on below a rival test that is slightly worse than the best. A fresh
+/// subtree rarely beats a polished one until it has been polished too.
+const EXPLORATION: f64 = 0.3;
+/// Subtrees up to this size, or on few rows, are searched exhaustively.
+const EXHAUSTIVE_SIZE: u32 = 4;
+const EXHAUSTIVE_ROWS: usize = 24;
+
 #[derive(Clone, Copy)]
 pub(super) struct Sweep {
     pub seed: u64,
+    /// The work to spend.
+    pub budget: f64,
     /// Whether a move to the same size is taken even if it adds terms.
     pub sideways: bool,
-    /// A subtree with a budget up to this goes to one worker.
-    pub task_budget: f64,
     /// The work of one move, roughly, for each row of its node.
     pub work_per_row: f64,
 }
 
+impl Sweep {
+    /// Whether a subtree with this much of the budget goes to one worker.
+    fn is_task(self, budget: f64) -> bool {
+        budget <= (self.budget / 8.0).max(2e5)
+    }
+}
+
 impl Worker<'_> {
-    /// Spends about `budget` on the subtree of `root`.
-    pub fn sweep(&mut self, root: Part, budget: f64, sweep: Sweep) -> Result<(), Error> {
+    pub fn sweep(&mut self, root: &Part, sweep: Sweep) -> Result<(), Error> {
         let mut tasks: Vec<(Part, f64)> = Vec::new();
-        let visited: Vec<(Key, Split)> = self.descend(root, budget, sweep, Some(&mut tasks))?;
+        let visited: Vec<(Key, Split)> = self.descend(root.clone(), sweep.budget, sweep, Some(&mut tasks))?;
         tasks.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let results = self.in_parallel(tasks, sweep.sideways, |worker, (part, budget)| {
-            let visited: Vec<(Key, Split)> = worker.descend(part, budget, sweep, None)?;
+        let results: Vec<Result<(), Error>> = self.in_parallel(tasks, sweep.sideways, |worker, (part, budget)| {
+            let visited: Vec<(Key, Split)> = worker.descend(part.unshared(), budget, sweep, None)?;
             worker.add_up(visited, sweep);
             Ok(())
         });
@@ -52,14 +65,13 @@ impl Worker<'_> {
         run: impl Fn(&mut Worker<'_>, J) -> R + Sync,
     ) -> Vec<R> {
         let run = |job: J| {
-            let mut worker: Worker<'_> =
-                Worker { context: self.context, memo: self.memo.layer(), meter: AtomicU64::new(0) };
+            let mut worker: Worker<'_> = Worker::new(self.context, self.memo.layer());
             let result: R = run(&mut worker, job);
             (result, worker.work(), worker.memo.own)
         };
         let done: Vec<(R, u64, Entries)> = jobs.into_par_iter().with_max_len(1).map(run).collect();
         let merge = |(result, work, entries): (R, u64, Entries)| {
-            self.charge(work as usize + 40 * entries.len());
+            self.charge(work as usize + 80 * entries.len());
             self.memo.absorb(entries, sideways);
             result
         };
@@ -82,7 +94,7 @@ impl Worker<'_> {
             if self.context.control.interruption().is_some() {
                 break;
             }
-            if let Some(tasks) = tasks.as_mut().filter(|_| budget <= sweep.task_budget) {
+            if let Some(tasks) = tasks.as_mut().filter(|_| sweep.is_task(budget)) {
                 tasks.push((part, budget));
                 continue;
             }
@@ -94,8 +106,14 @@ impl Worker<'_> {
             let rest: f64 = (budget - (self.work() - before) as f64).max((budget - allowance) * 0.8);
             let shares: [f64; 2] = split.children(part.key).map(|child| self.weight(child, sweep, &mut weights));
             visited.push((part.key, split));
-            let open = sides.into_iter().zip(shares).filter(|&(_, share)| share > 0.0);
-            pending.extend(open.map(|(side, share)| (side, rest * share / (shares[0] + shares[1]))));
+            for (side, share) in sides.into_iter().zip(shares).filter(|&(_, share)| share > 0.0) {
+                // A subtree whose share would not pay for reaching it gets enough now and then.
+                let budget: f64 = rest * share / (shares[0] + shares[1]);
+                let least: f64 = 4000.0 + sweep.work_per_row * side.ids.len() as f64;
+                if budget >= least * Random::new(!sweep.seed ^ side.key.0).unit() {
+                    pending.push((side, budget.max(least)));
+                }
+            }
         }
         Ok(visited)
     }
@@ -105,7 +123,9 @@ impl Worker<'_> {
         self.memo.get(key).filter(|entry| entry.split.is_some()).map_or(0.0, |entry| {
             let spare: u32 = entry.cost.size.saturating_sub(entry.floor);
             let surplus_terms: bool = !sweep.sideways && entry.cost.terms > entry.cost.size;
-            f64::from(spare + u32::from(surplus_terms))
+            // The power 3/4, from square roots, which give the same bits on every machine.
+            let root: f64 = f64::from(spare + u32::from(surplus_terms)).sqrt();
+            root * root.sqrt()
         })
     }
 
@@ -113,7 +133,7 @@ impl Worker<'_> {
     fn weight(&mut self, root: Key, sweep: Sweep, weights: &mut FxHashMap<Key, f64>) -> f64 {
         if !weights.contains_key(&root) {
             let keys: Vec<Key> = self.memo.subtree(root);
-            self.charge(50 * keys.len());
+            self.charge(100 * keys.len());
             for key in keys.into_iter().rev() {
                 let children = self.memo.split(key).into_iter().flat_map(|split| split.children(key));
                 let below: f64 = children.filter_map(|child| weights.get(&child)).sum();
@@ -126,49 +146,50 @@ impl Worker<'_> {
     /// Tries moves at one node, and returns the split to follow.
     fn visit(&mut self, part: &mut Part, allowance: f64, sweep: Sweep, parallel: bool) -> Result<Option<Split>, Error> {
         let mut random: Random = Random::new(sweep.seed ^ part.key.0);
-        let start: u64 = self.work();
         let batch: usize = if parallel { BATCH } else { 1 };
         // A node that cannot afford a whole round of moves gets one now and then.
-        let round: f64 = batch as f64 * (2000.0 + sweep.work_per_row * part.ids.len() as f64);
-        let size: u32 = self.memo.cost(part.key).size;
-        let mut rival: Option<(Cost, Split)> = None;
-        if allowance >= round * random.unit() {
-            let work: usize = part.count(&self.context.space.columns);
-            self.charge(work);
-            if size <= 5 || (part.ids.len() <= 24 && size <= 24) {
-                self.exhaust(part, (allowance * 0.5) as u64);
+        if allowance < random.unit() * batch as f64 * (2000.0 + sweep.work_per_row * part.ids.len() as f64) {
+            return Ok(self.memo.split(part.key).cloned());
+        }
+        let (start, size): (u64, u32) = (self.work(), self.memo.cost(part.key).size);
+        let work: usize = part.count(&self.context.space.columns);
+        self.charge(work);
+        if size <= EXHAUSTIVE_SIZE || (part.ids.len() <= EXHAUSTIVE_ROWS && size as usize <= EXHAUSTIVE_ROWS) {
+            self.exhaust(part, (allowance / 2.0) as u64);
+        }
+        let slack: u32 = if sweep.sideways && random.unit() < EXPLORATION { 1 + size / 10 } else { 0 };
+        let mut rivals: Vec<Split> = Vec::new();
+        for _ in 0..MAX_MOVES.min(4 + 4 * size as usize).div_ceil(batch) {
+            if self.own_weight(part.key, sweep) == 0.0 {
+                break;
             }
-            let explore: bool = sweep.sideways && random.unit() < 0.0;
-            for _ in 0..(48).min(4 + 4 * size as usize).div_ceil(batch) {
-                if self.own_weight(part.key, sweep) == 0.0 {
-                    break;
+            let moves: Vec<Move> =
+                (0..batch).filter_map(|_| self.propose(part, &mut random).transpose()).collect::<Result<_, _>>()?;
+            let limit: u32 = self.memo.cost(part.key).size + slack;
+            let evaluate =
+                |worker: &mut Worker<'_>, (test, policies): Move| worker.try_test(part, &test, policies, limit);
+            let results: Vec<Result<Option<(Cost, Split)>, Error>> = if parallel {
+                self.in_parallel(moves, false, evaluate)
+            } else {
+                moves.into_iter().map(|step| evaluate(self, step)).collect()
+            };
+            for result in results {
+                let Some((cost, split)) = result? else { continue };
+                let entry: &mut Entry = self.memo.entry(part.key);
+                if cost < entry.cost || (sweep.sideways && cost.size == entry.cost.size) {
+                    (entry.cost, entry.split) = (cost, Some(split));
+                } else if slack > 0 {
+                    rivals.push(split);
                 }
-                let moves: Vec<Option<Move>> =
-                    (0..batch).map(|_| self.propose(part, &mut random)).collect::<Result<_, _>>()?;
-                let moves: Vec<Move> = moves.into_iter().flatten().collect();
-                let size: u32 = self.memo.cost(part.key).size;
-                let limit: u32 = size + if explore { 1 + (size as f64 * 0.1) as u32 } else { 0 };
-                let results: Vec<Result<Option<(Cost, Split)>, Error>> = if parallel {
-                    self.in_parallel(moves, false, |worker, step| worker.evaluate(part, &step, limit))
-                } else {
-                    moves.iter().map(|step| self.evaluate(part, step, limit)).collect()
-                };
-                for result in results {
-                    let Some((cost, split)) = result? else { continue };
-                    let entry: &mut Entry = self.memo.entry(part.key);
-                    if cost < entry.cost || (sweep.sideways && cost.size == entry.cost.size) {
-                        (entry.cost, entry.split) = (cost, Some(split));
-                    } else if explore && rival.as_ref().is_none_or(|(known, _)| cost < *known) {
-                        rival = Some((cost, split));
-                    }
-                }
-                if (self.work() - start) as f64 >= allowance || self.context.control.interruption().is_some() {
-                    break;
-                }
+            }
+            if (self.work() - start) as f64 >= allowance || self.context.control.interruption().is_some() {
+                break;
             }
         }
-        let improved: bool = self.memo.cost(part.key).size < size;
-        Ok(rival.filter(|_| !improved).map(|(_, split)| split).or_else(|| self.memo.split(part.key).cloned()))
+        if rivals.is_empty() || self.memo.cost(part.key).size < size {
+            return Ok(self.memo.split(part.key).cloned());
+        }
+        Ok(Some(rivals.swap_remove(random.below(rivals.len()))))
     }
 
     /// Brings the costs of the visited nodes up to date, children first.

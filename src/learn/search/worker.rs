@@ -2,31 +2,42 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::Context;
+use super::context::Context;
 use super::memo::{Cost, Entry, Memo, Split};
 use crate::Error;
 use crate::data::{Key, Part, Rows};
 use crate::learn::choose::Streak;
 use crate::split::Test;
 
-/// The bit of [`Entry::tried`] for completions that follow a guide.
-const GUIDED: u8 = 1 << 7;
-
 /// How the tests of a subtree are chosen.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Policy {
-    /// By the chooser at this position.
+    /// By the chooser at this position of [`Context::completions`].
     Greedy(usize),
     /// As in the best subtree of these other rows, skipping tests that do not divide ours, and
     /// greedily where that ends. This keeps what the search has already gained.
     Guided(Key),
 }
 
-impl Policy {
-    fn bit(self) -> u8 {
+/// What a completion leaves on an entry, so that it is not run there again.
+#[derive(Clone, Copy)]
+enum Mark {
+    Chooser(u8),
+    Guide(u16),
+}
+
+impl Mark {
+    fn is_on(self, entry: &Entry) -> bool {
         match self {
-            Self::Greedy(chooser) => 1 << chooser,
-            Self::Guided(_) => GUIDED,
+            Self::Chooser(bit) => entry.tried & bit != 0,
+            Self::Guide(fingerprint) => entry.guide == fingerprint,
+        }
+    }
+
+    fn put_on(self, entry: &mut Entry) {
+        match self {
+            Self::Chooser(bit) => entry.tried |= bit,
+            Self::Guide(fingerprint) => entry.guide = fingerprint,
         }
     }
 }
@@ -35,7 +46,7 @@ impl Policy {
 struct Frame {
     key: Key,
     split: Split,
-    bit: u8,
+    mark: Mark,
     /// The greatest size that the caller accepts, and the greatest that is worth finding.
     limit: u32,
     target: u32,
@@ -50,7 +61,11 @@ pub(super) struct Worker<'a> {
     pub meter: AtomicU64,
 }
 
-impl Worker<'_> {
+impl<'a> Worker<'a> {
+    pub fn new(context: &'a Context<'a>, memo: Memo<'a>) -> Self {
+        Self { context, memo, meter: AtomicU64::new(0) }
+    }
+
     pub fn work(&self) -> u64 {
         self.meter.load(Ordering::Relaxed)
     }
@@ -65,7 +80,7 @@ impl Worker<'_> {
 
     /// The entry of rows that are not pure. A new one is a leaf if the model has one.
     pub fn meet(&mut self, part: &Part) -> &Entry {
-        self.charge(100);
+        self.charge(200);
         if self.memo.get(part.key).is_none() {
             let leaf: Option<usize> = (self.context.estimate)(&self.rows(part));
             let floor: u32 = self.context.floor(part);
@@ -86,16 +101,13 @@ impl Worker<'_> {
         let split: Split = Split { test: test.clone(), yes: sides[0].key };
         let mut cost: Cost = Cost::node(self.context.space.terms(test));
         let [(first, first_policy), (second, second_policy)] = smaller_first(sides, policies);
-        for (part, policy, reserved) in [(first, first_policy, self.floor(&second)), (second, second_policy, 0)] {
+        for (part, policy, reserved) in [(first, first_policy, self.context.floor(&second)), (second, second_policy, 0)]
+        {
             let Some(limit) = limit.checked_sub(cost.size.saturating_add(reserved)) else { return Ok(None) };
             let Some(side) = self.complete(part, policy, limit)? else { return Ok(None) };
             cost = cost + side;
         }
         Ok(Some((cost, split)))
-    }
-
-    fn floor(&self, part: &Part) -> u32 {
-        self.context.floor(part)
     }
 
     fn divide(&self, part: &Part, test: &Test, policy: Policy) -> Option<[Part; 2]> {
@@ -116,7 +128,7 @@ impl Worker<'_> {
                 Opened::Done(cost) => cost,
                 Opened::Split(frame, first, policy, limit) => {
                     next = (first, policy, limit, frame.streak);
-                    frames.push(*frame);
+                    frames.push(frame);
                     continue;
                 }
             };
@@ -134,7 +146,7 @@ impl Worker<'_> {
                     entry.offer(frame.cost, Some(frame.split));
                 }
                 if entry.cost.size <= frame.limit {
-                    entry.tried |= frame.bit;
+                    frame.mark.put_on(entry);
                 }
                 result = Some(entry.cost).filter(|cost| cost.size <= frame.limit);
             };
@@ -147,22 +159,28 @@ impl Worker<'_> {
         if part.is_pure(&context.space.columns) {
             return Ok(Opened::Done(Some(Cost::default())));
         }
-        if self.floor(&part) > limit || (part.ids.len() > 4096 && context.control.interruption().is_some()) {
+        if self.context.floor(&part) > limit || (part.ids.len() > 4096 && context.control.interruption().is_some()) {
             return Ok(Opened::Done(None));
         }
-        let bit: u8 = policy.bit();
+        let mark: Mark = match policy {
+            Policy::Greedy(chooser) => Mark::Chooser(1 << chooser),
+            // A guide that has improved is worth following again.
+            Policy::Guided(guide) => {
+                Mark::Guide((guide.0 as u32).wrapping_add(self.memo.cost(guide).size << 1) as u16 | 1)
+            }
+        };
         let is_own_guide: bool = matches!(policy, Policy::Guided(guide) if guide == part.key);
         let entry: &Entry = self.meet(&part);
         let known: Option<Cost> = Some(entry.cost).filter(|cost| cost.size <= limit);
         let target: u32 = limit.min(entry.cost.size - 1);
-        if target < entry.floor || entry.tried & bit != 0 || is_own_guide {
+        if target < entry.floor || mark.is_on(entry) || is_own_guide {
             return Ok(Opened::Done(known));
         }
         let (test, sides, policies): (Test, [Part; 2], [Policy; 2]) = loop {
             match policy {
                 Policy::Guided(guide) => {
                     let Some(split) = self.memo.split(guide) else {
-                        policy = Policy::Greedy(context.filler);
+                        policy = Policy::Greedy(0);
                         continue;
                     };
                     let guides: [Key; 2] = split.children(guide);
@@ -176,7 +194,7 @@ impl Worker<'_> {
                 }
                 Policy::Greedy(chooser) => {
                     let test: Option<Test> =
-                        context.choosers[chooser].choose(context.space, &mut part, &self.meter, streak)?;
+                        context.completions[chooser].0.choose(context.space, &mut part, &self.meter, streak)?;
                     match test.and_then(|test| Some((self.divide(&part, &test, policy)?, test))) {
                         Some((sides, test)) => break (test, sides, [policy; 2]),
                         None => return Ok(Opened::Done(known)),
@@ -187,16 +205,20 @@ impl Worker<'_> {
         let cost: Cost = Cost::node(context.space.terms(&test));
         let (split, streak): (Split, Streak) = (Split { test, yes: sides[0].key }, streak.after(&sides));
         let [(first, policy), second] = smaller_first(sides, policies);
-        let Some(first_limit) = target.checked_sub(1 + self.floor(&second.0)) else { return Ok(Opened::Done(known)) };
-        let frame: Frame = Frame { key: part.key, split, bit, limit, target, cost, waiting: Some(second), streak };
-        Ok(Opened::Split(Box::new(frame), first, policy, first_limit))
+        let Some(first_limit) = target.checked_sub(1 + self.context.floor(&second.0)) else {
+            return Ok(Opened::Done(known));
+        };
+        let frame: Frame = Frame { key: part.key, split, mark, limit, target, cost, waiting: Some(second), streak };
+        Ok(Opened::Split(frame, first, policy, first_limit))
     }
 }
 
+// It lives only from a return to a match, so boxing the large variant would only cost time.
+#[allow(clippy::large_enum_variant)]
 enum Opened {
     Done(Option<Cost>),
     /// With the child to complete first, its policy and its limit.
-    Split(Box<Frame>, Part, Policy, u32),
+    Split(Frame, Part, Policy, u32),
 }
 
 /// The smaller side is cheaper to complete, and tightens the limit for the larger.

@@ -1,0 +1,72 @@
+//! What all workers of a search share: the rows, the plug-ins and the bounds.
+
+use std::sync::LazyLock;
+
+use crate::data::{Part, Rows};
+use crate::learn::bound::{bound_by_groups, lower_bound};
+use crate::learn::choose::Chooser;
+use crate::learn::control::Control;
+use crate::split::{Coverage, Criterion, Hybrid, Isolation, Or, Predicates, Space, SplitCriterion};
+
+/// [`Hybrid`] on smaller samples: to rank the tests of a node, and to complete subtrees.
+static RANKING_HYBRID: LazyLock<Hybrid> = LazyLock::new(|| Hybrid::default().with_sample(500));
+static QUICK_HYBRID: LazyLock<Or<Hybrid, Criterion>> =
+    LazyLock::new(|| Hybrid::default().with_sample(200).or(Criterion::Gain));
+
+/// A leaf model's [`estimate`](crate::LeafModel::estimate).
+pub(super) type Estimate<'a> = &'a (dyn Fn(&Rows<'_>) -> Option<usize> + Sync);
+
+pub(super) struct Context<'a> {
+    pub space: &'a Space,
+    pub control: &'a Control,
+    pub estimate: Estimate<'a>,
+    max_answers: Option<usize>,
+    /// The greedy trees that the search starts from. The first is the quickest.
+    pub starts: Vec<Chooser<'a>>,
+    /// The criteria that rank a node's tests.
+    pub rankers: Vec<&'a dyn SplitCriterion>,
+    /// The ways to complete a subtree greedily, with how often each is drawn. The first also takes
+    /// over where a guide ends.
+    pub completions: Vec<(Chooser<'a>, usize)>,
+}
+
+impl<'a> Context<'a> {
+    /// Uses the built-in criteria that suit the rows and the leaves, and the caller's `extra` one.
+    pub fn new(
+        space: &'a Space,
+        control: &'a Control,
+        (estimate, max_answers): (Estimate<'a>, Option<usize>),
+        extra: Option<&'a dyn SplitCriterion>,
+    ) -> Self {
+        let many_groups: bool = space.columns.sets.len() > 2;
+        let mut rankers: Vec<&dyn SplitCriterion> = vec![&Criterion::Gain];
+        rankers.extend(extra);
+        if many_groups {
+            rankers.push(&Or(Isolation, Criterion::Gain));
+        }
+        if space.columns.determinize {
+            rankers.push(&Or(Coverage, Criterion::Gain));
+        }
+        let chooser = |criterion: &'a dyn SplitCriterion| Chooser { criterion, predicates: space.predicates };
+        let mut starts: Vec<Chooser<'a>> = rankers.iter().copied().map(chooser).collect();
+        let mut completions: Vec<(Chooser<'a>, usize)> = starts.iter().map(|&start| (start, 9)).collect();
+        // AUC foresees classifiers in the leaves, so it is of no use with pure ones.
+        if max_answers != Some(1) {
+            starts.push(chooser(&Criterion::Hybrid));
+            rankers.push(&*RANKING_HYBRID);
+            completions.extend((!many_groups).then(|| (chooser(&*QUICK_HYBRID), 1)));
+        }
+        if space.predicates != Predicates::Axis {
+            starts.push(Chooser { criterion: &Criterion::Gain, predicates: Predicates::Axis });
+        }
+        Self { space, control, estimate, max_answers, starts, rankers, completions }
+    }
+
+    pub fn floor(&self, part: &Part) -> u32 {
+        lower_bound(self.space, part, self.max_answers) as u32
+    }
+
+    pub fn floor_of_groups(&self, groups: usize) -> u32 {
+        bound_by_groups(self.space, groups, self.max_answers) as u32
+    }
+}

@@ -1,0 +1,85 @@
+//! How a search spends its budget on sweeps, and when it stops.
+
+use super::memo::Cost;
+use super::sweep::Sweep;
+use super::worker::Worker;
+use crate::Error;
+use crate::data::Part;
+use crate::learn::{Effort, StopReason};
+use crate::sample::Random;
+
+/// Past this many entries the memo keeps only the best tree. An entry takes about 70 bytes.
+const MAX_ENTRIES: usize = 1_200_000;
+/// The most work in one sweep, which bounds what a sweep adds to the memo.
+const MAX_SWEEP: f64 = 1.5e9;
+/// The share of the budget that goes to the size. The rest goes to the terms.
+const FOR_SIZE: f64 = 0.93;
+/// The share of a search's progress that its greedy trees stand for.
+pub(super) const GREEDY_PROGRESS: f64 = 0.2;
+
+struct Budget {
+    work: f64,
+    /// The search gives up when this much work, plus all that led to the last gain, brings nothing.
+    patience: f64,
+}
+
+impl Budget {
+    /// `unit` is the work of one greedy tree, and `size` the size of the best.
+    fn new(effort: Effort, unit: f64, size: u32) -> Self {
+        // A tree of thousands of nodes improves in many small places at once, and so gets most of
+        // its gain early. Only high effort pays for the rest.
+        let early: f64 = (600.0 / f64::from(size)).clamp(0.2, 1.0);
+        let (most, trees, patience): (f64, f64, f64) = match effort {
+            Effort::Low => (3e8 * early, 100.0, 50.0),
+            Effort::Normal => (3e9 * early, 6000.0, 2000.0),
+            Effort::High => (1e11, 200_000.0, 50_000.0),
+        };
+        Self { work: most.min(trees * unit), patience: patience * unit }
+    }
+}
+
+impl Worker<'_> {
+    /// Sweeps until there is a reason to stop. `unit` is the work of one greedy tree.
+    pub fn improve(&mut self, root: &Part, effort: Effort, unit: u64) -> Result<StopReason, Error> {
+        let unit: f64 = unit.max(20_000) as f64;
+        let budget: Budget = Budget::new(effort, unit, self.memo.cost(root.key).size);
+        let work_per_row: f64 = 0.5 * unit / root.ids.len() as f64;
+        let mut random: Random = Random::new(0);
+        let start: u64 = self.work();
+        let (mut spent, mut last_gain): (f64, f64) = (0.0, 0.0);
+        let stop: StopReason = loop {
+            if self.memo.get(root.key).is_none_or(|entry| entry.is_settled())
+                || spent > 2.0 * last_gain + budget.patience
+            {
+                break StopReason::Converged;
+            }
+            if let Some(reason) = self.context.control.interruption() {
+                return Ok(reason);
+            }
+            let left: f64 = FOR_SIZE * budget.work - spent;
+            if left < 0.02 * budget.work {
+                break StopReason::Budget;
+            }
+            let before: Cost = self.memo.cost(root.key);
+            let share: f64 = (budget.work / 5.0).min(40.0 * unit).min(MAX_SWEEP).min(left);
+            self.sweep(root, Sweep { seed: random.next(), budget: share, sideways: true, work_per_row })?;
+            // A sweep may draw no move at all, and must still bring the end nearer.
+            self.charge((unit / 10.0) as usize);
+            spent = (self.work() - start) as f64;
+            let size: u32 = self.memo.cost(root.key).size;
+            last_gain = if size < before.size { spent } else { last_gain };
+            let fraction: f64 = GREEDY_PROGRESS + (1.0 - GREEDY_PROGRESS) * (spent / budget.work).min(0.99);
+            self.context.control.report(fraction, Some(size as usize));
+            if self.memo.own.len() > MAX_ENTRIES {
+                self.memo.prune(root.key);
+            }
+        };
+        let mut left: f64 = ((1.0 - FOR_SIZE) * budget.work).min(0.1 * spent + 40.0 * unit);
+        while left > 0.0 && self.memo.own.len() <= MAX_ENTRIES {
+            let share: f64 = left.min(40.0 * unit).min(MAX_SWEEP);
+            self.sweep(root, Sweep { seed: random.next(), budget: share, sideways: false, work_per_row })?;
+            left -= share;
+        }
+        Ok(self.context.control.interruption().unwrap_or(stop))
+    }
+}
