@@ -44,6 +44,8 @@ fn long_chains_are_solved_and_checked() {
     let game = gambler(100_000);
     let rich = Objective::Reachability(game.map_states(|state| state[0] == 100_000));
     assert_eq!(game.solve(&rich).unwrap().winning_states(), 2);
+    let stay_rich = Objective::CoBuchi(game.map_states(|state| state[0].abs() == 100_000));
+    assert_eq!(game.solve(&stay_rich).unwrap().winning_states(), 2);
     let always_bet = lookup_tree(Schema::policy([Variable::integer("x")], ["bet"]), &[vec![0]]);
     let broke = Objective::CoBuchi(game.map_states(|state| state[0] == 0));
     assert_eq!(game.check(&broke, &always_bet).unwrap().len(), 100_000);

@@ -63,7 +63,7 @@ fn the_figures_say_who_wins_and_where_the_tree_answers() {
     }
     assert_eq!(folder.json("solve rover.tra --avoid crater --coverage winning", &["answered_states"]), json!([38]));
     let (_, output, notes) = folder.run("solve rover.tra --reach sampled");
-    assert!(output.starts_with("WINNING\nif ") && notes.contains("it answers for the"), "{output}{notes}");
+    assert!(output.starts_with("WINNING\nif ") && notes.contains("it answers only for"), "{output}{notes}");
 }
 
 #[test]
@@ -81,6 +81,18 @@ fn a_saved_tree_works_with_eval() {
     .unwrap();
     folder.output("solve arbiter.aag --shrink --coverage winning -o tree.json");
     assert_eq!(folder.output("eval tree.json states.csv"), "{controllable_grant_b}\n");
+}
+
+#[test]
+fn a_saved_tree_is_played_and_a_loss_is_shown() {
+    let folder = Folder::new();
+    folder.output("solve rover.tra --reach sampled --shrink -o rover.json");
+    assert_eq!(folder.output("solve rover.tra --reach sampled --play rover.json"), "the tree wins\n");
+    let (status, output, _) = folder.run("solve rover.tra --avoid sampled --play rover.json");
+    assert!(status == 1 && output.contains("loaded=true)\nwhose last state is not safe"), "{output}");
+    assert_eq!(folder.run("solve arbiter.aag --play rover.json").0, 2);
+    let circuit = folder.output("solve arbiter.aag -o arbiter.json --circuit -");
+    assert_eq!(format!("REALIZABLE\n{}", folder.output("solve arbiter.aag --play arbiter.json --circuit -")), circuit);
 }
 
 #[test]

@@ -37,7 +37,7 @@ const GAME: &str = "# Transitions (SMG)
 
 /// The error is `request & !controllable_grant`, one step late. Its second gate comes first.
 const ASCII: &str = "aag 5 2 1 1 2\n2\n4\n6 8\n10\n10 6 6\n8 5 2\ni0 request\ni1 controllable_grant\nc\nany text\n";
-const BINARY: &[u8] = b"aig 5 2 1 1 2\n8\n10\n\x03\x03\x04\x00i0 request\ni1 controllable_grant\n";
+const BINARY: &[u8] = b"aig 5 2 1 1 2\n8\n10\n\x03\x03\x04\x00i0 request\ni1 controllable_grant\ncnmodel\0\n";
 
 fn hoa(acceptance: &str, body: &str) -> String {
     format!(
@@ -197,7 +197,7 @@ fn what_is_not_a_game_is_refused_by_name_and_place() {
         (ASCII.replace("8 5 2", "8 5 12"), "line 7: literal 12 is past"),
         (ASCII.replace("aag 5", "aag 6").replace("8 5 2", "8 5 12"), "line 7: literal 12 is no input"),
         (ASCII.replace("i1 ", "i2 "), "line 9: there is no i2"),
-        (ASCII[..20].into(), "may be cut off"),
+        (ASCII[..18].into(), "may be cut off"),
         ("aig 900000000 900000000 0 1 0\n2\n".into(), "more variables than the limit"),
         ("aig 3 2 0 1 1\n6\n\x07\x01".into(), "byte 16: gate 6 is damaged"),
         (

@@ -30,5 +30,5 @@ pub fn sample(name: &str) -> std::path::PathBuf {
 pub fn skip(reason: &str) {
     use std::io::Write;
     let test = std::thread::current();
-    writeln!(std::io::stderr(), "skipped {}: {reason}", test.name().unwrap_or("a test")).unwrap();
+    writeln!(std::io::stderr().lock(), "skipped {}: {reason}", test.name().unwrap_or("a test")).unwrap();
 }

@@ -19,6 +19,14 @@ pub(super) enum Edit<'a, L> {
     Graft(&'a [Node<L>]),
 }
 
+/// A node that is yet to be copied, from a graft or else from the tree itself.
+struct Pending<'a, L> {
+    graft: Option<&'a [Node<L>]>,
+    at: usize,
+    /// The new node whose `no` child it becomes. A `yes` child simply comes next.
+    no_of: Option<usize>,
+}
+
 impl<L: Leaf + Clone> Draft<L> {
     pub fn new(nodes: Vec<Node<L>>, variables: usize) -> Self {
         let mut reads: Vec<usize> = Vec::new();
@@ -71,20 +79,20 @@ impl<L: Leaf + Clone> Draft<L> {
     /// A copy in depth-first order, with each node treated as `edit` says.
     pub fn edited<'a>(&'a self, variables: usize, edit: impl Fn(usize) -> Edit<'a, L>) -> Self {
         let mut nodes: Vec<Node<L>> = Vec::with_capacity(self.nodes.len());
-        // What to copy, whether it is grafted, and the new node whose `no` it is.
-        let mut pending: Vec<(&[Node<L>], usize, bool, Option<usize>)> = vec![(&self.nodes, 0, false, None)];
-        while let Some((source, at, grafted, parent)) = pending.pop() {
-            match if grafted { Edit::Keep } else { edit(at) } {
-                Edit::Hoist(below) => pending.push((source, below, false, parent)),
-                Edit::Graft(graft) => pending.push((graft, 0, true, parent)),
+        let mut pending: Vec<Pending<'a, L>> = vec![Pending { graft: None, at: 0, no_of: None }];
+        while let Some(Pending { graft, at, no_of }) = pending.pop() {
+            match if graft.is_some() { Edit::Keep } else { edit(at) } {
+                Edit::Hoist(below) => pending.push(Pending { graft, at: below, no_of }),
+                Edit::Graft(graft) => pending.push(Pending { graft: Some(graft), at: 0, no_of }),
                 Edit::Keep => {
                     let position: usize = nodes.len();
-                    if let Some(Node::Test { no, .. }) = parent.map(|parent| &mut nodes[parent]) {
+                    if let Some(Node::Test { no, .. }) = no_of.map(|parent| &mut nodes[parent]) {
                         *no = position;
                     }
-                    nodes.push(source[at].clone());
+                    nodes.push(graft.unwrap_or(&self.nodes)[at].clone());
                     if let Node::Test { yes, no, .. } = &mut nodes[position] {
-                        pending.extend([(source, *no, grafted, Some(position)), (source, *yes, grafted, None)]);
+                        pending.push(Pending { graft, at: *no, no_of: Some(position) });
+                        pending.push(Pending { graft, at: *yes, no_of: None });
                         *yes = position + 1;
                     }
                 }

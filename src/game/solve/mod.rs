@@ -28,6 +28,11 @@ pub(super) struct Winning {
 
 /// Solves the game in which the controller may not play the `banned` moves.
 pub(super) fn solve(graph: &Graph<'_>, objective: &Objective, banned: &[usize]) -> Result<Winning, GameError> {
+    let priorities: Vec<u32> = match objective {
+        Objective::CoBuchi(stay) => stay.iter().map(|&inside| u32::from(!inside)).collect(),
+        Objective::Parity(priorities, convention) => max_even(priorities, *convention)?,
+        _ => Vec::new(),
+    };
     let mut region: Region<'_> = Region::new(graph);
     let immune: &[bool] = if let Objective::Reachability(targets) = objective { targets } else { &[] };
     region.remove(banned.iter().map(|at| (graph.states + at) as u32).collect(), immune);
@@ -36,7 +41,11 @@ pub(super) fn solve(graph: &Graph<'_>, objective: &Objective, banned: &[usize]) 
             region.remove((0..graph.states as u32).filter(|&state| !safe[state as usize]).collect(), immune);
         }
         Objective::Reachability(targets) | Objective::Buchi(targets) => region.keep_reaching(targets, immune),
-        Objective::CoBuchi(_) | Objective::Parity(..) => {}
+        // This removes only what loses anyway, but far faster than the general algorithm does on
+        // long chains. For co-Büchi in an MDP it removes all of that.
+        Objective::CoBuchi(_) | Objective::Parity(..) => {
+            region.keep_reaching(&Region::hopeful(graph, &priorities), immune)
+        }
     }
     let mut subgames: Subgames<'_> = Subgames::new(graph);
     let mut game: usize = subgames.set_aside(graph.nodes(), |node| !region.alive[node]);
@@ -48,13 +57,7 @@ pub(super) fn solve(graph: &Graph<'_>, objective: &Objective, banned: &[usize]) 
             subgames.allow_staying(game, seeds);
             subgames.attract(Player::Controller, game, seeds);
         }
-        Objective::CoBuchi(stay) => {
-            let priorities: Vec<u32> = stay.iter().map(|&inside| u32::from(!inside)).collect();
-            game = subgames.solve_parity(game, &priorities);
-        }
-        Objective::Parity(priorities, convention) => {
-            game = subgames.solve_parity(game, &max_even(priorities, *convention)?);
-        }
+        Objective::CoBuchi(_) | Objective::Parity(..) => game = subgames.solve_parity(game, &priorities),
     }
     Ok(Winning {
         states: (0..graph.states).map(|state| subgames.contains(game, state)).collect(),

@@ -2,6 +2,7 @@
 
 use super::Graph;
 use crate::game::Player;
+use crate::game::lists::Lists;
 
 /// The nodes that are not yet known to lose.
 pub(super) struct Region<'a> {
@@ -9,12 +10,30 @@ pub(super) struct Region<'a> {
     pub alive: Vec<bool>,
     /// For each state, the number of its moves that are alive.
     moves_left: Vec<u32>,
+    /// Whether the adversary is taken to help.
+    cooperative: bool,
 }
 
 impl<'a> Region<'a> {
     pub fn new(graph: &'a Graph<'a>) -> Self {
         let moves_left = (0..graph.states).map(|state| graph.game.move_range(state).len() as u32);
-        Self { graph, alive: vec![true; graph.nodes()], moves_left: moves_left.collect() }
+        Self { graph, alive: vec![true; graph.nodes()], moves_left: moves_left.collect(), cooperative: false }
+    }
+
+    /// The states that could decide a play for the controller, under max-even priorities: those with
+    /// an even one from which, if the adversary helps, no greater one need ever be met.
+    pub fn hopeful(graph: &'a Graph<'a>, priorities: &[u32]) -> Vec<bool> {
+        let levels: usize = priorities.iter().max().map_or(0, |&top| top as usize + 1);
+        let by_priority: Lists = Lists::grouped(levels, priorities.iter().copied().zip(0..));
+        let mut region: Self = Self { cooperative: true, ..Self::new(graph) };
+        let mut hopeful: Vec<bool> = vec![false; graph.states];
+        for priority in (0..levels).rev() {
+            for &state in &by_priority[priority] {
+                hopeful[state as usize] = priority % 2 == 0 && region.alive[state as usize];
+            }
+            region.remove(by_priority[priority].to_vec(), &[]);
+        }
+        hopeful
     }
 
     /// Removes `lost`, and every node from which the adversary and chance together can force a play
@@ -28,7 +47,7 @@ impl<'a> Region<'a> {
                 if !self.alive[before] || immune.get(before) == Some(&true) {
                     continue;
                 }
-                if self.graph.owner(before) == Some(Player::Controller) {
+                if self.graph.owner(before).is_some_and(|owner| owner == Player::Controller || self.cooperative) {
                     self.moves_left[before] -= 1;
                     if self.moves_left[before] > 0 {
                         continue;

@@ -39,7 +39,8 @@ pub(in crate::read::model) fn parse(bytes: &[u8]) -> Result<Specification, ReadE
             false => cursor.definition("a gate", None, 3, 3)?,
         });
     }
-    while let Some(text) = cursor.next_line().filter(|text| text != "c") {
+    // The comments start with a lone `c`, but ABC puts data of its own right after it.
+    while let Some(text) = cursor.next_line().filter(|text| !text.starts_with('c')) {
         let (key, name): (&str, &str) = text.split_once([' ', '\t']).unwrap_or((&text, ""));
         let counts = [(b'i', inputs), (b'l', latches), (b'o', outputs), (b'b', bad)];
         let kind: Option<(u8, u32)> = counts.into_iter().find(|&(letter, _)| key.as_bytes()[0] == letter);
