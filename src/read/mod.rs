@@ -2,7 +2,6 @@
 //!
 //! [`strategy`] reads a strategy in any known format, and [`StrategyReader`] does so with options.
 //! Every reader takes gzip, a byte-order mark, UTF-16, Windows-1252 and any line ending.
-#![allow(dead_code)]
 
 mod encoding;
 mod error;

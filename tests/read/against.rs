@@ -80,6 +80,17 @@ fn actions_match_by_value_up_to_noise() {
 }
 
 #[test]
+fn a_title_that_mentions_the_variables_is_no_header() {
+    let file = "policy over x and y\nx,y,a\n1,2,up\n2,2,down\n";
+    assert!(agrees(&fit(&new(), file), file));
+    let tree = fit(&new(), "x,a\n0.5,up\n1.5,down\n");
+    for (file, rows) in [("x\n0,5\n1,5\n", 2), ("Some states\nx\n0.5\n", 1), ("x\n", 0), ("y x\n1 0.5\n", 1)] {
+        let found = new().valuations(file.as_bytes(), tree.schema()).unwrap();
+        assert!(found.rows() == rows && (rows == 0 || found.row(0) == [5]), "{file}");
+    }
+}
+
+#[test]
 fn an_unknown_action_is_a_difference() {
     assert!(!agrees(&fit(&new(), "x,a\n1,up\n2,down\n"), "x,a\n1,left\n"));
     let tree = fit(&new().view(View::Membership), "x,a\n1,up\n2,down\n");

@@ -1,7 +1,7 @@
 //! Files that other people's tools wrote. They are not shipped, so these tests may be skipped.
 
 use std::collections::HashMap;
-use std::io::Read;
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
 use stratree::read::{self, StrategyReader};
@@ -10,7 +10,8 @@ use stratree::{Dataset, View};
 fn corpus(folder: &str) -> Option<PathBuf> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus").join(folder);
     if !folder.is_dir() {
-        eprintln!("skipped: there is no {}", folder.display());
+        // The test harness would hide `eprintln!` in a test that passes.
+        let _ = writeln!(std::io::stderr(), "skipped: there is no {}", folder.display());
     }
     folder.is_dir().then_some(folder)
 }

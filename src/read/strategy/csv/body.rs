@@ -68,7 +68,7 @@ impl Body {
             return Err(too_long("the quoted cell that starts here", MAX_LINE_BYTES).at_line(first));
         }
         // Only an odd number of quotes can close the cell, and splitting again each time is quadratic.
-        if text.matches('"').count() % 2 == 0 || !self.add_record(&joined, first, report)? {
+        if text.matches('"').count().is_multiple_of(2) || !self.add_record(&joined, first, report)? {
             self.open = Some((first, joined));
         }
         Ok(())

@@ -103,28 +103,25 @@ impl Head {
         })
     }
 
-    /// The delimiter and the position of the first line that names all of `variables`.
+    /// The delimiter and the position of the line that names all of `variables`. Looking for it finds
+    /// the header of a table with one column, or with no rows, where widths say nothing.
     pub(super) fn find_names(
         &self,
         variables: &[Variable],
         given: Option<char>,
     ) -> Result<Option<(u8, usize)>, ReadError> {
-        let delimiters: Vec<u8> = match given.or(self.declared) {
-            Some(_) => vec![self.delimiter(given)?],
-            None => DELIMITERS.into_iter().chain([b' ']).collect(),
-        };
+        let usual: u8 = self.delimiter(given)?;
+        let others: &[u8] = if given.or(self.declared).is_some() { &[] } else { &DELIMITERS };
+        // A title may mention the variables too, so the line that looks like the header comes first.
+        let likely: Option<(u8, usize)> = self.first_row(usual, None).ok().map(|at| (usual, at));
+        let any = (0..self.lines.len()).flat_map(|at| others.iter().chain([&usual]).map(move |&sign| (sign, at)));
         let mut record: Record = Record::default();
-        let mut width_if_named = |line: &str, delimiter: u8| {
-            record.split(line, delimiter).ok()?;
-            let names: Words = record.cells().collect();
-            variables.iter().all(|variable| names.find(variable.name()).is_some()).then_some(record.len())
+        let names_all = |&(delimiter, at): &(u8, usize)| {
+            let names: Option<Words> =
+                record.split(&self.lines[at].1, delimiter).ok().map(|()| record.cells().collect());
+            names.is_some_and(|names| variables.iter().all(|variable| names.find(variable.name()).is_some()))
         };
-        let found = self.lines.iter().enumerate().find_map(|(at, (_, line))| {
-            let fitting =
-                delimiters.iter().filter_map(|&delimiter| Some((width_if_named(line, delimiter)?, delimiter)));
-            fitting.min_by_key(|&(width, delimiter)| (delimiter == b' ', usize::MAX - width)).map(|(_, d)| (d, at))
-        });
-        Ok(found.filter(|_| !variables.is_empty()))
+        Ok(likely.into_iter().chain(any).find(names_all).filter(|_| !variables.is_empty()))
     }
 
     /// The position of the table's first line, below any titles and comments. It is the header,

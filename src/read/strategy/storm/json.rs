@@ -195,7 +195,10 @@ impl<'a> Parser<'a> {
         match self.peek() {
             Some(b'{') => {
                 let mut members: BTreeMap<String, Value> = BTreeMap::new();
-                self.object(|parser, key| Ok(drop(members.insert(parser.decode(key)?, parser.value()?))))?;
+                self.object(|parser, key| {
+                    members.insert(parser.decode(key)?, parser.value()?);
+                    Ok(())
+                })?;
                 Ok(Value::Object(members))
             }
             Some(b'[') => {
