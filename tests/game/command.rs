@@ -51,7 +51,10 @@ fn the_figures_say_who_wins_and_where_the_tree_answers() {
     for (flags, expected) in [
         ("rover.tra --reach sampled&home", json!([40, 38, true, true, "reachable"])),
         ("rover.tra --avoid crater --view membership", json!([40, 38, true, true, "reachable"])),
-        ("rover.tra --buchi sampled&home --shrink --method basic", json!([40, 38, true, true, "reachable"])),
+        (
+            "rover.tra --buchi sampled&home --shrink --method basic --effort low",
+            json!([40, 38, true, true, "reachable"]),
+        ),
         ("rover.tra --parity sampled&home", json!([40, 38, true, true, "reachable"])),
         ("rover.tra --cobuchi home&!sampled", json!([40, 0, false, null, null])),
         ("rover.tra --avoid home|crater --coverage winning", json!([40, 36, false, true, "winning"])),

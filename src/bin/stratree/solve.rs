@@ -20,7 +20,6 @@ use crate::failure::Failure;
 use crate::interrupt;
 use crate::learning::{self, SharedArgs};
 use crate::output::{self, Destination};
-use crate::reading::ViewArg;
 
 /// The game of a model.
 enum Arena<'a> {
@@ -70,10 +69,7 @@ impl<'a> Arena<'a> {
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    let learner: TreeLearner = args.learning.learner()?;
-    if args.shrink && args.view == ViewArg::Membership {
-        return Err(Failure::error("--shrink gives a tree in the policy view; leave out --view membership"));
-    }
+    let learner: TreeLearner = args.learner()?;
     let [tree_file, circuit_file]: [Option<Destination>; 2] = args.destinations()?;
     let start: Instant = Instant::now();
     let model: Model = args.read()?;

@@ -128,22 +128,11 @@ impl Shrinker {
         C: SplitCriterion + Clone,
         M: LeafModel<Leaf: Clone + Sync> + Clone,
     {
-        if self.threads == 0 {
-            return self.run(solution, learner);
+        if self.threads > 0 {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build();
+            let pool: rayon::ThreadPool = pool.map_err(|error| Error::Threads(error.to_string()))?;
+            return pool.install(|| self.clone().threads(0).shrink(solution, learner));
         }
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build();
-        pool.map_err(|error| Error::Threads(error.to_string()))?.install(|| self.run(solution, learner))
-    }
-
-    fn run<C, M>(
-        &self,
-        solution: &Solution<'_>,
-        learner: &TreeLearner<C, M>,
-    ) -> Result<(Tree<M::Leaf>, ShrinkReport), GameError>
-    where
-        C: SplitCriterion + Clone,
-        M: LeafModel<Leaf: Clone + Sync> + Clone,
-    {
         let deadline: Option<Instant> = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
         let interruption = || match deadline {
             _ if self.cancel.as_ref().is_some_and(Cancel::is_cancelled) => Some(StopReason::Cancelled),

@@ -4,7 +4,9 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
+use stratree::TreeLearner;
 use stratree::game::{Convention, Coverage, Objective, StateLimit};
+use stratree::learn::Method;
 use stratree::read::model::{Environment, LabelledGame, Model, ModelReader};
 
 use crate::console::{self, Activity};
@@ -143,6 +145,19 @@ impl ObjectiveArgs {
 }
 
 impl Args {
+    /// Fails if the learning flags contradict each other.
+    pub fn learner(&self) -> Result<TreeLearner, Failure> {
+        if self.shrink && self.view == ViewArg::Membership {
+            return Err(Failure::error("--shrink gives a tree in the policy view; leave out --view membership"));
+        }
+        let mut learning: LearnArgs = self.learning.clone();
+        // Shrinking is a search of its own, so its limits also suit a greedy method.
+        if self.shrink && learning.method != Method::Search {
+            (learning.shared.effort, learning.shared.time_limit) = (None, None);
+        }
+        learning.learner()
+    }
+
     pub fn limit(&self) -> StateLimit {
         StateLimit::new(self.reading.max_states)
     }
