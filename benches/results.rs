@@ -1,0 +1,193 @@
+//! Writes `docs/results.md`: `cargo bench --features read --bench results -- CORPUS > docs/results.md`.
+
+use std::collections::HashMap;
+use std::error::Error;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use stratree::learn::{Effort, Method};
+use stratree::split::Predicates;
+use stratree::{Dataset, Table, Tree, TreeLearner};
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+type Record = HashMap<String, String>;
+
+const INTRODUCTION: &str = "# Results
+
+Sizes, terms and times beside the paper's and dtControl's. This command writes the whole page:
+
+```sh
+cargo bench --features read --bench results -- CORPUS > docs/results.md
+```
+
+*Size* is the number of tests plus the number of leaves that are not pure. A cell such as `24 (61, 1.20 s)` gives the
+size, then the terms and the time of `fit`. Every tree is verified against its table. A size in **bold** is larger than
+the one that it is compared with, and the last row of a table is the geometric mean of those ratios. Sizes do not
+depend on the machine; the times are from the one in [performance.md](performance.md).
+
+The corpus is not shipped. Its folder holds:
+
+| Folder | Content | Source |
+|---|---|---|
+| `paper/` | `NAME.prism.gz` with its states file, the Good/Bad table `NAME.csv.gz`, and `index.tsv` with the columns `name`, `paper_basic`, `paper_lc_ent` and `paper_lc_auc` | The paper's PRISM strategies, from dtControl's repository (hobborg/dtControl, MIT) |
+| `tables/FAMILY/` | Good/Bad tables, as `*.csv.gz` | The paper's other families, rebuilt by its recipe; `wash` from SYNTCOMP/benchmarks (CC-BY 4.0) |
+| `controllers/` | Storm and SCOTS files, and `index.tsv` with the columns `file`, `dtcontrol_axis`, `dtcontrol_linear` and `dtcontrol_determinized` | dtControl's benchmarks (hobborg/dtControl, and florianjuengermann/dtcontrol-thesis-files) |";
+
+/// One learner on one table, and the size that it is compared with.
+struct Cell {
+    size: usize,
+    text: String,
+    against: Option<usize>,
+}
+
+impl Cell {
+    fn new(learner: &TreeLearner, table: &Table, against: Option<usize>) -> Result<Self> {
+        let start: Instant = Instant::now();
+        let tree: Tree = learner.fit(table)?;
+        let seconds: f64 = start.elapsed().as_secs_f64();
+        tree.verify(table)?;
+        let size: usize = tree.size();
+        let bold: &str = if against.is_some_and(|other| size > other) { "**" } else { "" };
+        Ok(Self { size, text: format!("{bold}{size}{bold} ({}, {seconds:.2} s)", tree.measures().terms), against })
+    }
+
+    /// Somebody else's size, which may be missing.
+    fn quoted(size: Option<usize>) -> Self {
+        Self { size: 0, text: size.map_or_else(String::new, |size| size.to_string()), against: None }
+    }
+}
+
+fn print(title: &str, text: &str, header: &[&str], rows: &[(String, Vec<Cell>)]) {
+    println!("\n## {title}\n\n{text}\n\n| Strategy | {} |\n|---|{}", header.join(" | "), "--:|".repeat(header.len()));
+    for (name, cells) in rows {
+        println!("| {name} | {} |", cells.iter().map(|cell| cell.text.as_str()).collect::<Vec<&str>>().join(" | "));
+    }
+    let mean = |column: usize| {
+        let ratio = |(_, cells): &(String, Vec<Cell>)| Some(cells[column].size as f64 / cells[column].against? as f64);
+        let logs: Vec<f64> = rows.iter().filter_map(ratio).map(f64::ln).collect();
+        if logs.is_empty() {
+            String::new()
+        } else {
+            format!("{:.3}", (logs.iter().sum::<f64>() / logs.len() as f64).exp())
+        }
+    };
+    println!("| *ratio* | {} |", (0..header.len()).map(mean).collect::<Vec<String>>().join(" | "));
+}
+
+fn index(folder: &Path) -> Result<Vec<Record>> {
+    let path: PathBuf = folder.join("index.tsv");
+    let text: String = std::fs::read_to_string(&path).map_err(|error| format!("{}: {error}", path.display()))?;
+    let mut lines = text.lines().map(|line| line.split('\t').map(str::to_owned));
+    let header = lines.next().ok_or("the index is empty")?;
+    Ok(lines.map(|cells| header.clone().zip(cells).collect()).collect())
+}
+
+fn number(record: &Record, column: &str) -> Option<usize> {
+    record.get(column)?.parse().ok()
+}
+
+fn read(path: PathBuf) -> Result<Table> {
+    eprintln!("{}", path.display());
+    Ok(stratree::read::strategy(path)?.0)
+}
+
+fn paper(folder: &Path) -> Result<()> {
+    let (mut faithful, mut smaller) = (Vec::new(), Vec::new());
+    for record in index(folder)? {
+        let name: &String = &record["name"];
+        let table: Table = read(folder.join(format!("{name}.csv.gz")))?;
+        let published = ["paper_basic", "paper_lc_ent", "paper_lc_auc"].map(|column| number(&record, column));
+        let mut cells: Vec<Cell> = vec![Cell::quoted(Some(table.rows()))];
+        for (method, size) in [Method::Basic, Method::LcEnt, Method::LcAuc].into_iter().zip(published) {
+            cells.extend([Cell::quoted(size), Cell::new(&TreeLearner::with_method(method), &table, size)?]);
+        }
+        faithful.push((name.clone(), cells));
+        let best: Option<usize> = published.into_iter().flatten().min();
+        let mut cells: Vec<Cell> =
+            vec![Cell::quoted(best), Cell::new(&TreeLearner::with_method(Method::Hybrid), &table, best)?];
+        for &effort in Effort::ALL {
+            cells.push(Cell::new(&TreeLearner::new().effort(effort), &table, best)?);
+        }
+        cells.push(Cell::new(&TreeLearner::new(), &read(folder.join(format!("{name}.prism.gz")))?, best)?);
+        smaller.push((name.clone(), cells));
+    }
+    let header = ["Rows", "Paper's NoLC", "`basic`", "Paper's LC-ent", "`lc-ent`", "Paper's LC-auc", "`lc-auc`"];
+    print(
+        "The paper's methods",
+        "Each against the paper's column. [paper.md](paper.md) says why rows differ.",
+        &header,
+        &faithful,
+    );
+    let header = ["Paper's best", "`hybrid`", "Low effort", "Default", "High effort", "Default, policy view"];
+    print("Beyond the paper", "Each against the best of the paper's three columns.", &header, &smaller);
+    Ok(())
+}
+
+fn family(folder: &Path, name: &str) -> Result<()> {
+    let mut paths: Vec<PathBuf> = std::fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<_>>()?;
+    paths.sort();
+    let mut rows: Vec<(String, Vec<Cell>)> = Vec::new();
+    for path in paths {
+        let name: String = path.file_name().unwrap_or_default().to_string_lossy().replace(".csv.gz", "");
+        let table: Table = read(path)?;
+        let basic: Cell = Cell::new(&TreeLearner::with_method(Method::Basic), &table, None)?;
+        let against: Option<usize> = Some(basic.size);
+        let mut cells: Vec<Cell> = vec![Cell::quoted(Some(table.rows())), basic];
+        for method in [Method::LcEnt, Method::Hybrid, Method::Search] {
+            cells.push(Cell::new(&TreeLearner::with_method(method), &table, against)?);
+        }
+        rows.push((name, cells));
+    }
+    print(name, "Each against `basic`.", &["Rows", "`basic`", "`lc-ent`", "`hybrid`", "Default"], &rows);
+    Ok(())
+}
+
+fn controllers(folder: &Path) -> Result<()> {
+    let mut rows: Vec<(String, Vec<Cell>)> = Vec::new();
+    for record in index(folder)? {
+        let table: Table = read(folder.join(&record["file"]))?;
+        let mut cells: Vec<Cell> = vec![Cell::quoted(Some(table.rows()))];
+        for (column, learner) in [
+            ("dtcontrol_axis", TreeLearner::new()),
+            ("dtcontrol_linear", TreeLearner::new().predicates(Predicates::Linear)),
+            ("dtcontrol_determinized", TreeLearner::new().determinize(true)),
+        ] {
+            let theirs: Option<usize> = number(&record, column);
+            let ours: Cell = if theirs.is_some() { Cell::new(&learner, &table, theirs)? } else { Cell::quoted(None) };
+            cells.extend([Cell::quoted(theirs), ours]);
+        }
+        rows.push((record["file"].replace(".storm.json.gz", "").replace(".scs.gz", ""), cells));
+    }
+    let header = [
+        "States",
+        "dtControl, axis",
+        "Default",
+        "dtControl, linear",
+        "`--predicates linear`",
+        "dtControl, determinized",
+        "`--determinize`",
+    ];
+    let text: &str = "Each against the smallest binary tree of its kind that dtControl has published or that version 2.1.15 \
+        builds.\ndtControl's axis trees have pure leaves, while ours have linear classifiers there, which the terms show.";
+    print("Controllers", text, &header, &rows);
+    Ok(())
+}
+
+fn main() -> Result<()> {
+    let Some(corpus) = std::env::args().skip(1).find(|word| word != "--bench").map(PathBuf::from) else {
+        eprintln!("skipped: give the corpus folder after `--`");
+        return Ok(());
+    };
+    println!("{INTRODUCTION}");
+    paper(&corpus.join("paper"))?;
+    controllers(&corpus.join("controllers"))?;
+    for (folder, name) in [
+        ("coin", "Consensus protocol (`coin`)"),
+        ("wash", "Washing cycles (`wash`)"),
+        ("ltl", "LTL synthesis (`ltl`)"),
+        ("ltlmdp", "LTL synthesis with a random environment (`ltlmdp`)"),
+    ] {
+        family(&corpus.join("tables").join(folder), name)?;
+    }
+    Ok(())
+}
