@@ -57,7 +57,7 @@ impl Activity {
     /// Turns the spinner into a bar that follows a learner; pass it to `TreeLearner::on_progress`.
     pub fn watcher(&self) -> impl Fn(&Progress) + Send + Sync + 'static {
         let bar: ProgressBar = self.0.clone();
-        bar.set_style(style("{spinner} {prefix} [{bar:24}] {elapsed} {wide_msg}"));
+        bar.set_style(style("{spinner} {prefix} [{bar:24}] {elapsed} {msg}"));
         move |progress: &Progress| {
             bar.set_position((progress.fraction * 1000.0) as u64);
             if let Some(size) = progress.best_size {
