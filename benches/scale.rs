@@ -19,6 +19,7 @@ const CASES: &[(&str, Generator, usize, Method, usize)] = &[
     ("20 integers", Generated::scheduler, 10_000_000, Method::LcEnt, 2),
     ("20 integers", Generated::scheduler, 10_000_000, Method::LcEnt, 1),
     ("20 integers", Generated::scheduler, 10_000_000, Method::Search, 2),
+    ("180 Booleans", Generated::circuit, 1_000_000, Method::Basic, 2),
     ("180 Booleans", Generated::circuit, 1_000_000, Method::LcEnt, 2),
     ("180 Booleans", Generated::circuit, 1_000_000, Method::LcEnt, 1),
     ("180 Booleans", Generated::circuit, 1_000_000, Method::Search, 2),

@@ -35,13 +35,16 @@ impl Generated {
         Self::new(rows, 20, |at| 4 + at as u64 / 2, |x| rule(x).into())
     }
 
-    /// 180 Booleans. Four of them select which few others decide.
+    /// 180 Booleans. The first of eight requests that is raised selects which few others decide.
     pub fn circuit(rows: usize) -> Self {
         let rule = |x: &[i32]| {
-            let inputs: &[i32] = &x[4 + 11 * (x[0] + 2 * x[1] + 4 * x[2] + 8 * x[3]) as usize..];
-            (inputs[0] & inputs[1]) | (inputs[2] & inputs[3] & (inputs[4] ^ inputs[5]))
+            let Some(request) = x[..8].iter().position(|&raised| raised == 1) else { return 0 };
+            let inputs: &[i32] = &x[8 + 21 * request..];
+            let served: i32 =
+                (inputs[0] & inputs[4]) | (inputs[8] & inputs[12]) | (inputs[16] & !inputs[20] & inputs[3]);
+            served as usize
         };
-        Self::new(rows, 180, |_| 2, |x| rule(x) as usize)
+        Self::new(rows, 180, |_| 2, rule)
     }
 
     /// 1,000 actions, on the cells of a grid with slanted borders.

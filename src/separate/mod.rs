@@ -14,6 +14,12 @@ use crate::data::{RowId, Rows};
 use crate::tree::{Polynomial, Predicate, Term};
 use problem::Problem;
 
+/// A sum with more terms is rounded as the screen found it. Polishing it would take too long.
+const MAX_POLISHED: usize = 24;
+
+/// With more features the screen has the last word, because minilp would take seconds.
+const MAX_RETRIED: usize = 48;
+
 /// What a solver found out.
 enum Verdict {
     /// Each used feature with its weight. The sum is lower on the first side.
@@ -40,6 +46,9 @@ pub(crate) fn estimate(rows: &Rows<'_>, sides: [&[RowId]; 2], features: Vec<Term
 pub(crate) fn separator(rows: &Rows<'_>, sides: [&[RowId]; 2], features: Vec<Term>) -> Option<Predicate> {
     let mut problem: Problem<'_> = Problem::new(rows, sides, features);
     let weights: Vec<(usize, f64)> = problem.screened()?;
+    if weights.len() > MAX_POLISHED {
+        return integer::round(&mut problem, &weights);
+    }
     let weights: Vec<(usize, f64)> = problem.sparsest(weights);
     let used: Vec<usize> = weights.iter().map(|&(feature, _)| feature).collect();
     if used.len() > 1
@@ -93,6 +102,7 @@ impl Problem<'_> {
         match screen::solve(self, &all) {
             Verdict::Separable(weights) => Some(weights),
             Verdict::Inseparable if self.is_tame() => None,
+            _ if all.len() > MAX_RETRIED => None,
             _ => match lp::solve(self, &all) {
                 Verdict::Separable(weights) => Some(weights),
                 _ => None,
@@ -100,15 +110,19 @@ impl Problem<'_> {
         }
     }
 
-    /// Drops features while the rest still separate. The least L1 norm is sparse, but not sparsest.
+    /// Drops the lightest features while the rest still separate. The least L1 norm is sparse, but
+    /// not sparsest.
     fn sparsest(&mut self, mut weights: Vec<(usize, f64)>) -> Vec<(usize, f64)> {
-        let order: Vec<usize> = weights.iter().rev().map(|&(feature, _)| feature).collect();
-        for dropped in order {
+        const ATTEMPTS: usize = 3;
+        let mut needed: Vec<usize> = Vec::new();
+        // One feature alone was tried before the screen.
+        while weights.len() > 2 && needed.len() < ATTEMPTS {
+            let spare = weights.iter().filter(|(feature, _)| !needed.contains(feature));
+            let Some(&(dropped, _)) = spare.min_by(|a, b| a.1.abs().total_cmp(&b.1.abs())) else { break };
             let rest: Vec<usize> = weights.iter().map(|&(feature, _)| feature).filter(|&f| f != dropped).collect();
-            if (1..weights.len()).contains(&rest.len())
-                && let Verdict::Separable(fewer) = screen::solve(self, &rest)
-            {
-                weights = fewer;
+            match screen::solve(self, &rest) {
+                Verdict::Separable(fewer) => weights = fewer,
+                _ => needed.push(dropped),
             }
         }
         weights

@@ -8,7 +8,7 @@ use crate::tree::Term;
 const FIRST_POOL: usize = 16;
 /// Rows scanned at a time.
 pub(super) const BLOCK: usize = 256;
-/// A scan stops once it has this many wrong rows of each side.
+/// A scan stops once it has this many wrong rows of each side, or one for each weight in use.
 const ENOUGH: usize = 6;
 
 /// The solvers see each feature shifted to 0 in one row, and scaled to about ±1 in the first pool.
@@ -125,11 +125,12 @@ impl<'a> Problem<'a> {
             return false;
         }
         self.scans += 1;
+        let enough: usize = ENOUGH.max(weights.len());
         let mut sums: [f64; BLOCK] = [0.0; BLOCK];
         let wrong: [Vec<RowId>; 2] = [(0, -1.0), (1, 1.0)].map(|(side, sign): (usize, f64)| {
             let mut wrong: Vec<RowId> = Vec::new();
             // Neighbouring rows are alike, so blocks are visited in a scattered order.
-            let block: usize = (self.sides[side].len() / ENOUGH).clamp(16, BLOCK);
+            let block: usize = (self.sides[side].len() / enough).clamp(16, BLOCK);
             for at in crate::sample::scattered(self.sides[side].len().div_ceil(block), self.scans) {
                 let rest: &[RowId] = &self.sides[side][at * block..];
                 let ids: &[RowId] = &rest[..rest.len().min(block)];
@@ -141,7 +142,7 @@ impl<'a> Problem<'a> {
                 }
                 self.rows.charge(ids.len() * (weights.len() + 1));
                 wrong.extend(least_below(sums, 0.5).map(|worst| ids[worst]));
-                if wrong.len() == ENOUGH {
+                if wrong.len() == enough {
                     break;
                 }
             }

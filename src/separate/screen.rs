@@ -7,6 +7,8 @@ use super::Verdict;
 use super::problem::{Problem, least_below};
 
 const EPSILON: f64 = 1e-9;
+/// After this many pivots any separating weights will do, not only those of the least norm.
+const PIVOTS_FOR_SPARSITY: usize = 300;
 
 /// What a column of the tableau stands for. Each is zero in the current solution.
 #[derive(Clone, Copy, PartialEq)]
@@ -29,6 +31,8 @@ struct Tableau {
     objective: Vec<f64>,
 }
 
+// AVX2 halves the time on wide problems. Nothing is fused or reordered, so the bits are the same.
+#[multiversion::multiversion(targets("x86_64+avx2"))]
 pub(super) fn solve(problem: &mut Problem<'_>, features: &[usize]) -> Verdict {
     let width: usize = features.len() + 2;
     let mut tableau: Tableau = Tableau {
@@ -42,15 +46,16 @@ pub(super) fn solve(problem: &mut Problem<'_>, features: &[usize]) -> Verdict {
     let mut margins: Vec<f64> = Vec::new();
     let mut work: usize = 0;
     let mut verdict: Verdict = Verdict::Unknown;
-    for _ in 0..200 + 60 * width {
+    for pivots in 0..PIVOTS_FOR_SPARSITY + 40 * width {
         work += 60 + 3 * width + tableau.basics.len() * (width + problem.signs.len() / 2) / 2;
-        let leaving: Free = if let Some(at) = tableau.weight_with_wrong_sign() {
+        // Rows come before signs, because most problems end as inseparable, which signs cannot change.
+        let leaving: Free = if let Some(worst) = tableau.worst_row(problem, &mut margins) {
+            tableau.constraint(problem, worst, &mut row);
+            Free::Surplus(worst)
+        } else if let Some(at) = tableau.weight_with_wrong_sign().filter(|_| pivots < PIVOTS_FOR_SPARSITY) {
             let (weight, sign): (Free, f64) = tableau.basics[at];
             row.iter_mut().zip(&tableau.cells[at * width..]).for_each(|(slot, cell)| *slot = sign * cell);
             weight
-        } else if let Some(worst) = tableau.worst_row(problem, &mut margins) {
-            tableau.constraint(problem, worst, &mut row);
-            Free::Surplus(worst)
         } else {
             let (weights, bias): (Vec<(usize, f64)>, f64) = tableau.solution();
             if problem.add_wrong_rows(&weights, bias) {
@@ -80,7 +85,7 @@ pub(super) fn solve(problem: &mut Problem<'_>, features: &[usize]) -> Verdict {
     verdict
 }
 
-#[inline]
+#[inline(always)]
 fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
     target.iter_mut().zip(source).for_each(|(slot, value)| *slot += factor * value);
 }
@@ -90,8 +95,11 @@ impl Tableau {
         self.basics.iter().zip(self.cells.chunks_exact(self.objective.len()))
     }
 
+    /// The weight that is furthest on the wrong side of zero.
     fn weight_with_wrong_sign(&self) -> Option<usize> {
-        self.rows().position(|(&(free, sign), row)| free != Free::Bias && sign * row[row.len() - 1] < -1e-7)
+        let weights = self.rows().enumerate().filter(|(_, ((free, _), _))| *free != Free::Bias);
+        let signed = weights.map(|(at, ((_, sign), row))| (sign * row[row.len() - 1], at));
+        signed.filter(|&(value, _)| value < -1e-7).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, at)| at)
     }
 
     fn solution(&self) -> (Vec<(usize, f64)>, f64) {
@@ -109,6 +117,7 @@ impl Tableau {
         (weights, bias)
     }
 
+    #[inline(always)]
     fn worst_row(&self, problem: &Problem<'_>, margins: &mut Vec<f64>) -> Option<usize> {
         margins.clear();
         margins.resize(problem.signs.len(), 0.0);
@@ -121,6 +130,7 @@ impl Tableau {
     }
 
     /// Writes the surplus of one row of the pool in terms of the columns.
+    #[inline(always)]
     fn constraint(&self, problem: &Problem<'_>, at: usize, row: &mut [f64]) {
         let coefficient = |free: Free| match free {
             Free::Bias => problem.signs[at],
@@ -161,6 +171,7 @@ impl Tableau {
     }
 
     /// Makes `row`, which stands for `leaving`, zero by moving the variable of column `at`.
+    #[inline(always)]
     fn pivot(&mut self, row: &mut [f64], at: usize, leaving: Free, problem: &Problem<'_>) {
         let width: usize = row.len();
         let slope: f64 = row[at];

@@ -24,6 +24,10 @@ pub enum Predicates {
 
 named!(Predicates { Axis = "axis", Octagon = "octagon", Linear = "linear" });
 
+/// A variable with more bins in a node offers no equality with a rare value, and only some of the
+/// thresholds inside a run of one group. Those never gain more information than its ends do.
+const MANY_BINS: usize = 16_384;
+
 /// What a family's bins count.
 enum Quantity<'a> {
     Column(u32, &'a [Bin]),
@@ -59,12 +63,17 @@ impl<'a> Candidates<'a> {
             let variable = rows.schema().variables().get(column);
             let ordered: bool = variable.is_none_or(|variable| variable.is_numeric());
             let mut start: u32 = 0;
+            let thinned: bool = ordered && bins.len() > MANY_BINS;
             for (pair, end) in bins.windows(2).zip(1..) {
                 if pair[0].value() != pair[1].value() {
-                    if ordered {
+                    let alone: bool = end - start == 1;
+                    let next_alone = || bins.get(end as usize + 1).is_none_or(|bin| bin.value() != pair[1].value());
+                    let inside_run = || alone && next_alone() && pair[0].group() == pair[1].group() && start % 256 > 0;
+                    if ordered && !(thinned && inside_run()) {
                         all.cuts.push(0..end);
                     }
-                    if !ordered || (start > 0 && variable.is_some()) {
+                    let rare: bool = thinned && alone && pair[0].count() * MANY_BINS < rows.count();
+                    if !ordered || (start > 0 && variable.is_some() && !rare) {
                         all.cuts.push(start..end);
                     }
                     start = end;

@@ -14,23 +14,40 @@ pub(super) const UNIT: f64 = (1u64 << 24) as f64;
 
 /// `n log₂ n` in fixed point.
 #[derive(Clone, Copy)]
-pub(super) struct Masses(&'static [i64; Self::TABULATED]);
+pub(super) struct Masses(&'static Tables);
+
+const TABULATED: usize = 4096;
+
+struct Tables {
+    masses: [i64; TABULATED],
+    /// The logarithm and the reciprocal of each number in the upper half of that range.
+    anchors: [(f64, f64); TABULATED / 2],
+}
 
 impl Masses {
-    const TABULATED: usize = 4096;
-
     pub fn new() -> Self {
-        static TABLE: LazyLock<[i64; Masses::TABULATED]> = LazyLock::new(|| std::array::from_fn(Masses::compute));
-        Self(&TABLE)
-    }
-
-    fn compute(n: usize) -> i64 {
-        (n as f64 * (n.max(1) as f64).log2() * UNIT + 0.5) as i64
+        static TABLES: LazyLock<Box<Tables>> = LazyLock::new(|| {
+            Box::new(Tables {
+                masses: std::array::from_fn(|n| (n as f64 * (n.max(1) as f64).log2() * UNIT + 0.5) as i64),
+                anchors: std::array::from_fn(|at| (at + TABULATED / 2) as f64).map(|n| (n.log2(), n.recip())),
+            })
+        });
+        Self(&TABLES)
     }
 
     #[inline]
     pub fn of(self, n: usize) -> i64 {
-        self.0.get(n).copied().unwrap_or_else(|| Self::compute(n))
+        if let Some(&mass) = self.0.masses.get(n) {
+            return mass;
+        }
+        // n = anchor × 2^shift × (1 + excess), and the excess is so small that a short series gives
+        // its logarithm to full precision, several times faster than the library's function.
+        let shift: u32 = n.ilog2() - (TABULATED / 2).ilog2();
+        let (logarithm, reciprocal): (f64, f64) = self.0.anchors[(n >> shift) % (TABULATED / 2)];
+        let unit: f64 = f64::from_bits(u64::from(1023 - shift) << 52);
+        let excess: f64 = f64::from((n & ((1 << shift) - 1)) as u32) * unit * reciprocal;
+        let series: f64 = excess * (1.0 - excess * (0.5 - excess * (1.0 / 3.0)));
+        (f64::from(n as u32) * UNIT * (f64::from(shift) + logarithm + series * std::f64::consts::LOG2_E) + 0.5) as i64
     }
 
     /// Rows times entropy, for two classes.
@@ -168,7 +185,7 @@ impl Tally for Entropy<'_> {
         (self.passing, self.mass, self.divided) = (empty.passing, empty.mass, empty.divided);
     }
 
-    #[inline]
+    #[inline(always)]
     fn shift(&mut self, group: usize, count: isize) {
         let target: &mut Target = &mut self.targets[self.aims[group] as usize];
         let is_divided = |target: &Target| usize::from(target.passing.wrapping_sub(1) < target.total - 1);
@@ -200,4 +217,17 @@ pub(super) fn aims(rows: &Rows<'_>) -> Aims {
         *support.entry(commonest).or_default().1.get_or_insert(group)
     };
     rows.groups().zip(0..).map(aim).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn masses_agree_with_the_logarithm() {
+        for n in (1..20_000).chain((1..200_000).map(|n| n * 10_007)) {
+            let exact = n as f64 * (n as f64).log2() * UNIT;
+            assert!((Masses::new().of(n) as f64 - exact).abs() <= 1.0 + exact * 1e-14, "{n}");
+        }
+    }
 }

@@ -28,11 +28,11 @@ impl Budget {
     fn new(effort: Effort, unit: f64, size: u32) -> Self {
         // A tree of thousands of nodes improves in many small places at once, and so gets most of
         // its gain early. Only high effort pays for the rest.
-        let early: f64 = (600.0 / f64::from(size)).clamp(0.2, 1.0);
+        let early: f64 = (600.0 / f64::from(size)).clamp(0.15, 1.0);
         let (most, trees, patience): (f64, f64, f64) = match effort {
             Effort::Low => (3e8 * early, 100.0, 50.0),
             Effort::Normal => (3e9 * early, 6000.0, 2000.0),
-            Effort::High => (1e11, 200_000.0, 50_000.0),
+            Effort::High => (6e10, 100_000.0, 20_000.0),
         };
         Self { work: most.min(trees * unit), patience: patience * unit }
     }
