@@ -172,3 +172,20 @@ fn printed_tests_mean_exactly_what_is_stored() {
     folder.write("main.py", include_str!("drivers/read_tests.py"));
     assert_eq!(folder.run("python3 main.py").trim(), "4500");
 }
+
+#[test]
+fn a_test_that_is_true_only_of_grid_points_says_so() {
+    let last_line = |predicate| {
+        let (yes, no) = (stratree::ClassSet::single(0), stratree::ClassSet::single(1));
+        let root = stratree::tree::Node::Leaf(Rule::Classifier { predicate, yes, no });
+        Tree::new(schema(), vec![0..=1; 7], [(root, 1)]).unwrap().to_string().lines().last().unwrap().to_owned()
+    };
+    assert_eq!(last_line(equals(6, 1)), "where z is rounded to steps of 0.3");
+    assert_eq!(
+        last_line(sum(&[(1, &[0]), (1, &[4]), (1, &[6])], 1)),
+        "where x is rounded to steps of 0.1; z is rounded to steps of 0.3"
+    );
+    for plain in [at_most(4, 0), sum(&[(-2, &[4])], -1), sum(&[(1, &[0]), (1, &[1])], 1)] {
+        assert!(last_line(plain).starts_with("else"));
+    }
+}

@@ -1,9 +1,10 @@
 //! One test or one answer as text.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use super::{names, sum};
-use crate::data::{Schema, Variable, VariableKind, View};
+use crate::data::{Decimal, Grid, Schema, Variable, VariableKind, View};
 use crate::tree::{Predicate, Rule, Term};
 
 /// Puts tests and answers into the words of one schema.
@@ -59,18 +60,51 @@ impl<'a> Wording<'a> {
         }
     }
 
+    /// What a reader must know to work out `predicates` by hand, if anything.
+    pub fn legend<'p>(&self, predicates: impl Iterator<Item = &'p Predicate>) -> Option<String> {
+        let predicates: Vec<&Predicate> = predicates.collect();
+        let clauses: Vec<String> = self.numbering(&predicates).into_iter().chain(self.rounding(&predicates)).collect();
+        (!clauses.is_empty()).then(|| format!("where {}", clauses.join("; ")))
+    }
+
+    /// The grids of the decimal variables in tests other than thresholds. Such a test is true of
+    /// the nearest grid point, and need not be true of the number in the user's file.
+    fn rounding(&self, predicates: &[&Predicate]) -> Vec<String> {
+        let is_threshold = |predicate: &Predicate| match predicate {
+            Predicate::SumAtMost { sum, .. } => matches!(sum.terms(), [Term { times: None, .. }]),
+            _ => matches!(predicate, Predicate::AtMost { .. }),
+        };
+        let others = predicates.iter().filter(|predicate| !is_threshold(predicate));
+        let mut groups: Vec<(Grid, Vec<Cow<'_, str>>)> = Vec::new();
+        for at in others.flat_map(|predicate| predicate.variables()).collect::<BTreeSet<usize>>() {
+            let VariableKind::Decimal(grid) = *self.schema.variables()[at].kind() else { continue };
+            match groups.iter_mut().find(|(other, _)| *other == grid) {
+                Some((_, names)) => names.push(self.name(at)),
+                None => groups.push((grid, vec![self.name(at)])),
+            }
+        }
+        let clause = |(grid, names): (Grid, Vec<Cow<'_, str>>)| {
+            let verb: &str = if names.len() == 1 { "is" } else { "are" };
+            let zero: Decimal = Decimal::default();
+            let has_zero: bool = grid.nearest(zero).is_some_and(|k| grid.point(k) == zero);
+            let origin: String = if has_zero { String::new() } else { format!(" from {}", grid.offset()) };
+            format!("{} {verb} rounded to steps of {}{origin}", names.join(", "), grid.step())
+        };
+        groups.into_iter().map(clause).collect()
+    }
+
     /// What the action numbers stand for, if one of `predicates` computes with them.
-    pub fn legend<'p>(&self, mut predicates: impl Iterator<Item = &'p Predicate>) -> Option<String> {
+    fn numbering(&self, predicates: &[&Predicate]) -> Option<String> {
         let number: usize = self.action_number?;
         let computes = |predicate: &Predicate| match predicate {
             Predicate::AtMost { variable, value } => *variable == number && self.listed(number, *value).is_none(),
             Predicate::SumAtMost { .. } => predicate.variables().any(|variable| variable == number),
             Predicate::Equals { .. } | Predicate::OneOf { .. } => false,
         };
-        predicates.any(computes).then(|| {
+        predicates.iter().copied().any(computes).then(|| {
             let entry = |(at, name): (usize, &String)| format!("{at} for {}", names::category(name));
             let entries: Vec<String> = self.schema.action_names().iter().enumerate().map(entry).collect();
-            format!("where {} is {}", self.name(number), entries.join(", "))
+            format!("{} is {}", self.name(number), entries.join(", "))
         })
     }
 
