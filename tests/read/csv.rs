@@ -13,7 +13,7 @@ fn kinds_come_from_the_cells() {
     let (table, report) = read(&new(), sample("boiler.csv"));
     let schema = table.schema();
     let kinds: Vec<&VariableKind> = schema.variables().iter().map(|variable| variable.kind()).collect();
-    assert!(matches!(kinds[0], VariableKind::Decimal(grid) if grid.step().to_string() == "0.01"));
+    assert!(matches!(kinds[0], VariableKind::Decimal(grid) if grid.step().to_string() == "0.25"));
     let seasons = VariableKind::Categorical(["autumn", "winter", "été"].map(String::from).into());
     assert_eq!(kinds[1..], [&VariableKind::Integer, &seasons, &VariableKind::Boolean]);
     assert_eq!(rows(&table)[2], "temperature=19.25 demand=1200 season=winter away=false -> heat|preheat");
@@ -146,4 +146,13 @@ fn an_error_has_a_kind_a_file_and_a_position() {
     assert!(matches!(stratree::read::strategy(folder.path().join("none")).unwrap_err().kind(), ErrorKind::Io(_)));
     fn shareable<T: Send + Sync>(_: T) {}
     shareable((error, new()));
+}
+
+/// This is checked when it compiles.
+#[test]
+fn the_public_types_can_be_shared_between_threads() {
+    use stratree::read::{ReadReport, Valuations, model};
+    use stratree::synthesis::{Explored, Explorer, SynthesisError};
+    fn shareable<T: Send + Sync + Clone + std::fmt::Debug>() {}
+    shareable::<(ReadReport, Valuations, model::Model, model::ModelReader, Explorer, Explored, SynthesisError)>();
 }

@@ -41,10 +41,19 @@ pub(super) fn finest(numbers: &[Decimal]) -> Option<Grid> {
     grid(exponents.map(|number| number.exponent().into()).min().unwrap_or(0))
 }
 
+/// The grid of a state variable. Halves and quarters keep their own step rather than a finer one,
+/// so that thresholds fall midway between them.
+pub(super) fn for_states(numbers: &[Decimal]) -> Option<Grid> {
+    let decimal: Grid = coarsest(numbers)?;
+    let own = [Decimal::new(5, -1), Decimal::new(25, -2)].into_iter().filter(|&step| step > decimal.step());
+    let fits = |grid: &Grid| numbers.iter().all(|&number| grid.nearest(number).map(|k| grid.point(k)) == Some(number));
+    Some(own.filter_map(|step| Grid::new(Decimal::default(), step).ok()).find(fits).unwrap_or(decimal))
+}
+
 /// The coarsest grid, with a step that is a power of ten and at most 1 if possible, that keeps
 /// ascending numbers apart and all of them clear of its cell borders. Numbers that differ only by
 /// noise may share a point.
-pub(super) fn coarsest(numbers: &[Decimal]) -> Option<Grid> {
+fn coarsest(numbers: &[Decimal]) -> Option<Grid> {
     let place: i32 = last_place(numbers);
     let exponents: RangeInclusive<i32> = place..=place.max(0);
     let same_but_for_noise = |a: Decimal, b: Decimal| (units(a, place - 1) - units(b, place - 1)).abs() < 10;
@@ -87,6 +96,14 @@ mod tests {
         assert_eq!(step(coarsest, "0.14999999999999999 0.34999999999999998"), "0.01");
         assert_eq!(step(coarsest, "0 5.5e-17 0.3 0.30000000000000004"), "0.1");
         assert_eq!(step(coarsest, "1e-30 2e-30"), Decimal::new(1, -30).to_string());
+    }
+
+    #[test]
+    fn halves_and_quarters_keep_their_step() {
+        assert_eq!(step(for_states, "-1.5 20.5 21"), "0.5");
+        assert_eq!(step(for_states, "0.25 0.5 0.75"), "0.25");
+        assert_eq!(step(for_states, "0.5 1 1.1"), "0.1");
+        assert_eq!(step(for_states, "0.25 0.75"), "1");
     }
 
     #[test]

@@ -179,7 +179,8 @@ impl<'a> Cells<'a> {
         let mut distinct: Vec<Decimal> = numbers.to_vec();
         distinct.sort_unstable();
         distinct.dedup();
-        let grid: Option<Grid> = if role == Role::State { grid::coarsest(&distinct) } else { grid::finest(&distinct) };
+        let grid: Option<Grid> =
+            if role == Role::State { grid::for_states(&distinct) } else { grid::finest(&distinct) };
         let points = |numbers: &[Decimal]| -> Option<Vec<i64>> { numbers.iter().map(|&n| grid?.nearest(n)).collect() };
         let (Some(grid), Some(values), Some(ascending)) = (grid, points(numbers), points(&distinct)) else {
             let word: usize = (0..numbers.len()).min_by_key(|&word| numbers[word].exponent()).unwrap_or(0);
