@@ -18,8 +18,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         _ => StrategyReader::new(),
     };
     let Ok((table, _)) = reader.read(bytes) else { return };
-    let _ = reader.valuations(bytes, &table.schema());
     let tree: Tree = TreeLearner::with_method(Method::Basic).fit(&table).expect("a table has a tree");
+    let _ = reader.valuations(bytes, &tree);
     let again: Table = reader.against(table.schema()).read(bytes).expect("a file suits its own schema").0;
     assert_eq!(tree.verify(&again), Ok(()));
 });

@@ -85,8 +85,8 @@ fn a_title_that_mentions_the_variables_is_no_header() {
     assert!(agrees(&fit(&new(), file), file));
     let tree = fit(&new(), "x,a\n0.5,up\n1.5,down\n");
     for (file, rows) in [("x\n0,5\n1,5\n", 2), ("Some states\nx\n0.5\n", 1), ("x\n", 0), ("y x\n1 0.5\n", 1)] {
-        let found = new().valuations(file.as_bytes(), tree.schema()).unwrap();
-        assert!(found.rows() == rows && (rows == 0 || found.row(0) == [5]), "{file}");
+        let found = new().valuations(file.as_bytes(), &tree).unwrap();
+        assert!(found.rows() == rows && (rows == 0 || found.row(0) == [1]), "{file}");
     }
 }
 
@@ -123,22 +123,50 @@ fn a_scots_controller_on_another_grid_is_converted() {
 #[test]
 fn valuations_keep_their_order_and_ignore_other_columns() {
     let tree = fit(&new(), &sample("boiler.csv"));
-    let ask = |file: &str| new().valuations(file.as_bytes(), tree.schema()).map_err(|error| error.to_string());
+    let ask = |file: &str| new().valuations(file.as_bytes(), &tree).map_err(|error| error.to_string());
     let rows = ask("Title\naway;;season;note;note;demand;temperature\nYES;9;été;;;3e2;20,9961\n0;;winter;x;;0;-2\n0;;winter;;;0;-2\n").unwrap();
     assert_eq!(
         (0..rows.rows()).map(|row| rows.row(row)).collect::<Vec<_>>(),
-        [[2100, 300, 2, 1], [-200, 0, 1, 0], [-200, 0, 1, 0]]
+        [[84, 300, 2, 1], [-8, 0, 1, 0], [-8, 0, 1, 0]]
     );
     let header = "temperature,demand,season,away\n";
     assert_eq!(ask(header).unwrap().rows(), 0);
     assert!(ask(&format!("{header}1,2,spring,no\n")).unwrap_err().starts_with("line 2, column 3: \"spring\""));
     assert!(ask(&format!("{header}1,2.5,winter,no\n")).unwrap_err().starts_with("line 2, column 2: \"2.5\""));
-    assert!(ask("temperature,demand\n1,2\n").unwrap_err().contains("\"season\""));
 }
 
 #[test]
 fn a_membership_tree_is_asked_about_states_or_pairs() {
     let tree = fit(&new().view(View::Membership), "x,move\n0.1,up\n0.2,down\n");
-    let ask = |file: &str| new().valuations(file.as_bytes(), tree.schema()).unwrap().row(0);
+    let ask = |file: &str| new().valuations(file.as_bytes(), &tree).unwrap().row(0);
     assert_eq!([ask("x\n0,2\n"), ask("move,x\nup,0.2\n"), ask("move,x\n1,0.2\n")], [vec![2], vec![2, 1], vec![2, 1]]);
+}
+
+#[test]
+fn valuations_need_only_the_columns_that_the_tree_tests() {
+    let tree = fit(&new(), "idle,x,mode,a\n7,1,hot,up\n7,2,hot,down\n8,1,cold,up\n8,2,cold,down\n");
+    let ask = |file: &str| new().valuations(file.as_bytes(), &tree).map_err(|error| error.to_string());
+    for file in ["x\n2\n", "A title\nx\n2\n", "note;x\n;2\n"] {
+        assert_eq!(ask(file).unwrap().row(0), [7, 2, 0], "{file}");
+    }
+    assert_eq!(ask("mode,x\nhot,1\n").unwrap().row(0), [7, 1, 1]);
+    assert!(ask("idle,mode\n7,hot\n").unwrap_err().contains("variable \"x\""));
+    assert!(new().header(false).valuations("7,2\n".as_bytes(), &tree).is_err());
+
+    let leaf = fit(&new(), "x,a\n1,up\n2,up\n");
+    assert_eq!(new().valuations("other\n5\n6\n".as_bytes(), &leaf).unwrap().rows(), 2);
+}
+
+#[test]
+fn a_membership_tree_is_not_asked_about_an_action_that_it_lacks() {
+    let membership = || new().view(View::Membership);
+    let refusal = |tree: &Tree, file: &str| new().valuations(file.as_bytes(), tree).unwrap_err().to_string();
+    let tree = fit(&membership(), "x,a\n1,up\n2,down\n");
+    assert!(refusal(&tree, "x,a\n1,up\n1,left\n").starts_with("line 3, column 2: \"left\""));
+    assert!(refusal(&tree, "x,a\n1,2\n").contains("none of the tree's actions"));
+    // Here 1 would be the number of `wait`.
+    let tree = fit(&membership(), "x,a\n1,10\n2,wait\n");
+    assert!(refusal(&tree, "x,a\n1,1\n").contains("none of the tree's actions"));
+    let tree = fit(&membership().action_column("u").action_column("v"), "x,u,v\n1,0,0\n2,0,1\n");
+    assert!(refusal(&tree, "x,u\n1,0\n").contains("variable \"v\""));
 }

@@ -52,7 +52,8 @@ proptest! {
     ) {
         let (name, reader) = file.get(&samples()).clone();
         let mut bytes = sample(name).into_bytes();
-        let schema = read(&reader, &bytes).0.schema();
+        let learner = stratree::TreeLearner::with_method(stratree::learn::Method::Basic);
+        let sound = learner.fit(&read(&reader, &bytes).0).unwrap();
         for (place, length, other, kind) in edits {
             let start = place.index(bytes.len() + 1);
             let end = (start + length).min(bytes.len());
@@ -63,8 +64,8 @@ proptest! {
             }
         }
         let _ = reader.clone().view(View::Membership).read(bytes.as_slice());
-        let _ = reader.valuations(bytes.as_slice(), &schema);
-        let _ = reader.clone().against(schema).read(bytes.as_slice());
+        let _ = reader.valuations(bytes.as_slice(), &sound);
+        let _ = reader.clone().against(sound.schema().clone()).read(bytes.as_slice());
         if let Ok((table, _)) = reader.read(bytes.as_slice()) {
             let tree = stratree::TreeLearner::new().greedy().fit(&table).unwrap();
             prop_assert_eq!(tree.verify(&read(&reader.against(table.schema()), &bytes).0), Ok(()));

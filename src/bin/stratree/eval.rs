@@ -24,7 +24,7 @@ pub struct Args {
     /// A tree that `fit` or `solve` saved
     #[arg(value_name = "TREE.json")]
     tree: PathBuf,
-    /// A table with a column for each variable, in any order; `-` is standard input
+    /// A table with a column for each variable that the tree tests, in any order; `-` is standard input
     #[arg(value_name = "STATES.csv")]
     states: PathBuf,
     /// Show the tests on each row's path, with their values
@@ -37,7 +37,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<(), Failure> {
     let tree: Tree = reading::load_tree_for(&args.tree, &args.states)?;
     let schema: &Schema = tree.schema();
-    let rows: Valuations = args.table.reader().valuations_path(&args.states, schema)?;
+    let rows: Valuations = args.table.reader().valuations_path(&args.states, &tree)?;
     let complete: bool = rows.width() == schema.variables().len();
     let names: &[String] = if complete { schema.classes() } else { schema.action_names() };
     let names: Vec<String> = names.iter().map(|name| console::harmless(name)).collect();

@@ -7,6 +7,7 @@ use super::column::Column;
 use super::config::Config;
 use super::detect::{self, Start};
 use super::sheet::{Answers, Sheet, Source};
+use super::valuations::Needs;
 use super::{DecimalMark, ReadReport, StrategyFormat, Valuations};
 use super::{assemble, conform, csv, dtcontrol, prism, scots, storm, uppaal};
 use crate::data::{Schema, Table, View};
@@ -14,6 +15,7 @@ use crate::read::ReadError;
 use crate::read::encoding::Charset;
 use crate::read::error::quoted;
 use crate::read::input::{Input, Lines};
+use crate::tree::{Leaf, Tree};
 
 /// Reads a strategy in any of the [`StrategyFormat`]s, which it recognises from the content.
 ///
@@ -70,8 +72,8 @@ impl StrategyReader {
         Self { view: Some(view), ..self }
     }
 
-    /// Reads the file against a tree's schema, so that [`Tree::verify`](crate::Tree::verify) judges
-    /// it truly: in that view, on those grids, and with those names, even if the file has only some
+    /// Reads the file against a tree's schema, so that [`Tree::verify`] judges it
+    /// truly: in that view, on those grids, and with those names, even if the file has only some
     /// of the states, or another order. This overrides [`view`](Self::view).
     pub fn against(self, schema: Schema) -> Self {
         Self { against: Some(schema), ..self }
@@ -149,14 +151,15 @@ impl StrategyReader {
     }
 
     /// Reads rows to ask a tree about from a CSV or dtControl table, or from standard input if
-    /// `path` is `-`. Columns are matched to the schema's variables by name, and others are ignored.
-    pub fn valuations_path(&self, path: impl AsRef<Path>, schema: &Schema) -> Result<Valuations, ReadError> {
-        self.rows(Input::open(path.as_ref())?, schema)
+    /// `path` is `-`. Columns are matched to the tree's variables by name, and others are ignored.
+    /// The variables that the tree never tests need no column.
+    pub fn valuations_path<L: Leaf>(&self, path: impl AsRef<Path>, tree: &Tree<L>) -> Result<Valuations, ReadError> {
+        self.rows(Input::open(path.as_ref())?, &Needs::of(tree))
     }
 
     /// As [`valuations_path`](Self::valuations_path), from a stream.
-    pub fn valuations(&self, reader: impl Read, schema: &Schema) -> Result<Valuations, ReadError> {
-        self.rows(Input::from_reader(reader)?, schema)
+    pub fn valuations<L: Leaf>(&self, reader: impl Read, tree: &Tree<L>) -> Result<Valuations, ReadError> {
+        self.rows(Input::from_reader(reader)?, &Needs::of(tree))
     }
 
     fn table(&self, input: Input<'_>) -> Result<(Table, ReadReport), ReadError> {
@@ -167,15 +170,20 @@ impl StrategyReader {
         Ok((table.map_err(|error| error.in_file(path.as_deref()))?, report))
     }
 
-    fn rows(&self, input: Input<'_>, schema: &Schema) -> Result<Valuations, ReadError> {
+    fn rows(&self, input: Input<'_>, needs: &Needs<'_>) -> Result<Valuations, ReadError> {
         let path: Option<PathBuf> = input.path().map(Path::to_owned);
-        self.sheet(input, Some(schema), &mut ReadReport::default())
-            .and_then(|sheet| Valuations::new(sheet.variables, &sheet.source, sheet.named, schema))
+        self.sheet(input, Some(needs), &mut ReadReport::default())
+            .and_then(|sheet| Valuations::new(sheet.variables, &sheet.source, sheet.named, needs))
             .map_err(|error| error.in_file(path.as_deref()))
     }
 
-    /// The cells of a strategy or, if `asked` is given, of rows for a tree with that schema.
-    fn sheet(&self, mut input: Input<'_>, asked: Option<&Schema>, report: &mut ReadReport) -> Result<Sheet, ReadError> {
+    /// The cells of a strategy or, if `asked` is given, of rows for a tree with those needs.
+    fn sheet(
+        &self,
+        mut input: Input<'_>,
+        asked: Option<&Needs<'_>>,
+        report: &mut ReadReport,
+    ) -> Result<Sheet, ReadError> {
         let start: Start = detect::start(&mut input, self.format)?;
         report.format = start.format;
         report.skip(start.titles, "title lines");

@@ -12,6 +12,7 @@ use super::column::Column;
 use super::names::Words;
 use super::reader::take_column;
 use super::sheet::{Answers, Repeats, Sheet, Source};
+use super::valuations::Needs;
 use super::{ReadReport, StrategyReader, labels};
 use crate::data::{Schema, Variable, VariableKind, View};
 use crate::read::error::quoted;
@@ -21,19 +22,22 @@ use record::Record;
 
 const NO_HEADER: &str = "add a line that names the columns, or use --no-header, or --header if this line names them";
 
-/// Reads a strategy or, if `asked` is given, rows that need only hold that schema's variables.
+/// Reads a strategy or, if `asked` is given, rows that need only hold what a tree tests.
 pub(super) fn read(
     lines: &mut Lines<'_>,
     options: &StrategyReader,
-    asked: Option<&Schema>,
+    asked: Option<&Needs<'_>>,
     report: &mut ReadReport,
 ) -> Result<Sheet, ReadError> {
     let mut head: Head = Head::read(lines)?;
     let named: bool = options.header != Some(false);
-    let by_names: Option<(u8, usize)> = match asked.or(options.against.as_ref()).filter(|_| named) {
-        Some(schema) => head.find_names(schema.state_variables(), options.delimiter)?,
-        None => None,
-    };
+    let mut by_names: Option<(u8, usize)> = None;
+    if let Some(schema) = asked.map(|needs| needs.schema).or(options.against.as_ref()).filter(|_| named) {
+        by_names = head.find_names(schema.state_variables(), options.delimiter)?;
+    }
+    if let Some(needs) = asked.filter(|_| named && by_names.is_none()) {
+        by_names = head.find_names(&needs.tested_state_variables(), options.delimiter)?;
+    }
     let (delimiter, first): (u8, usize) = match by_names {
         Some(found) => found,
         None => {
@@ -56,8 +60,8 @@ pub(super) fn read(
         take_column(&mut columns, name, "--ignore")?;
     }
     // Of rows to evaluate, only the columns that the tree reads must be in order.
-    if let Some(schema) = asked.filter(|_| by_names.is_some()) {
-        let wanted: Words = schema.variables().iter().map(Variable::name).collect();
+    if let Some(needs) = asked.filter(|_| by_names.is_some()) {
+        let wanted: Words = needs.schema.variables().iter().map(Variable::name).collect();
         columns.retain(|column| wanted.find(&column.name).is_some());
     }
     check_names(&mut columns, report).map_err(|error| error.at_line(header_line))?;
