@@ -53,7 +53,7 @@ fn answer<L: Leaf>(
     for (at, node) in tree.nodes().iter().enumerate().rev() {
         let (predicate, yes, no): (_, usize, usize) = match node {
             Node::Test { predicate, yes, no } => (Some(predicate), literals[*yes], literals[*no]),
-            Node::Leaf(leaf) => match leaf.as_rule().ok_or(SynthesisError::ForeignLeaf(at))? {
+            Node::Leaf(leaf) => match leaf.as_rule().ok_or(SynthesisError::CustomLeaf(at))? {
                 Rule::Pure(classes) => (None, property(classes).into(), FALSE),
                 Rule::Classifier { predicate, yes, no } => (Some(predicate), property(yes).into(), property(no).into()),
             },

@@ -14,5 +14,5 @@ pub enum SynthesisError {
     UnsetInput(String),
     /// The tree has a leaf of a caller's own type, for which there are no gates.
     #[error("node {0} is not a built-in leaf, so it cannot be turned into gates")]
-    ForeignLeaf(usize),
+    CustomLeaf(usize),
 }

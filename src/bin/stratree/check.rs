@@ -51,5 +51,5 @@ pub fn run(args: &Args) -> Result<(), Failure> {
 
 fn differs(difference: impl Display) -> Result<(), Failure> {
     output::line(console::harmless(&format!("differs: {difference}")))?;
-    Err(Failure::Difference)
+    Err(Failure::Refuted)
 }

@@ -13,8 +13,8 @@ pub const INTERRUPTED: u8 = 130;
 pub enum Failure {
     /// Bad input or usage.
     Error(String),
-    /// `check` found a difference, and has printed it.
-    Difference,
+    /// `check` found a difference, or a played tree loses. The counterexample has been printed.
+    Refuted,
     /// Ctrl-C came before there was anything to save.
     Interrupted,
 }
@@ -30,7 +30,7 @@ impl Failure {
                 console::alert(format_args!("error: {message}"));
                 ExitCode::from(2)
             }
-            Self::Difference => ExitCode::from(1),
+            Self::Refuted => ExitCode::from(1),
             Self::Interrupted => {
                 console::alert("interrupted before the first tree was complete");
                 ExitCode::from(INTERRUPTED)

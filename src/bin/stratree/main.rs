@@ -29,8 +29,8 @@ Examples:
   stratree export tree.json --to c            turn it into code
   stratree solve model.tra --reach goal       solve a game and learn a winning tree
 
-Exit status: 0 on success, 1 if `check` finds a difference, 2 on bad input or usage,
-130 if interrupted with nothing to save.";
+Exit status: 0 on success, 1 if `check` finds a difference or the tree of `solve --play` loses,
+2 on bad input or usage, 130 if interrupted with nothing to save.";
 
 /// Small decision trees that represent the strategy of a game, MDP or controller exactly
 #[derive(Debug, Parser)]

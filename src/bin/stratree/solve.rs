@@ -155,7 +155,7 @@ fn play(args: &Args, model: &Model, path: &Path) -> Result<Tree, Failure> {
     drop(activity);
     match outcome {
         Ok(()) => Ok(tree),
-        Err(SynthesisError::Game(GameError::Loses(loss))) => output::line(loss).and(Err(Failure::Difference)),
+        Err(SynthesisError::Game(GameError::Loses(loss))) => output::line(loss).and(Err(Failure::Refuted)),
         Err(error) => Err(with_remedy(error)),
     }
 }

@@ -3,11 +3,10 @@
 use std::collections::BTreeMap;
 use std::fmt;
 use std::path::PathBuf;
-use std::str::FromStr;
 
 use serde::{Serialize, Serializer};
 
-use crate::Error;
+use crate::names::named;
 use crate::read::error::quoted;
 
 /// The formats of strategy files. `Display` and `FromStr` use the spellings of `--format`.
@@ -30,35 +29,26 @@ pub enum StrategyFormat {
     Uppaal,
 }
 
+named!(StrategyFormat {
+    Csv = "csv",
+    DtControl = "dtcontrol",
+    Prism = "prism",
+    Scots = "scots",
+    Storm = "storm",
+    Uppaal = "uppaal",
+});
+
 impl StrategyFormat {
-    /// Every format.
-    pub const ALL: &[Self] = &[Self::Csv, Self::DtControl, Self::Prism, Self::Scots, Self::Storm, Self::Uppaal];
-
-    /// The flag's spelling, and the name in a sentence.
-    fn names(self) -> (&'static str, &'static str) {
+    /// What a file of this format is called in a sentence.
+    fn noun(self) -> &'static str {
         match self {
-            Self::Csv => ("csv", "CSV table"),
-            Self::DtControl => ("dtcontrol", "dtControl table"),
-            Self::Prism => ("prism", "PRISM strategy"),
-            Self::Scots => ("scots", "SCOTS controller"),
-            Self::Storm => ("storm", "Storm scheduler"),
-            Self::Uppaal => ("uppaal", "UPPAAL strategy"),
+            Self::Csv => "CSV table",
+            Self::DtControl => "dtControl table",
+            Self::Prism => "PRISM strategy",
+            Self::Scots => "SCOTS controller",
+            Self::Storm => "Storm scheduler",
+            Self::Uppaal => "UPPAAL strategy",
         }
-    }
-}
-
-impl fmt::Display for StrategyFormat {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.names().0)
-    }
-}
-
-impl FromStr for StrategyFormat {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let found: Option<&Self> = Self::ALL.iter().find(|format| format.names().0 == text);
-        found.copied().ok_or_else(|| Error::Value { text: text.into(), problem: "is no strategy format".into() })
     }
 }
 
@@ -124,7 +114,7 @@ pub(super) fn counted(count: usize, noun: &str) -> String {
 
 impl fmt::Display for ReadReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (name, variables): (&str, String) = (self.format.names().1, counted(self.variables, "variable"));
+        let (name, variables): (&str, String) = (self.format.noun(), counted(self.variables, "variable"));
         match self.actions {
             Some(actions) => {
                 write!(f, "{name}: {}, {variables}, {}", counted(self.states, "state"), counted(actions, "action"))?;
