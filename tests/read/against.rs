@@ -91,6 +91,12 @@ fn a_title_that_mentions_the_variables_is_no_header() {
 }
 
 #[test]
+fn the_report_counts_the_actions_of_the_file() {
+    let tree = fit(&new(), "x,a\n1,up\n2,down\n3,up\n");
+    assert_eq!(read(&new().against(tree.schema().clone()), "x,a\n1,up\n3,up\n").1.actions, Some(1));
+}
+
+#[test]
 fn an_unknown_action_is_a_difference() {
     assert!(!agrees(&fit(&new(), "x,a\n1,up\n2,down\n"), "x,a\n1,left\n"));
     let tree = fit(&new().view(View::Membership), "x,a\n1,up\n2,down\n");

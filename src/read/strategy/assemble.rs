@@ -1,5 +1,7 @@
 //! From a sheet to a table.
 
+use rustc_hash::FxHashSet;
+
 use super::actions::{self, Classes};
 use super::column::Column;
 use super::report::counted;
@@ -38,6 +40,10 @@ pub(super) fn table(sheet: Sheet, options: &StrategyReader, report: &mut ReadRep
         listed.iter().copied().chain(own).map(|action| classes.positions[action])
     };
     let policy: Table = rows.into_policy(&classes.actions, 0..source.rows(), played, repeats, report)?;
+    if against.is_some() {
+        // The table has all of the schema's actions, but the report is about the file.
+        report.actions = Some(classes.positions.iter().collect::<FxHashSet<&usize>>().len());
+    }
     Ok(Strategy::from_policy(policy)?.into_table(view.unwrap_or_default())?)
 }
 
