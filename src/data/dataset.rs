@@ -61,3 +61,25 @@ pub trait Dataset {
         }
     }
 }
+
+impl<D: Dataset + ?Sized> Dataset for &D {
+    fn schema(&self) -> Schema {
+        (**self).schema()
+    }
+
+    fn rows(&self) -> usize {
+        (**self).rows()
+    }
+
+    fn value(&self, row: usize, variable: usize) -> i64 {
+        (**self).value(row, variable)
+    }
+
+    fn classes(&self, row: usize) -> impl IntoIterator<Item = usize> {
+        (**self).classes(row)
+    }
+
+    fn read_column(&self, variable: usize, first_row: usize, values: &mut [i64]) {
+        (**self).read_column(variable, first_row, values);
+    }
+}

@@ -11,6 +11,9 @@ use crate::tree::{Polynomial, Predicate, Rule, Term};
 ///
 /// Its weights are few and small integers, checked on every row in exact arithmetic. Rows that need
 /// one answer only get a pure leaf. Categorical variables never enter the sum.
+///
+/// It is found in floating point, so one whose margin is below about 10⁻⁹ of the values' spread may
+/// be missed, and the node is then split. When determinizing, it tries four pairs of answers.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Linear {}

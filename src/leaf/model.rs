@@ -76,21 +76,27 @@ pub trait LeafModel: Sync {
     }
 }
 
-impl<M: LeafModel + ?Sized> LeafModel for &M {
-    type Leaf = M::Leaf;
+macro_rules! forward_model {
+    ($($pointer:ty),+) => {$(
+        impl<M: LeafModel + ?Sized> LeafModel for $pointer {
+            type Leaf = M::Leaf;
 
-    fn fit(&self, rows: &Rows<'_>) -> Option<Self::Leaf> {
-        (**self).fit(rows)
-    }
+            fn fit(&self, rows: &Rows<'_>) -> Option<Self::Leaf> {
+                (**self).fit(rows)
+            }
 
-    fn estimate(&self, rows: &Rows<'_>) -> Option<usize> {
-        (**self).estimate(rows)
-    }
+            fn estimate(&self, rows: &Rows<'_>) -> Option<usize> {
+                (**self).estimate(rows)
+            }
 
-    fn max_answers(&self) -> Option<usize> {
-        (**self).max_answers()
-    }
+            fn max_answers(&self) -> Option<usize> {
+                (**self).max_answers()
+            }
+        }
+    )+};
 }
+
+forward_model!(&M, Box<M>);
 
 /// A leaf wherever one answer is right for all rows.
 #[derive(Clone, Copy, Debug, Default)]

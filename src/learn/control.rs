@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use super::StopReason;
@@ -34,7 +34,8 @@ impl Cancel {
 pub struct Progress {
     /// From 0 to 1, and never less than before. A search often ends early.
     pub fraction: f64,
-    /// The size of the best exact tree so far.
+    /// The size of the best tree so far, once there is one. During a search it rests on the leaf
+    /// model's estimates, so in rare cases the final size is larger.
     pub best_size: Option<usize>,
 }
 
@@ -71,7 +72,8 @@ impl Control {
     /// Tells the watcher, one call at a time, if there is news.
     pub fn report(&self, fraction: f64, best_size: Option<usize>) {
         let Some(watcher) = &self.watcher else { return };
-        let mut last = self.last.lock().unwrap_or_else(PoisonError::into_inner);
+        // Waiting could deadlock: a watcher that uses rayon may pick up a task that reports.
+        let Ok(mut last) = self.last.try_lock() else { return };
         let now: Progress =
             Progress { fraction: fraction.clamp(last.fraction, 1.0), best_size: best_size.or(last.best_size) };
         if now.fraction >= (last.fraction + 0.005).min(1.0) || now.best_size != last.best_size {

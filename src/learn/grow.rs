@@ -204,9 +204,16 @@ type Decision<L> = (StepKind<L>, Option<[Part; 2]>);
 
 /// The error for rows with equal values, unless they have an answer in common.
 fn contradiction(rows: &Rows<'_>) -> Option<Error> {
-    rows.common_answer().is_none().then(|| {
-        let [first, second]: [usize; 2] = [0, 1].map(|group| rows.columns.origin(rows.group(group).1[0]));
-        Error::Contradiction { first: first.min(second), second: first.max(second), values: rows.values(rows.ids()[0]) }
+    let mut common: Vec<usize> = rows.group(0).0.to_vec();
+    let (_, clashing) = rows.groups().skip(1).find(|(classes, _)| {
+        common.retain(|&class| classes.has(class));
+        common.is_empty() || !rows.determinize()
+    })?;
+    let [first, second]: [usize; 2] = [rows.ids()[0], clashing[0]].map(|row| rows.columns.origin(row));
+    Some(Error::Contradiction {
+        first: first.min(second),
+        second: first.max(second),
+        values: rows.values(rows.ids()[0]),
     })
 }
 

@@ -42,7 +42,7 @@ impl<S: LeastSquares> SplitCriterion for Auc<S> {
         if rows.groups().len() == 2 {
             let design: Design = Design::new(candidates, [rows.group(0).1, rows.group(1).1], false);
             let score = |[yes, no]: [f64; 2], _| yes + no;
-            score_by_areas(candidates, &design, 1024, &self.solver, scores, &score);
+            score_by_areas(candidates, &design, (1024, usize::MAX), &self.solver, scores, &score);
         }
     }
 }
@@ -51,8 +51,9 @@ impl<S: LeastSquares> SplitCriterion for Auc<S> {
 ///
 /// Unlike [`Auc`] it gains little from peeling off a few pure rows. The fit has a bias term and
 /// uses a sample with equally many rows of each class. Ties go to the lower entropy. It declines a
-/// node with more than two groups. It scores up to 64 candidates of each variable: half by
-/// information gain and half evenly spaced.
+/// node with more than two groups, or more than 256 variables that vary. It scores up to 64
+/// candidates of each variable, half by information gain and half evenly spaced, and in very wide
+/// nodes only the variables that gain most.
 #[derive(Clone, Copy, Debug)]
 pub struct Hybrid<S = Cholesky> {
     solver: S,
@@ -85,23 +86,24 @@ impl<S: LeastSquares> SplitCriterion for Hybrid<S> {
 
     fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
         let rows: &Rows<'_> = candidates.rows();
-        if rows.groups().len() == 2 {
+        if rows.groups().len() == 2 && rows.varying().len() <= 256 {
             let [first, second]: [Vec<RowId>; 2] = [0, 1].map(|at| spread(rows.group(at).1, (self.sample / 2).max(1)));
             let design: Design = Design::new(candidates, [&first, &second], true);
             let per_row: f64 = 1.0 / rows.count() as f64;
             let score = |areas: [f64; 2], masses: [f64; 2]| {
                 -per_row * areas.iter().zip(masses).map(|(area, mass)| (1.0 - area + 1e-7) * mass).sum::<f64>()
             };
-            score_by_areas(candidates, &design, 64, &self.solver, scores, &score);
+            score_by_areas(candidates, &design, (64, 100_000_000), &self.solver, scores, &score);
         }
     }
 }
 
 /// Scores up to `limit` candidates of each family, from the AUC and rows × entropy of both sides.
+/// Past `max_work` it leaves out the families that gain least.
 fn score_by_areas(
     candidates: &Candidates<'_>,
     design: &Design,
-    limit: usize,
+    (limit, max_work): (usize, usize),
     solver: &dyn LeastSquares,
     scores: &mut [Option<f64>],
     score: &(dyn Fn([f64; 2], [f64; 2]) -> f64 + Sync),
@@ -116,12 +118,12 @@ fn score_by_areas(
         masses
     });
     let masses = |candidate: &Candidate<'_>| [&yes, &no].map(|side| side[candidate.position()].unwrap_or_default());
+    let mass = |candidate: &Candidate<'_>| masses(candidate).iter().sum::<f64>();
     let mut jobs: Vec<(Family<'_>, Vec<Candidate<'_>>)> = Vec::new();
     for family in candidates.families() {
         let mut chosen: Vec<Candidate<'_>> = family.candidates().collect();
         if chosen.len() > limit {
             let thresholds: Vec<Candidate<'_>> = family.candidates().filter(|c| c.passing().start == 0).collect();
-            let mass = |candidate: &Candidate<'_>| masses(candidate).iter().sum::<f64>();
             chosen.select_nth_unstable_by(limit / 2, |a, b| {
                 mass(a).total_cmp(&mass(b)).then(a.position().cmp(&b.position()))
             });
@@ -130,10 +132,15 @@ fn score_by_areas(
             chosen.sort_unstable_by_key(Candidate::position);
             chosen.dedup_by_key(|candidate| candidate.position());
         }
-        // A job holds a Gram matrix for each candidate, so its length bounds the memory.
-        jobs.extend(chosen.chunks(64).map(|chunk| (family, chunk.to_vec())));
+        jobs.extend(chosen.chunks(design.job_length()).map(|chunk| (family, chunk.to_vec())));
     }
-    let work: usize = design.work() * jobs.iter().map(|(_, chosen)| chosen.len() + 1).sum::<usize>();
+    let mut work: usize = jobs.iter().map(|(_, chosen)| design.work(chosen.len())).sum();
+    if work > max_work {
+        jobs.sort_by_cached_key(|(_, chosen)| chosen.iter().map(|candidate| (mass(candidate) * UNIT) as u64).min());
+        while work > max_work && jobs.len() > 4 {
+            work -= jobs.pop().map_or(0, |(_, chosen)| design.work(chosen.len()));
+        }
+    }
     candidates.rows().charge(work);
     let run = |(family, chosen): &(Family<'_>, Vec<Candidate<'_>>)| design.areas(*family, chosen, solver);
     let areas: Vec<Vec<Option<[f64; 2]>>> = if work >= PARALLEL_WORK {

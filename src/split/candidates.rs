@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::{Space, Test, oblique, subsets};
 use crate::data::{Bin, RowId, Rows};
@@ -45,6 +45,8 @@ pub struct Candidates<'a> {
     families: Vec<(Quantity<'a>, Range<usize>)>,
     /// For each candidate, the bins of its family that pass.
     cuts: Vec<Range<u32>>,
+    /// For each family, the rows of each group before every [`stride`](Self::stride) bins.
+    checkpoints: OnceLock<Vec<Vec<usize>>>,
 }
 
 impl<'a> Candidates<'a> {
@@ -56,6 +58,7 @@ impl<'a> Candidates<'a> {
             rows,
             families: Vec::with_capacity(histogram.columns().len()),
             cuts: Vec::with_capacity(histogram.len()),
+            checkpoints: OnceLock::new(),
         };
         let mut general: Vec<Predicate> = Vec::new();
         for (column, bins) in histogram.columns() {
@@ -127,6 +130,32 @@ impl<'a> Candidates<'a> {
     /// The candidates in families, in order, for criteria that score many in one sweep.
     pub fn families(&self) -> impl ExactSizeIterator<Item = Family<'_>> {
         (0..self.families.len()).map(|at| Family { all: self, at })
+    }
+
+    fn stride(&self) -> usize {
+        self.rows.groups().len().max(32)
+    }
+
+    /// The rows of each group in the first `end` bins of a family.
+    fn counts_before(&self, family: Family<'_>, end: usize) -> Vec<usize> {
+        let (stride, groups): (usize, usize) = (self.stride(), self.rows.groups().len());
+        let add = |counts: &mut [usize], bins: &[Bin]| bins.iter().for_each(|bin| counts[bin.group()] += bin.count());
+        let checkpoints = |family: Family<'_>| {
+            let mut all: Vec<usize> = vec![0; groups];
+            for (at, bins) in family.bins().chunks_exact(stride).enumerate() {
+                all.extend_from_within(at * groups..);
+                add(&mut all[(at + 1) * groups..], bins);
+            }
+            all
+        };
+        let mut counts: Vec<usize> = match end / stride {
+            0 => vec![0; groups],
+            at => self.checkpoints.get_or_init(|| self.families().map(checkpoints).collect())[family.at][at * groups..]
+                [..groups]
+                .to_vec(),
+        };
+        add(&mut counts, &family.bins()[end - end % stride..end]);
+        counts
     }
 
     pub(crate) fn get(&self, position: usize) -> Candidate<'_> {
@@ -203,15 +232,15 @@ impl<'a> Candidate<'a> {
 
     /// For each of the node's [`groups`](Rows::groups), how many rows pass and how many do not.
     pub fn counts(&self) -> Vec<[usize; 2]> {
-        let mut counts: Vec<[usize; 2]> = self.rows().groups().map(|(_, ids)| [0, ids.len()]).collect();
-        for bin in &self.family.bins()[self.passing()] {
-            let [yes, no] = &mut counts[bin.group()];
-            (*yes, *no) = (*yes + bin.count(), *no - bin.count());
-        }
-        counts
+        let [before, through] =
+            [self.passing().start, self.passing().end].map(|end| self.siblings().counts_before(self.family, end));
+        self.rows().charge(100 + 6 * before.len());
+        let passing = through.into_iter().zip(before).map(|(through, before)| through - before);
+        passing.zip(self.rows().groups()).map(|(yes, (_, ids))| [yes, ids.len() - yes]).collect()
     }
 
-    /// The rows that pass, and the rows that do not.
+    /// The rows that pass, and the rows that do not. Unlike [`counts`](Self::counts), this visits
+    /// every row.
     pub fn sides(&self) -> [Vec<RowId>; 2] {
         let sides = self.family.all.space.divide(self.rows(), &self.test());
         sides.map(|sides| sides.map(|side| side.ids)).unwrap_or_default()

@@ -11,6 +11,9 @@ use super::{Auc, Candidate, Candidates, Fallback, Hybrid, InformationGain};
 /// If every candidate is declined, the next criterion in a chain is asked, and in the end the
 /// learner takes the first candidate. So any criterion gives an exact tree.
 ///
+/// The learner overrules a criterion in one case. Below 64 splits in a row that each peel off less
+/// than a thousandth of the rows, it chooses only among the more balanced candidates, declined or not.
+///
 /// ```
 /// use stratree::{Schema, SplitCriterion, Table, TreeLearner, Variable, split::Candidate};
 ///
@@ -32,6 +35,9 @@ use super::{Auc, Candidate, Candidates, Fallback, Hybrid, InformationGain};
 /// ```
 pub trait SplitCriterion: Sync {
     /// The score of one candidate, or `None` to decline it.
+    ///
+    /// [`Auc`], [`Hybrid`] and the combinators work on whole nodes, so for them this costs as much
+    /// as [`score_all`](Self::score_all). A criterion that wraps one should override that instead.
     fn score(&self, candidate: &Candidate<'_>) -> Option<f64>;
 
     /// Scores all candidates of a node. `scores` has one `None` for each, at its
@@ -40,7 +46,7 @@ pub trait SplitCriterion: Sync {
     fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
         for candidate in candidates.iter() {
             scores[candidate.position()] = self.score(&candidate);
-            candidates.rows().charge(100 + 2 * candidate.passing().len());
+            candidates.rows().charge(50);
         }
     }
 
@@ -68,19 +74,25 @@ pub trait SplitCriterion: Sync {
     }
 }
 
-impl<C: SplitCriterion + ?Sized> SplitCriterion for &C {
-    fn score(&self, candidate: &Candidate<'_>) -> Option<f64> {
-        (**self).score(candidate)
-    }
+macro_rules! forward_criterion {
+    ($($pointer:ty),+) => {$(
+        impl<C: SplitCriterion + ?Sized> SplitCriterion for $pointer {
+            fn score(&self, candidate: &Candidate<'_>) -> Option<f64> {
+                (**self).score(candidate)
+            }
 
-    fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
-        (**self).score_all(candidates, scores);
-    }
+            fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
+                (**self).score_all(candidates, scores);
+            }
 
-    fn name(&self) -> &'static str {
-        (**self).name()
-    }
+            fn name(&self) -> &'static str {
+                (**self).name()
+            }
+        }
+    )+};
 }
+
+forward_criterion!(&C, Box<C>);
 
 /// One candidate's score under a criterion that works on whole nodes.
 pub(super) fn score_in_batch(criterion: &impl SplitCriterion, candidate: &Candidate<'_>) -> Option<f64> {

@@ -72,9 +72,16 @@ impl Design {
         design
     }
 
-    /// About the work of scoring one candidate.
-    pub fn work(&self) -> usize {
-        400 + self.entries.len() / 2 + 8 * self.ids.len() + self.width.pow(2) * (3 + self.width / 16)
+    /// About the work of scoring this many candidates of one family.
+    pub fn work(&self, candidates: usize) -> usize {
+        let (rows, entries): (usize, usize) = (self.ids.len(), self.entries.len());
+        let each: usize = 400 + entries / 2 + 8 * rows + self.width.pow(2) * (3 + self.width / 16);
+        (candidates + 1) * each + entries * (entries / rows) / 6
+    }
+
+    /// The most candidates to score at once. Each takes a Gram matrix, so this bounds the memory.
+    pub fn job_length(&self) -> usize {
+        ((1 << 21) / self.total.len().max(1)).clamp(2, 64)
     }
 
     fn gram_of_all(&self) -> Vec<f64> {

@@ -2,10 +2,26 @@
 
 use rustc_hash::FxHashMap;
 
-use super::criterion::score_in_batch;
-use super::tally::{Aims, Binary, Entropy, Masses, Tally, UNIT, aims, sweep};
+use super::tally::{Aims, Binary, Entropy, Masses, Request, Tally, UNIT, aims};
 use super::{Candidate, Candidates, SplitCriterion};
 use crate::data::Rows;
+
+/// Implements the trait by the type's `serve`.
+macro_rules! by_tally {
+    ($criterion:ty) => {
+        impl SplitCriterion for $criterion {
+            fn score(&self, candidate: &Candidate<'_>) -> Option<f64> {
+                let mut score: Option<f64> = None;
+                Self::serve(Request::One(candidate, &mut score));
+                score
+            }
+
+            fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
+                Self::serve(Request::All(candidates, scores));
+            }
+        }
+    };
+}
 
 /// The decrease in entropy, in bits per row. It declines a candidate that gains nothing.
 ///
@@ -14,13 +30,11 @@ use crate::data::Rows;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct InformationGain;
 
-impl SplitCriterion for InformationGain {
-    fn score(&self, candidate: &Candidate<'_>) -> Option<f64> {
-        score_in_batch(self, candidate)
-    }
+by_tally!(InformationGain);
 
-    fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
-        let rows: &Rows<'_> = candidates.rows();
+impl InformationGain {
+    fn serve(request: Request<'_>) {
+        let rows: &Rows<'_> = request.rows();
         let per_row: f64 = 1.0 / (UNIT * rows.count() as f64);
         // Each mass is rounded, which must not pass for a gain.
         let noise: i64 = 4 + 2 * rows.groups().len() as i64 + rows.count() as i64 / 4096;
@@ -28,14 +42,12 @@ impl SplitCriterion for InformationGain {
         if rows.groups().len() == 2 {
             let (masses, tally): (Masses, Binary) = (Masses::new(), Binary::new(rows));
             let before: i64 = masses.entropy(tally.sides[1]);
-            sweep(candidates, tally, scores, |t| {
-                gain(before - masses.entropy(t.sides[0]) - masses.entropy(t.sides[1]))
-            });
+            request.answer(tally, |t| gain(before - masses.entropy(t.sides[0]) - masses.entropy(t.sides[1])));
         } else {
             let aims: Aims = aims(rows);
             let tally: Entropy<'_> = Entropy::new(&aims, rows.groups().map(|(_, ids)| ids.len()));
             let before: i64 = tally.mass();
-            sweep(candidates, tally, scores, |tally| gain(before - tally.mass()));
+            request.answer(tally, |tally| gain(before - tally.mass()));
         }
     }
 }
@@ -47,13 +59,12 @@ impl SplitCriterion for InformationGain {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Fallback;
 
-impl SplitCriterion for Fallback {
-    fn score(&self, candidate: &Candidate<'_>) -> Option<f64> {
-        score_in_batch(self, candidate)
-    }
+by_tally!(Fallback);
 
-    fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
-        sweep(candidates, Binary::new(candidates.rows()), scores, |tally| {
+impl Fallback {
+    fn serve(request: Request<'_>) {
+        let tally: Binary = Binary::new(request.rows());
+        request.answer(tally, |tally| {
             let [yes, no] = tally.sides.map(|[rest, chosen]| chosen as f64 / (rest + chosen) as f64);
             Some(1.0 + (yes - no).abs())
         });
@@ -67,18 +78,16 @@ impl SplitCriterion for Fallback {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Isolation;
 
-impl SplitCriterion for Isolation {
-    fn score(&self, candidate: &Candidate<'_>) -> Option<f64> {
-        score_in_batch(self, candidate)
-    }
+by_tally!(Isolation);
 
-    fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
-        let rows: &Rows<'_> = candidates.rows();
+impl Isolation {
+    fn serve(request: Request<'_>) {
+        let rows: &Rows<'_> = request.rows();
         let aims: Aims = aims(rows);
         let tally: Entropy<'_> = Entropy::new(&aims, rows.groups().map(|(_, ids)| ids.len()));
         let before: i64 = tally.mass();
         let noise: i64 = 4 + 2 * aims.len() as i64 + rows.count() as i64 / 4096;
-        sweep(candidates, tally, scores, |tally| {
+        request.answer(tally, |tally| {
             let gain: i64 = before - tally.mass();
             (gain > noise).then(|| gain as f64 / before as f64 / (tally.divided as f64 + 1e-6))
         });
@@ -86,7 +95,8 @@ impl SplitCriterion for Isolation {
 }
 
 /// For determinizing: prefers the split after which the commonest class of each side is allowed in
-/// most of its rows. It declines unless determinizing, and a candidate that does not help.
+/// most of its rows. It declines a candidate that does not help, and whole nodes unless
+/// determinizing, or if no row has a choice, or if there are more than 256 classes.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Coverage;
 
@@ -120,14 +130,14 @@ impl Support<'_> {
     }
 }
 
-impl SplitCriterion for Coverage {
-    fn score(&self, candidate: &Candidate<'_>) -> Option<f64> {
-        score_in_batch(self, candidate)
-    }
+by_tally!(Coverage);
 
-    fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
-        let rows: &Rows<'_> = candidates.rows();
-        if !rows.determinize() {
+impl Coverage {
+    const MAX_CLASSES: usize = 256;
+
+    fn serve(request: Request<'_>) {
+        let rows: &Rows<'_> = request.rows();
+        if !rows.determinize() || rows.groups().all(|(classes, _)| classes.len() == 1) {
             return;
         }
         let mut numbers: FxHashMap<usize, usize> = FxHashMap::default();
@@ -136,6 +146,9 @@ impl SplitCriterion for Coverage {
             *numbers.entry(class).or_insert(next)
         };
         let members: Vec<Vec<usize>> = rows.groups().map(|(set, _)| set.iter().map(&mut number).collect()).collect();
+        if numbers.len() > Self::MAX_CLASSES {
+            return;
+        }
         let mut tally: Support<'_> = Support {
             members: &members,
             allowing: [0, 1].map(|_| vec![0; numbers.len()]),
@@ -144,10 +157,12 @@ impl SplitCriterion for Coverage {
         for (classes, (_, ids)) in members.iter().zip(rows.groups()) {
             classes.iter().for_each(|&class| tally.allowing[1][class] += ids.len() as u32);
         }
-        let mean: usize = members.iter().map(Vec::len).sum::<usize>().div_ceil(members.len());
-        let bins: usize = candidates.families().map(|family| family.bins().len()).sum();
-        rows.charge(4 * mean * bins + numbers.len() * candidates.count() / 2);
+        if let Request::All(candidates, _) = &request {
+            let mean: usize = members.iter().map(Vec::len).sum::<usize>().div_ceil(members.len());
+            let bins: usize = candidates.families().map(|family| family.bins().len()).sum();
+            rows.charge(4 * mean * bins + numbers.len() * candidates.count() / 2);
+        }
         let before: f64 = tally.cost();
-        sweep(candidates, tally, scores, |tally| Some(1.0 - tally.cost() / before).filter(|&gain| gain > 1e-9));
+        request.answer(tally, |tally| Some(1.0 - tally.cost() / before).filter(|&gain| gain > 1e-9));
     }
 }

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::Candidates;
+use super::{Candidate, Candidates};
 use crate::data::{Bin, Rows};
 
 /// Masses are fixed-point numbers with this unit. Their sums are exact, so a sweep does not drift
@@ -65,6 +65,33 @@ pub(super) trait Tally: Clone {
     /// Becomes equal to `empty`, the tally that this one started as.
     fn reset(&mut self, empty: &Self) {
         self.clone_from(empty);
+    }
+}
+
+/// What a criterion was asked to score, with the place for the result.
+pub(super) enum Request<'a> {
+    One(&'a Candidate<'a>, &'a mut Option<f64>),
+    All(&'a Candidates<'a>, &'a mut [Option<f64>]),
+}
+
+impl<'a> Request<'a> {
+    pub fn rows(&self) -> &'a Rows<'a> {
+        match self {
+            Self::One(candidate, _) => candidate.rows(),
+            Self::All(candidates, _) => candidates.rows(),
+        }
+    }
+
+    /// Scores from a tally of the two sides.
+    #[inline]
+    pub fn answer<T: Tally>(self, mut tally: T, score: impl Fn(&T) -> Option<f64>) {
+        match self {
+            Self::All(candidates, scores) => sweep(candidates, tally, scores, score),
+            Self::One(candidate, slot) => {
+                candidate.counts().iter().enumerate().for_each(|(group, [yes, _])| tally.shift(group, *yes as isize));
+                *slot = score(&tally);
+            }
+        }
     }
 }
 

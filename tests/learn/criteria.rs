@@ -32,7 +32,7 @@ impl<C: SplitCriterion> SplitCriterion for Checked<C> {
             assert!((score - expected).abs() < 1e-5, "{candidate:?} scores {score}, not {expected}");
             assert_eq!(candidate.sides(), [yes, no]);
         }
-        assert_eq!(self.score(&candidates.iter().next().unwrap()), scores[0]);
+        assert_eq!(self.score(&candidates.iter().last().unwrap()), scores[scores.len() - 1]);
     }
 }
 
@@ -142,4 +142,16 @@ fn a_path_penalty_turns_to_a_new_variable() {
         predicate.variables().next().unwrap()
     };
     assert_eq!([second_variable(0.0), second_variable(2.0)], [0, 1]);
+}
+
+#[test]
+fn counts_are_right_in_long_families() {
+    let table = grid(&[300], |x| crate::noise(x) % 3);
+    let boxed: Box<dyn SplitCriterion> = Box::new(InformationGain);
+    check(
+        boxed,
+        |rows, [yes, no]| (mass(rows, rows.ids()) - mass(rows, yes) - mass(rows, no)) / rows.count() as f64,
+        Predicates::Axis,
+        &table,
+    );
 }

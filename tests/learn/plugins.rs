@@ -145,4 +145,9 @@ fn a_faulty_dataset_is_told_the_row() {
 fn equal_rows_with_a_common_class_can_be_determinized() {
     let rows = Listed(vec![([0, 0], vec![0, 1]), ([0, 0], vec![1]), ([1, 0], vec![0])]);
     assert!(TreeLearner::new().determinize(true).fit(&rows).unwrap().verify(&rows).is_ok());
+    let rows = Listed(vec![([0, 0], vec![0]), ([0, 0], vec![0, 1]), ([0, 0], vec![1])]);
+    assert!(matches!(
+        TreeLearner::new().determinize(true).fit(&&rows),
+        Err(Error::Contradiction { first: 0, second: 2, .. })
+    ));
 }

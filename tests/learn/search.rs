@@ -130,3 +130,19 @@ fn the_report_claims_an_optimum_only_with_proof() {
     let open = report(TreeLearner::new().effort(Effort::Low), &grid(&[9, 9, 9], |x| noise(x) % 2));
     assert_eq!((open.stop, open.lower_bound, open.optimal), (StopReason::Budget, 1, false));
 }
+
+#[test]
+fn a_small_tree_over_many_values_is_searched_within_its_budget() {
+    let (tree, report) = TreeLearner::new()
+        .effort(Effort::Low)
+        .fit_with_report(&grid(&[30_000], |x| (x[0] / 7500 % 2) as usize))
+        .unwrap();
+    assert!(tree.size() == 3 && report.work < 600_000_000, "{report:?}");
+}
+
+#[test]
+fn determinizing_many_single_classes_is_no_more_work_than_a_few_greedy_trees() {
+    let table = grid(&[8000], |x| x[0] as usize / 20);
+    let work = |learner: TreeLearner| learner.determinize(true).fit_with_report(&table).unwrap().1.work;
+    assert!(work(TreeLearner::new().effort(Effort::Low)) < 200 * work(TreeLearner::with_method(Method::LcEnt)));
+}

@@ -44,7 +44,7 @@ impl<'a> Context<'a> {
         if many_groups {
             rankers.push(&Or(Isolation, Criterion::Gain));
         }
-        if space.columns.determinize {
+        if space.columns.determinize && space.columns.sets.iter().any(|classes| classes.len() > 1) {
             rankers.push(&Or(Coverage, Criterion::Gain));
         }
         let chooser = |criterion: &'a dyn SplitCriterion| Chooser { criterion, predicates: space.predicates };

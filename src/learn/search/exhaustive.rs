@@ -5,7 +5,7 @@ use super::worker::Worker;
 use crate::data::Part;
 use crate::split::{Candidate, Candidates, Test};
 
-/// The work ran out. The floors that were proved so far stay in the memo.
+/// The work or the time ran out. The floors that were proved so far stay in the memo.
 struct Spent;
 
 impl Worker<'_> {
@@ -34,7 +34,7 @@ impl Worker<'_> {
                 if least > target || floor > target {
                     break;
                 }
-                if self.work() > deadline {
+                if self.work() > deadline || self.context.control.interruption().is_some() {
                     return Err(Spent);
                 }
                 if let Some((cost, split)) = self.smallest_with(&part, test, target, deadline)? {
@@ -70,7 +70,6 @@ impl Worker<'_> {
     fn bounded_tests(&self, part: &Part, limit: u32) -> Vec<(u32, Test)> {
         let candidates: Candidates<'_> =
             Candidates::new(self.context.space, self.rows(part), self.context.space.predicates);
-        candidates.rows().charge(candidates.count() * (30 + 4 * part.runs.len()));
         let bounded = |candidate: Candidate<'_>| {
             let counts: Vec<[usize; 2]> = candidate.counts();
             let groups = |side: usize| counts.iter().filter(|counts| counts[side] > 0).count();
