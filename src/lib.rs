@@ -1,4 +1,34 @@
-//! Small decision trees that represent a strategy exactly.
+//! Small decision trees that represent the strategy of a game, MDP or controller exactly.
+//!
+//! ```
+//! use stratree::{Schema, Table, TreeLearner, Variable};
+//!
+//! let schema = Schema::policy(["level", "demand"].map(Variable::integer), ["rest", "pump"]);
+//! let states = (0..10).flat_map(|level| (0..5).map(move |demand| [level, demand]));
+//! let table = Table::from_rows(schema, states.map(|state| (state, [usize::from(state[0] < 2 * state[1])])))?;
+//!
+//! let tree = TreeLearner::new().fit(&table)?;
+//! tree.verify(&table)?;
+//! assert_eq!(tree.size(), 1);
+//! assert_eq!(tree.choose(&[3, 2]), Some(1));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | To | See |
+//! |---|---|
+//! | hand over a strategy | [`Table`], [`Strategy`], or [`Dataset`] for your own storage |
+//! | learn a tree | [`TreeLearner`] |
+//! | use, check, print or save it | [`Tree`] |
+//! | turn it into a picture or code | [`export`] |
+//! | start from a game | [`game`] |
+//! | bring your own splits or leaves | [`SplitCriterion`], [`LeafModel`] |
+//!
+//! # Features
+//!
+//! - `read`: the modules `read`, for files from Storm, PRISM, SCOTS and others, and `synthesis`.
+//! - `cli`: the `stratree` command.
+//! - `proptest`: the module `testing`, with generators and an assertion for testing plug-ins.
+//! - `lapack`: `split::Lapack`, a least-squares solver on the system's OpenBLAS.
 
 pub mod data;
 mod error;
@@ -30,3 +60,11 @@ pub use tree::Tree;
 #[cfg(all(doctest, feature = "read"))]
 #[doc = include_str!("../docs/tutorial.md")]
 struct Tutorial;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/plug-ins.md")]
+struct PlugIns;
