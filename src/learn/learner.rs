@@ -213,7 +213,7 @@ impl<C: SplitCriterion, M: LeafModel> TreeLearner<C, M> {
         let space: Space = Space::new(columns, settings.predicates, &settings.expressions)?;
         let root: Part = Part::root(&space.columns);
         let lower_bound: usize = lower_bound(&space, &root, self.model.max_answers());
-        let Outcome { nodes: (nodes, rows), stop, work } = match settings.effort {
+        let Outcome { nodes, stop, work } = match settings.effort {
             Some(effort) => {
                 let extra: Option<&dyn SplitCriterion> = settings.criterion_is_extra.then_some(&self.criterion);
                 search::run(&space, root, &self.model, extra, effort, control)?
@@ -237,8 +237,7 @@ impl<C: SplitCriterion, M: LeafModel> TreeLearner<C, M> {
             }
         };
         let Columns { schema, ranges, determinize, .. } = space.columns;
-        let tree: Tree<M::Leaf> =
-            Tree::new(schema, ranges, nodes.into_iter().zip(rows))?.with_determinized(determinize);
+        let tree: Tree<M::Leaf> = Tree::from_parts(schema, ranges, nodes)?.with_determinized(determinize);
         let size: usize = tree.size();
         if size < lower_bound {
             let problem: String = "one of its leaves gives more answers than `max_answers` allows".into();

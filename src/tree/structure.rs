@@ -142,7 +142,15 @@ impl<L: Leaf> Tree<L> {
         nodes: impl IntoIterator<Item = (Node<L>, usize)>,
     ) -> Result<Self, Error> {
         schema.check()?;
-        let (nodes, rows): (Vec<Node<L>>, Vec<usize>) = nodes.into_iter().unzip();
+        Self::from_parts(schema, ranges, nodes.into_iter().unzip())
+    }
+
+    /// The same for a schema that is checked already, without copying the nodes.
+    pub(crate) fn from_parts(
+        schema: Schema,
+        ranges: Vec<RangeInclusive<i64>>,
+        (nodes, rows): (Vec<Node<L>>, Vec<usize>),
+    ) -> Result<Self, Error> {
         let tree: Self = Self { schema, ranges, nodes, rows, determinized: false };
         tree.check().map_err(Error::InvalidTree)?;
         Ok(tree)
