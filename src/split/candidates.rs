@@ -71,7 +71,8 @@ impl<'a> Candidates<'a> {
                 if pair[0].value() != pair[1].value() {
                     let alone: bool = end - start == 1;
                     let next_alone = || bins.get(end as usize + 1).is_none_or(|bin| bin.value() != pair[1].value());
-                    let inside_run = || alone && next_alone() && pair[0].group() == pair[1].group() && start % 256 > 0;
+                    let inside_run =
+                        || alone && next_alone() && pair[0].group() == pair[1].group() && !start.is_multiple_of(256);
                     if ordered && !(thinned && inside_run()) {
                         all.cuts.push(0..end);
                     }
