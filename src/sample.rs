@@ -21,6 +21,11 @@ impl Random {
         ((u128::from(self.next()) * bound as u128) >> 64) as usize
     }
 
+    /// True in `chance` of 100 draws.
+    pub fn percent(&mut self, chance: usize) -> bool {
+        self.below(100) < chance
+    }
+
     /// A position, each with a chance in proportion to its weight.
     pub fn weighted(&mut self, mut weights: impl Iterator<Item = usize> + Clone) -> usize {
         let mut draw: usize = self.below(weights.clone().sum());

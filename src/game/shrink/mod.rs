@@ -1,7 +1,6 @@
 //! Looking for the smallest tree that wins, rather than one that copies a strategy.
 
 mod draft;
-mod random;
 mod referee;
 mod repair;
 mod sample;

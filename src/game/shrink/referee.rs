@@ -3,10 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::draft::Draft;
-use super::random::Random;
 use crate::game::check::{Plays, Traps};
 use crate::game::solve::Winning;
 use crate::game::{Game, Objective, Solution};
+use crate::sample::Random;
 use crate::tree::Leaf;
 
 /// The work of visiting one state in a play, in the learner's units.

@@ -3,7 +3,6 @@
 use rustc_hash::FxHashSet;
 
 use super::draft::Draft;
-use super::random::Random;
 use super::referee::{Referee, Rules};
 use super::repair::{Attempt, Teaching};
 use crate::Error;
@@ -12,6 +11,7 @@ use crate::game::solve::{self, Graph, Winning};
 use crate::game::{GameError, Solution};
 use crate::leaf::LeafModel;
 use crate::learn::TreeLearner;
+use crate::sample::Random;
 use crate::split::SplitCriterion;
 use crate::tree::{Leaf, Node, Rule};
 
@@ -59,7 +59,7 @@ impl<'a, L: Leaf + Clone> Walk<'a, L> {
     /// A walk that will start from a fresh tree. `best` is a tree that wins.
     pub fn new(ground: &'a Ground<'a>, seed: u64, budget: u64, best: Draft<L>) -> Self {
         let referee: Referee<'a> = Referee::new(ground.solution, ground.starts);
-        Self { ground, referee, random: Random(seed), budget, best, current: None, idle: 0 }
+        Self { ground, referee, random: Random::new(seed), budget, best, current: None, idle: 0 }
     }
 
     pub fn variables(&self) -> usize {
