@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+use num_integer::Integer;
+
 use crate::Error;
 use crate::data::{Decimal, Schema, VariableKind};
 use crate::tree::{Polynomial, Term};
@@ -34,13 +36,7 @@ pub(super) fn parse(text: &str, schema: &Schema, ranges: &[RangeInclusive<i64>])
 fn with_integer_weights(sum: &Sum) -> Option<Polynomial> {
     let exponent: i16 = sum.values().map(|weight| weight.exponent()).min()?;
     let weights: Vec<i128> = sum.values().map(|weight| weight.in_units_of(exponent)).collect::<Option<_>>()?;
-    let divisor: u128 = weights.iter().fold(0, |mut a: u128, weight| {
-        let mut b: u128 = weight.unsigned_abs();
-        while b != 0 {
-            (a, b) = (b, a % b);
-        }
-        a
-    });
+    let divisor: u128 = weights.iter().fold(0, |common: u128, weight| common.gcd(&weight.unsigned_abs()));
     let term = |(factors, weight): (&Vec<usize>, i128)| {
         let weight: i64 = (weight / i128::try_from(divisor).ok()?).try_into().ok()?;
         Some(factors.get(1).map_or(Term::linear(weight, factors[0]), |&other| Term::product(weight, factors[0], other)))

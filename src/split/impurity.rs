@@ -23,6 +23,11 @@ macro_rules! by_tally {
     };
 }
 
+/// The most that the rounding of masses can add up to, which must not pass for a gain.
+fn rounding_noise(rows: &Rows<'_>) -> i64 {
+    4 + 2 * rows.groups().len() as i64 + rows.count() as i64 / 4096
+}
+
 /// The decrease in entropy, in bits per row. It declines a candidate that gains nothing.
 ///
 /// Each distinct set of classes counts as one outcome. When determinizing, a row counts as the
@@ -36,8 +41,7 @@ impl InformationGain {
     fn serve(request: Request<'_>) {
         let rows: &Rows<'_> = request.rows();
         let per_row: f64 = 1.0 / (UNIT * rows.count() as f64);
-        // Each mass is rounded, which must not pass for a gain.
-        let noise: i64 = 4 + 2 * rows.groups().len() as i64 + rows.count() as i64 / 4096;
+        let noise: i64 = rounding_noise(rows);
         let gain = |gain: i64| (gain > noise).then_some(gain as f64 * per_row);
         if rows.groups().len() == 2 {
             let (masses, tally): (Masses, Binary) = (Masses::new(), Binary::new(rows));
@@ -86,7 +90,7 @@ impl Isolation {
         let aims: Aims = aims(rows);
         let tally: Entropy<'_> = Entropy::new(&aims, rows.groups().map(|(_, ids)| ids.len()));
         let before: i64 = tally.mass();
-        let noise: i64 = 4 + 2 * aims.len() as i64 + rows.count() as i64 / 4096;
+        let noise: i64 = rounding_noise(rows);
         request.answer(tally, |tally| {
             let gain: i64 = before - tally.mass();
             (gain > noise).then(|| gain as f64 / before as f64 / (tally.divided as f64 + 1e-6))
