@@ -7,9 +7,9 @@ use std::hint::black_box;
 use criterion::{Criterion, Throughput, criterion_main};
 use stratree::leaf::{Leaves, Pure};
 use stratree::learn::{Effort, Method};
-use stratree::ndarray::{Array1, Array2};
+use stratree::ndarray::Array1;
 use stratree::split::{Auc, Coverage, Fallback, Hybrid, InformationGain, Isolation, Predicates};
-use stratree::{SplitCriterion, Table, Tree, TreeLearner};
+use stratree::{SplitCriterion, Table, TreeLearner};
 use support::Generated;
 
 fn fitting(c: &mut Criterion) {
@@ -18,11 +18,11 @@ fn fitting(c: &mut Criterion) {
     let mut add = |name: &str, learner: TreeLearner, data: &Generated| {
         group.bench_function(name, |b| b.iter(|| learner.fit(data).expect("a tree")));
     };
-    let scheduler: Generated = Generated::scheduler(10_000);
+    let scheduler = Generated::scheduler(10_000);
     for method in [Method::Basic, Method::LcEnt, Method::LcAuc, Method::Hybrid] {
         add(method.name(), TreeLearner::with_method(method), &scheduler);
     }
-    let lc_ent: TreeLearner = TreeLearner::with_method(Method::LcEnt);
+    let lc_ent = TreeLearner::with_method(Method::LcEnt);
     add("search, low effort", TreeLearner::new().effort(Effort::Low), &scheduler);
     add("lc-ent, linear tests", lc_ent.clone().predicates(Predicates::Linear), &scheduler);
     add("lc-ent, 200 rows", lc_ent.clone(), &Generated::scheduler(200));
@@ -34,7 +34,7 @@ fn fitting(c: &mut Criterion) {
 fn criteria(c: &mut Criterion) {
     let mut group = c.benchmark_group("criterion");
     group.sample_size(10);
-    let data: Generated = Generated::scheduler(1000);
+    let data = Generated::scheduler(1000);
     let all: [(&str, &dyn SplitCriterion); 6] = [
         ("gain", &InformationGain),
         ("fallback", &Fallback),
@@ -51,20 +51,20 @@ fn criteria(c: &mut Criterion) {
 
 /// Tables that one classifier separates, so that a fit is little more than one linear program.
 fn separability(c: &mut Criterion) {
-    let states: Array2<i64> = Generated::scheduler(2000).matrix();
+    let states = Generated::scheduler(2000).matrix();
     for (name, leaves, squared) in [("linear", Leaves::Linear, 0), ("quadratic", Leaves::Quadratic, 1)] {
         let side = |x: &[i64]| 3 * x[5] - 2 * x[9] + x[12] + 4 * x[17] + squared * (x[19] - 6).pow(2) > 30;
         let classes: Array1<usize> = states.outer_iter().map(|row| side(&row.to_vec()).into()).collect();
-        let table: Table = Table::from_matrix(states.view(), classes.view()).expect("a table");
-        let learner: TreeLearner = TreeLearner::with_method(Method::LcEnt).leaves(leaves);
+        let table = Table::from_matrix(states.view(), classes.view()).expect("a table");
+        let learner = TreeLearner::with_method(Method::LcEnt).leaves(leaves);
         c.bench_function(&format!("separate/{name}"), |b| b.iter(|| learner.fit(&table).expect("a tree")));
     }
 }
 
 fn classifying(c: &mut Criterion) {
-    let data: Generated = Generated::scheduler(10_000);
-    let tree: Tree = TreeLearner::with_method(Method::LcEnt).fit(&data).expect("a tree");
-    let states: Array2<i64> = data.matrix();
+    let data = Generated::scheduler(10_000);
+    let tree = TreeLearner::with_method(Method::LcEnt).fit(&data).expect("a tree");
+    let states = data.matrix();
     let mut group = c.benchmark_group("classify");
     group.throughput(Throughput::Elements(states.nrows() as u64));
     group.bench_function("matrix", |b| b.iter(|| tree.classify_rows(black_box(states.view()))));
@@ -72,7 +72,7 @@ fn classifying(c: &mut Criterion) {
 }
 
 fn all() {
-    let mut c: Criterion = Criterion::default().configure_from_args();
+    let mut c = Criterion::default().configure_from_args();
     [fitting, criteria, separability, classifying].iter().for_each(|benchmarks| benchmarks(&mut c));
 }
 

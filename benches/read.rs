@@ -3,7 +3,7 @@
 
 use std::io::Write;
 
-use criterion::{BenchmarkGroup, Criterion, Throughput, criterion_group, criterion_main, measurement::WallTime};
+use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use serde_json::{Value, json};
 use stratree::read::StrategyReader;
 
@@ -13,18 +13,17 @@ fn values(state: usize, width: usize, separator: &str, spell: impl Fn(usize, usi
 }
 
 fn table(rows: usize, spell: fn(usize, usize) -> String) -> String {
-    let header: String = values(0, 20, ",", |at, _| format!("x{at}")) + ",action\n";
+    let header = values(0, 20, ",", |at, _| format!("x{at}")) + ",action\n";
     (0..rows).fold(header, |text, row| text + &format!("{},a{}\n", values(row, 20, ",", spell), row % 7))
 }
 
 fn storm(states: usize) -> String {
     let entry = |state: usize| {
         let transition = |module: usize| {
-            let updates: Value = json!([{"prob": "1/2", "result": "(x0' = (x0 + 1))"}, {"prob": "1/2", "result": ""}]);
+            let updates = json!([{"prob": "1/2", "result": "(x0' = (x0 + 1))"}, {"prob": "1/2", "result": ""}]);
             json!({"module": format!("m{module}"), "guard": format!("(x1 < {})", state % 50), "updates": updates})
         };
-        let origin: Value =
-            json!({"action-label": "tick", "transitions": (0..4).map(transition).collect::<Vec<Value>>()});
+        let origin = json!({"action-label": "tick", "transitions": (0..4).map(transition).collect::<Vec<Value>>()});
         let valuation: Value = (0..12).map(|at| (format!("x{at}"), (state >> (2 * at)) % 4)).collect();
         json!({"c": [{"index": state, "origin": origin, "prob": 1.0}], "s": valuation})
     };
@@ -34,12 +33,11 @@ fn storm(states: usize) -> String {
 fn scots(side: usize) -> String {
     let space = |name: &str, upper: usize| {
         let vector = |key: &str, value: f64| format!("#VECTOR:{key}\n#BEGIN:2\n{value}\n{value}\n#END\n");
-        let vectors: String =
-            vector("ETA", 0.5) + &vector("LOWER_LEFT", 0.0) + &vector("UPPER_RIGHT", upper as f64 / 2.0);
+        let vectors = vector("ETA", 0.5) + &vector("LOWER_LEFT", 0.0) + &vector("UPPER_RIGHT", upper as f64 / 2.0);
         format!("#SCOTS:{name}_SPACE\n#TYPE:UNIFORMGRID\n#MEMBER:DIM\n2\n{vectors}")
     };
     let cells: String = (0..side * side).map(|cell| format!("{cell} {} {}\n", cell % 4, 4 + cell % 5)).collect();
-    let spaces: String = space("STATE", side - 1) + &space("INPUT", 2);
+    let spaces = space("STATE", side - 1) + &space("INPUT", 2);
     format!(
         "#TYPE:STATICCONTROLLER\n{spaces}#TYPE:WINNINGDOMAIN\n#MATRIX:DATA\n#BEGIN:{} 9\n{cells}#END\n",
         side * side
@@ -52,7 +50,7 @@ fn prism(states: usize) -> String {
 
 fn uppaal(states: usize) -> String {
     let block = |state: usize| {
-        let variables: String = values(state, 10, " ", |at, value| format!("x{at}={value}"));
+        let variables = values(state, 10, " ", |at, value| format!("x{at}={value}"));
         format!(
             "State: ( P.A Q.B ) {variables}\nWhen you are in true, take transition P.A->P.L{} {{ 1, tau, 1 }}\n\n",
             state % 7
@@ -67,12 +65,11 @@ fn gzip(text: &str) -> Vec<u8> {
 }
 
 fn formats(criterion: &mut Criterion) {
-    let mut group: BenchmarkGroup<'_, WallTime> = criterion.benchmark_group("read");
+    let mut group = criterion.benchmark_group("read");
     group.sample_size(20);
-    let (integers, scheduler): (String, String) = (table(200_000, |_, value| value.to_string()), storm(20_000));
-    let files: [(&str, usize, Vec<u8>); 2] =
-        [("csv_gzip", integers.len(), gzip(&integers)), ("storm_gzip", scheduler.len(), gzip(&scheduler))];
-    let plain: [(&str, String); 6] = [
+    let (integers, scheduler) = (table(200_000, |_, value| value.to_string()), storm(20_000));
+    let files = [("csv_gzip", integers.len(), gzip(&integers)), ("storm_gzip", scheduler.len(), gzip(&scheduler))];
+    let plain = [
         ("csv", integers),
         ("csv_decimals", table(200_000, |_, value| format!("{value}.25"))),
         ("storm", scheduler),

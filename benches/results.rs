@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use stratree::learn::{Effort, Method};
 use stratree::split::Predicates;
-use stratree::{Dataset, Table, Tree, TreeLearner};
+use stratree::{Dataset, Table, TreeLearner};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 type Record = HashMap<String, String>;
@@ -42,12 +42,12 @@ struct Cell {
 
 impl Cell {
     fn new(learner: &TreeLearner, table: &Table, against: Option<usize>) -> Result<Self> {
-        let start: Instant = Instant::now();
-        let tree: Tree = learner.fit(table)?;
-        let seconds: f64 = start.elapsed().as_secs_f64();
+        let start = Instant::now();
+        let tree = learner.fit(table)?;
+        let seconds = start.elapsed().as_secs_f64();
         tree.verify(table)?;
-        let size: usize = tree.size();
-        let bold: &str = if against.is_some_and(|other| size > other) { "**" } else { "" };
+        let size = tree.size();
+        let bold = if against.is_some_and(|other| size > other) { "**" } else { "" };
         Ok(Self { size, text: format!("{bold}{size}{bold} ({}, {seconds:.2} s)", tree.measures().terms), against })
     }
 
@@ -75,8 +75,8 @@ fn print(title: &str, text: &str, header: &[&str], rows: &[(String, Vec<Cell>)])
 }
 
 fn index(folder: &Path) -> Result<Vec<Record>> {
-    let path: PathBuf = folder.join("index.tsv");
-    let text: String = std::fs::read_to_string(&path).map_err(|error| format!("{}: {error}", path.display()))?;
+    let path = folder.join("index.tsv");
+    let text = std::fs::read_to_string(&path).map_err(|error| format!("{}: {error}", path.display()))?;
     let mut lines = text.lines().map(|line| line.split('\t').map(str::to_owned));
     let header = lines.next().ok_or("the index is empty")?;
     Ok(lines.map(|cells| header.clone().zip(cells).collect()).collect())
@@ -94,17 +94,16 @@ fn read(path: PathBuf) -> Result<Table> {
 fn paper(folder: &Path) -> Result<()> {
     let (mut faithful, mut smaller) = (Vec::new(), Vec::new());
     for record in index(folder)? {
-        let name: &String = &record["name"];
-        let table: Table = read(folder.join(format!("{name}.csv.gz")))?;
+        let name = &record["name"];
+        let table = read(folder.join(format!("{name}.csv.gz")))?;
         let published = ["paper_basic", "paper_lc_ent", "paper_lc_auc"].map(|column| number(&record, column));
-        let mut cells: Vec<Cell> = vec![Cell::quoted(Some(table.rows()))];
+        let mut cells = vec![Cell::quoted(Some(table.rows()))];
         for (method, size) in [Method::Basic, Method::LcEnt, Method::LcAuc].into_iter().zip(published) {
             cells.extend([Cell::quoted(size), Cell::new(&TreeLearner::with_method(method), &table, size)?]);
         }
         faithful.push((name.clone(), cells));
-        let best: Option<usize> = published.into_iter().flatten().min();
-        let mut cells: Vec<Cell> =
-            vec![Cell::quoted(best), Cell::new(&TreeLearner::with_method(Method::Hybrid), &table, best)?];
+        let best = published.into_iter().flatten().min();
+        let mut cells = vec![Cell::quoted(best), Cell::new(&TreeLearner::with_method(Method::Hybrid), &table, best)?];
         for &effort in Effort::ALL {
             cells.push(Cell::new(&TreeLearner::new().effort(effort), &table, best)?);
         }
@@ -128,11 +127,11 @@ fn family(folder: &Path, name: &str) -> Result<()> {
     paths.sort();
     let mut rows: Vec<(String, Vec<Cell>)> = Vec::new();
     for path in paths {
-        let name: String = path.file_name().unwrap_or_default().to_string_lossy().replace(".csv.gz", "");
-        let table: Table = read(path)?;
-        let basic: Cell = Cell::new(&TreeLearner::with_method(Method::Basic), &table, None)?;
-        let against: Option<usize> = Some(basic.size);
-        let mut cells: Vec<Cell> = vec![Cell::quoted(Some(table.rows())), basic];
+        let name = path.file_name().unwrap_or_default().to_string_lossy().replace(".csv.gz", "");
+        let table = read(path)?;
+        let basic = Cell::new(&TreeLearner::with_method(Method::Basic), &table, None)?;
+        let against = Some(basic.size);
+        let mut cells = vec![Cell::quoted(Some(table.rows())), basic];
         for method in [Method::LcEnt, Method::Hybrid, Method::Search] {
             cells.push(Cell::new(&TreeLearner::with_method(method), &table, against)?);
         }
@@ -145,15 +144,15 @@ fn family(folder: &Path, name: &str) -> Result<()> {
 fn controllers(folder: &Path) -> Result<()> {
     let mut rows: Vec<(String, Vec<Cell>)> = Vec::new();
     for record in index(folder)? {
-        let table: Table = read(folder.join(&record["file"]))?;
-        let mut cells: Vec<Cell> = vec![Cell::quoted(Some(table.rows()))];
+        let table = read(folder.join(&record["file"]))?;
+        let mut cells = vec![Cell::quoted(Some(table.rows()))];
         for (column, learner) in [
             ("dtcontrol_axis", TreeLearner::new()),
             ("dtcontrol_linear", TreeLearner::new().predicates(Predicates::Linear)),
             ("dtcontrol_determinized", TreeLearner::new().determinize(true)),
         ] {
-            let theirs: Option<usize> = number(&record, column);
-            let ours: Cell = if theirs.is_some() { Cell::new(&learner, &table, theirs)? } else { Cell::quoted(None) };
+            let theirs = number(&record, column);
+            let ours = if theirs.is_some() { Cell::new(&learner, &table, theirs)? } else { Cell::quoted(None) };
             cells.extend([Cell::quoted(theirs), ours]);
         }
         rows.push((record["file"].replace(".storm.json.gz", "").replace(".scs.gz", ""), cells));
@@ -167,7 +166,7 @@ fn controllers(folder: &Path) -> Result<()> {
         "dtControl, determinized",
         "`--determinize`",
     ];
-    let text: &str = "Each against the smallest binary tree of its kind that dtControl has published or that version 2.1.15 \
+    let text = "Each against the smallest binary tree of its kind that dtControl has published or that version 2.1.15 \
         builds.\ndtControl's axis trees have pure leaves, while ours have linear classifiers there, which the terms show.";
     print("Controllers", text, &header, &rows);
     Ok(())

@@ -7,8 +7,8 @@ mod support;
 use std::process::Command;
 use std::time::Instant;
 
+use stratree::TreeLearner;
 use stratree::learn::Method;
-use stratree::{Tree, TreeLearner};
 use support::Generated;
 
 type Generator = fn(usize) -> Generated;
@@ -32,22 +32,22 @@ const CASES: &[(&str, Generator, usize, Method, usize)] = &[
 ];
 
 fn mebibytes(field: &str) -> Option<u64> {
-    let status: String = std::fs::read_to_string("/proc/self/status").ok()?;
-    let line: &str = status.lines().find(|line| line.starts_with(field))?;
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let line = status.lines().find(|line| line.starts_with(field))?;
     Some(line.split_whitespace().nth(1)?.parse::<u64>().ok()? / 1024)
 }
 
 fn run(case: usize) {
     let (name, generate, rows, method, threads) = CASES[case];
-    let data: Generated = generate(rows);
-    let learner: TreeLearner = TreeLearner::with_method(method).threads(threads);
+    let data = generate(rows);
+    let learner = TreeLearner::with_method(method).threads(threads);
     let timed = || {
-        let start: Instant = Instant::now();
-        let tree: Tree = learner.fit(&data).expect("a tree");
+        let start = Instant::now();
+        let tree = learner.fit(&data).expect("a tree");
         (start.elapsed().as_secs_f64(), tree)
     };
-    let before: Option<u64> = mebibytes("VmRSS");
-    let (mut seconds, tree): (f64, Tree) = timed();
+    let before = mebibytes("VmRSS");
+    let (mut seconds, tree) = timed();
     let memory: String =
         mebibytes("VmHWM").zip(before).map_or("?".into(), |(peak, before)| (peak - before).to_string());
     if method != Method::Search {

@@ -7,7 +7,7 @@
 
 use std::error::Error;
 
-use biodivine_lib_bdd::{Bdd, BddPointer, BddValuation};
+use biodivine_lib_bdd::{Bdd, BddValuation};
 use stratree::data::{RowId, VariableKind};
 use stratree::export::{Branch, Diagram, ExportError, ExportLeaf, Exporter, Target};
 use stratree::leaf::Pure;
@@ -37,7 +37,7 @@ impl Leaf for BddLeaf {
     }
 
     fn describe(&self, schema: &Schema) -> String {
-        let [no, yes]: [String; 2] = self.answers.clone().map(|answer| Rule::Pure(answer).describe(schema));
+        let [no, yes] = self.answers.clone().map(|answer| Rule::Pure(answer).describe(schema));
         format!("{yes} or {no}, by a BDD of {} nodes", self.bdd.size())
     }
 }
@@ -60,8 +60,8 @@ impl LeafModel for BddModel {
         let of_row = |&row: &RowId| valuation(&variables, &rows.values(row));
         // This keeps the search within its budget.
         rows.charge(2_000 * rows.count());
-        let bdd: Bdd = second_rows.iter().map(|row| of_row(row).mk_bdd()).reduce(|union, bdd| union.or(&bdd))?;
-        let suits: bool = bdd.size() <= self.max_nodes && !first_rows.iter().any(|row| bdd.eval_in(&of_row(row)));
+        let bdd = second_rows.iter().map(|row| of_row(row).mk_bdd()).reduce(|union, bdd| union.or(&bdd))?;
+        let suits = bdd.size() <= self.max_nodes && !first_rows.iter().any(|row| bdd.eval_in(&of_row(row)));
         suits.then(|| BddLeaf { bdd, variables, answers: [answer(first), answer(second)] })
     }
 
@@ -74,11 +74,11 @@ impl LeafModel for BddModel {
 impl ExportLeaf for BddLeaf {
     fn expand(&self, diagram: &mut Diagram<'_>) -> Result<Branch, ExportError> {
         // The two terminals come first, and every other node after its children.
-        let mut branches: Vec<Branch> = vec![diagram.answer(&self.answers[0])?, diagram.answer(&self.answers[1])?];
+        let mut branches = vec![diagram.answer(&self.answers[0])?, diagram.answer(&self.answers[1])?];
         for node in self.bdd.pointers().skip(2) {
-            let variable: usize = self.variables[self.bdd.var_of(node).to_index()];
-            let [high, low]: [BddPointer; 2] = [self.bdd.high_link_of(node), self.bdd.low_link_of(node)];
-            let is_set: Predicate = Predicate::Equals { variable, value: 1 };
+            let variable = self.variables[self.bdd.var_of(node).to_index()];
+            let [high, low] = [self.bdd.high_link_of(node), self.bdd.low_link_of(node)];
+            let is_set = Predicate::Equals { variable, value: 1 };
             branches.push(diagram.test(is_set, branches[high.to_index()], branches[low.to_index()])?);
         }
         Ok(branches[self.bdd.root_pointer().to_index()])
@@ -88,7 +88,7 @@ impl ExportLeaf for BddLeaf {
 /// A receiver waits while its queue is full. Otherwise it accepts the bytes of even parity.
 fn table() -> Result<Table, stratree::Error> {
     let bits = (0..8).map(|bit| Variable::boolean(format!("bit{bit}")));
-    let schema: Schema = Schema::policy(bits.chain([Variable::integer("queue")]), ["accept", "reject", "wait"]);
+    let schema = Schema::policy(bits.chain([Variable::integer("queue")]), ["accept", "reject", "wait"]);
     let row = |byte: i64, queue: i64| {
         let values: Vec<i64> = (0..8).map(|bit| (byte >> bit) & 1).chain([queue]).collect();
         (values, [if queue >= 3 { 2 } else { byte.count_ones() as usize % 2 }])
@@ -101,11 +101,11 @@ fn learn(table: &Table) -> Result<Tree<Either<Rule, BddLeaf>>, stratree::Error> 
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let table: Table = table()?;
-    let plain: Tree = TreeLearner::new().greedy().leaves(Pure).fit(&table)?;
+    let table = table()?;
+    let plain = TreeLearner::new().greedy().leaves(Pure).fit(&table)?;
     println!("With pure leaves, the tree has size {}.", plain.size());
 
-    let tree: Tree<Either<Rule, BddLeaf>> = learn(&table)?;
+    let tree = learn(&table)?;
     tree.verify(&table)?;
     println!("With BDDs it has size {}:\n{tree}\n", tree.size());
     println!("{}", Exporter::new(Target::Verilog).name("receiver").export(&tree)?);

@@ -16,14 +16,14 @@ struct GiniPerCost {
 
 /// The Gini impurity of rows in groups of these sizes, times the number of rows.
 fn impurity(sizes: impl Iterator<Item = usize> + Clone) -> f64 {
-    let total: f64 = sizes.clone().sum::<usize>() as f64;
+    let total = sizes.clone().sum::<usize>() as f64;
     total - sizes.map(|size| (size as f64).powi(2)).sum::<f64>() / total
 }
 
 impl SplitCriterion for GiniPerCost {
     fn score(&self, candidate: &Candidate<'_>) -> Option<f64> {
-        let counts: Vec<[usize; 2]> = candidate.counts();
-        let before: f64 = impurity(counts.iter().map(|[yes, no]| yes + no));
+        let counts = candidate.counts();
+        let before = impurity(counts.iter().map(|[yes, no]| yes + no));
         let after: f64 = (0..2).map(|side| impurity(counts.iter().map(|count| count[side]))).sum();
         let cost: f64 = candidate.predicate().variables().map(|variable| self.costs[variable]).sum();
         // Declining a useless test leaves the node to the next criterion, if all are useless.
@@ -33,8 +33,7 @@ impl SplitCriterion for GiniPerCost {
 
 /// A robot brakes for what its camera sees within 2 metres. Its bumper tells most of that, too.
 fn table() -> Result<Table, stratree::Error> {
-    let schema: Schema =
-        Schema::policy([Variable::integer("distance"), Variable::boolean("bumper")], ["drive", "brake"]);
+    let schema = Schema::policy([Variable::integer("distance"), Variable::boolean("bumper")], ["drive", "brake"]);
     Table::from_rows(
         schema,
         (0..10).map(|distance| ([distance, i64::from(distance <= 1)], [usize::from(distance <= 2)])),
@@ -43,13 +42,13 @@ fn table() -> Result<Table, stratree::Error> {
 
 /// Search keeps whatever tree is smallest, so a criterion with another goal goes with a greedy method.
 fn learn(camera_cost: f64) -> Result<Tree, stratree::Error> {
-    let criterion: GiniPerCost = GiniPerCost { costs: vec![camera_cost, 1.0] };
+    let criterion = GiniPerCost { costs: vec![camera_cost, 1.0] };
     TreeLearner::with_method(Method::Basic).criterion(criterion.or(Fallback)).fit(&table()?)
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
     for camera_cost in [1.0, 10.0] {
-        let tree: Tree = learn(camera_cost)?;
+        let tree = learn(camera_cost)?;
         tree.verify(&table()?)?;
         println!("If the camera costs {camera_cost} and the bumper 1:\n{tree}\n");
     }

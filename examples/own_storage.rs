@@ -7,7 +7,7 @@
 
 use std::error::Error;
 
-use stratree::{Dataset, Schema, Tree, TreeLearner, Variable};
+use stratree::{Dataset, Schema, TreeLearner, Variable};
 
 const CLIENTS: usize = 3;
 
@@ -56,9 +56,9 @@ impl Dataset for Arbiter {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let arbiter: Arbiter = Arbiter::solve();
+    let arbiter = Arbiter::solve();
     for (determinize, title) in [(false, "Every allowed action"), (true, "One allowed action")] {
-        let tree: Tree = TreeLearner::new().determinize(determinize).fit(&arbiter)?;
+        let tree = TreeLearner::new().determinize(determinize).fit(&arbiter)?;
         tree.verify(&arbiter)?;
         println!("{title}, size {}:\n{tree}\n", tree.size());
     }

@@ -10,7 +10,7 @@ use std::error::Error;
 use stratree::data::{Actions, GOOD};
 use stratree::game::{Game, GameBuilder, GameError, Objective, Player};
 use stratree::learn::Method;
-use stratree::{Dataset, Strategy, Table, Tree, TreeLearner, Variable, View};
+use stratree::{Dataset, Strategy, Table, TreeLearner, Variable, View};
 
 const CAPACITY_A: i64 = 2;
 const CAPACITY_B: i64 = 3;
@@ -35,7 +35,7 @@ fn is_safe(state: &[i64]) -> bool {
 fn game() -> Result<Game, GameError> {
     let variables = queues().into_iter().chain([Variable::boolean("environment")]);
     GameBuilder::new(variables, actions()).explore([[0, 0, 0]], |state, moves| {
-        let (a, b): (i64, i64) = (state[0], state[1]);
+        let (a, b) = (state[0], state[1]);
         if !is_safe(state) {
             moves.add(None, [state]);
             Player::Adversary
@@ -69,17 +69,17 @@ fn good_rows(table: &Table) -> usize {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let game: Game = game()?;
-    let safety: Objective = Objective::Safety(game.map_states(is_safe));
+    let game = game()?;
+    let safety = Objective::Safety(game.map_states(is_safe));
 
     // The paper's view has a row for each state with each action.
-    let pairs: Table = strategy()?.into_table(View::Membership)?;
-    let membership: Tree = TreeLearner::with_method(Method::LcEnt).fit(&pairs)?;
+    let pairs = strategy()?.into_table(View::Membership)?;
+    let membership = TreeLearner::with_method(Method::LcEnt).fit(&pairs)?;
     membership.verify(&pairs)?;
     println!("{} Good and {} Bad rows:\n{membership}\n", good_rows(&pairs), pairs.rows() - good_rows(&pairs));
 
     // The policy view has a row for each state.
-    let policy: Tree = TreeLearner::new().fit(&strategy()?)?;
+    let policy = TreeLearner::new().fit(&strategy()?)?;
     policy.verify(&strategy()?)?;
     println!("As a policy:\n{policy}\n");
     println!("With 1 and 2 pending:\n{}\n", policy.explain(&[1, 2]));

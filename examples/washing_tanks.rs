@@ -10,7 +10,7 @@
 use std::error::Error;
 
 use stratree::data::Actions;
-use stratree::game::{Coverage, Game, GameBuilder, GameError, Moves, Objective, Player, Shrinker, Solution};
+use stratree::game::{Coverage, Game, GameBuilder, GameError, Moves, Objective, Player, Shrinker};
 use stratree::{TreeLearner, Variable, View};
 
 /// The last variable says whose turn it is, or that a tank was served too late.
@@ -44,7 +44,7 @@ impl Plant {
     fn add_requests(&self, state: &[i64], moves: &mut Moves<'_>) {
         let idle: Vec<usize> = (0..self.tanks).filter(|&tank| state[tank] + state[self.tanks + tank] == 0).collect();
         for requests in 0..1_i64 << idle.len() {
-            let mut next: Vec<i64> = state.to_vec();
+            let mut next = state.to_vec();
             idle.iter().enumerate().for_each(|(bit, &tank)| next[tank] = requests >> bit & 1);
             next[2 * self.tanks] = CONTROLLER;
             moves.add(None, [next]);
@@ -52,7 +52,7 @@ impl Plant {
     }
 
     fn add_services(&self, state: &[i64], moves: &mut Moves<'_>) {
-        let tanks: usize = self.tanks;
+        let tanks = self.tanks;
         // Filling stops the timer with the number of the action, and so does draining.
         let ready = |&action: &usize| action == 2 * tanks || state[action] > if action < tanks { 0 } else { self.soak };
         for action in (0..=2 * tanks).filter(ready) {
@@ -77,18 +77,18 @@ pub(crate) fn report(parameters: &[u8]) -> Result<String, GameError> {
         soak: parameter(2, 2).into(),
         slack: parameter(3, 3).into(),
     };
-    let game: Game = plant.game()?;
-    let objective: Objective = Objective::Safety(game.map_states(|state| state[2 * plant.tanks] != LATE));
-    let solution: Solution<'_> = game.solve(&objective)?;
-    let mut text: String = format!("{} of {} states are winning\n", solution.winning_states(), game.states());
+    let game = plant.game()?;
+    let objective = Objective::Safety(game.map_states(|state| state[2 * plant.tanks] != LATE));
+    let solution = game.solve(&objective)?;
+    let mut text = format!("{} of {} states are winning\n", solution.winning_states(), game.states());
     if !solution.initial_wins() {
         return Ok(text + "no schedule keeps these deadlines\n");
     }
-    let learner: TreeLearner = TreeLearner::new();
+    let learner = TreeLearner::new();
     let (exact, _) = solution.tree(&learner, Coverage::Reachable, View::Policy)?;
     let (winning, _) = Shrinker::new().shrink(&solution, &learner)?;
     for (title, tree) in [("exact", exact), ("winning", winning)] {
-        let states: usize = game.check(&objective, &tree)?.len();
+        let states = game.check(&objective, &tree)?.len();
         text += &format!("\n{title} tree: size {}, checked to win, for {states} states\n{tree}\n", tree.size());
     }
     Ok(text)

@@ -11,8 +11,8 @@ impl Random {
 
     pub fn next(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
-        let bits: u64 = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-        let bits: u64 = (bits ^ (bits >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+        let bits = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        let bits = (bits ^ (bits >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
         bits ^ (bits >> 31)
     }
 
@@ -28,7 +28,7 @@ impl Random {
 
     /// A position, each with a chance in proportion to its weight.
     pub fn weighted(&mut self, mut weights: impl Iterator<Item = usize> + Clone) -> usize {
-        let mut draw: usize = self.below(weights.clone().sum());
+        let mut draw = self.below(weights.clone().sum());
         weights.position(|weight| draw.checked_sub(weight).map(|rest| draw = rest).is_none()).unwrap_or(0)
     }
 
@@ -44,14 +44,14 @@ pub(crate) fn spread<T: Copy>(items: &[T], count: usize) -> Vec<T> {
     if items.len() <= count {
         return items.to_vec();
     }
-    let mut random: Random = Random::new(items.len() as u64);
+    let mut random = Random::new(items.len() as u64);
     let border = |stretch: usize| (stretch as u64 * items.len() as u64 / count as u64) as usize;
     (0..count).map(|at| items[border(at) + random.below(border(at + 1) - border(at))]).collect()
 }
 
 /// Each of `0..count` once, in an order that jumps about and depends on `round`.
 pub(crate) fn scattered(count: usize, round: usize) -> impl Iterator<Item = usize> {
-    let size: usize = count.next_power_of_two();
-    let step: usize = (size as f64 * 0.618) as usize | 1;
+    let size = count.next_power_of_two();
+    let step = (size as f64 * 0.618) as usize | 1;
     (0..size).map(move |at| at.wrapping_add(round * 7).wrapping_mul(step) & (size - 1)).filter(move |&at| at < count)
 }

@@ -39,9 +39,8 @@ impl Generated {
     pub fn circuit(rows: usize) -> Self {
         let rule = |x: &[i32]| {
             let Some(request) = x[..8].iter().position(|&raised| raised == 1) else { return 0 };
-            let inputs: &[i32] = &x[8 + 21 * request..];
-            let served: i32 =
-                (inputs[0] & inputs[4]) | (inputs[8] & inputs[12]) | (inputs[16] & !inputs[20] & inputs[3]);
+            let inputs = &x[8 + 21 * request..];
+            let served = (inputs[0] & inputs[4]) | (inputs[8] & inputs[12]) | (inputs[16] & !inputs[20] & inputs[3]);
             served as usize
         };
         Self::new(rows, 180, |_| 2, rule)

@@ -10,7 +10,7 @@ const CONFIG: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/read/samples
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // The length picks the options, so that sample files serve as seeds unchanged.
-    let reader: StrategyReader = match bytes.len() % 8 {
+    let reader                 = match bytes.len() % 8 {
         0 => StrategyReader::new().view(View::Membership),
         1 => StrategyReader::new().states_file(STATES).support(true),
         2 => StrategyReader::new().config_file(CONFIG),
@@ -18,8 +18,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         _ => StrategyReader::new(),
     };
     let Ok((table, _)) = reader.read(bytes) else { return };
-    let tree: Tree = TreeLearner::with_method(Method::Basic).fit(&table).expect("a table has a tree");
+    let tree       = TreeLearner::with_method(Method::Basic).fit(&table).expect("a table has a tree");
     let _ = reader.valuations(bytes, &tree);
-    let again: Table = reader.against(table.schema()).read(bytes).expect("a file suits its own schema").0;
+    let again        = reader.against(table.schema()).read(bytes).expect("a file suits its own schema").0;
     assert_eq!(tree.verify(&again), Ok(()));
 });

@@ -76,7 +76,7 @@ impl SetInterner {
     #[inline]
     pub fn intern(&mut self, classes: impl IntoIterator<Item = usize>) -> Option<u32> {
         let mut classes = classes.into_iter();
-        let (first, second): (usize, Option<usize>) = (classes.next()?, classes.next());
+        let (first, second) = (classes.next()?, classes.next());
         if second.is_none()
             && let Some(&number) = self.singles.get(first)
             && number != Self::UNSEEN
@@ -98,7 +98,7 @@ impl SetInterner {
         if let Some(&number) = self.numbers.get(self.buffer.as_slice()) {
             return number;
         }
-        let number: u32 = self.sets.len() as u32;
+        let number = self.sets.len() as u32;
         if let [class @ ..Self::SMALL] = self.buffer[..] {
             self.singles.resize(self.singles.len().max(class + 1), Self::UNSEEN);
             self.singles[class] = number;

@@ -77,7 +77,7 @@ impl Column {
     }
 
     fn is_binary(&self) -> bool {
-        let (min, max): (i64, i64) = self.range().into_inner();
+        let (min, max) = self.range().into_inner();
         min < max && self.values.iter().all(|&value| value == min || value == max)
     }
 }
@@ -123,15 +123,15 @@ impl Columns {
         for (bit, &at) in binary.iter().enumerate() {
             self.columns[at].bit = Some(bit);
         }
-        let words: usize = binary.len().div_ceil(64);
+        let words = binary.len().div_ceil(64);
         let mut bits: Vec<u64> = vec![0; self.rows() * words];
         bits.par_chunks_mut(BLOCK * words).enumerate().for_each(|(block, bits)| {
             // Eight columns are gathered in bytes first, because byte loops vectorise.
             for (byte, eight) in binary.chunks(8).enumerate() {
                 let mut bytes: [u8; BLOCK] = [0; BLOCK];
                 for (shift, &at) in eight.iter().enumerate() {
-                    let column: &Column = &self.columns[at];
-                    let first_high: usize = column.cells_in(column.values[0]..=column.values[0]).end;
+                    let column          = &self.columns[at];
+                    let first_high        = column.cells_in(column.values[0]..=column.values[0]).end;
                     with_codes!(&column.cells, cells => for (slot, &cell) in bytes.iter_mut().zip(&cells[block * BLOCK..]) {
                         *slot |= if cell >= first_high as _ { 1 << shift } else { 0 };
                     });

@@ -78,14 +78,14 @@ impl Decimal {
 
     /// The sum, if it fits.
     pub(crate) fn checked_add(self, other: Self) -> Option<Self> {
-        let exponent: i16 = self.exponent.min(other.exponent);
-        let sum: i128 = self.in_units_of(exponent)?.checked_add(other.in_units_of(exponent)?)?;
+        let exponent = self.exponent.min(other.exponent);
+        let sum = self.in_units_of(exponent)?.checked_add(other.in_units_of(exponent)?)?;
         Some(Self::new(sum, exponent))
     }
 
     /// The product, if it fits.
     pub(crate) fn checked_mul(self, other: Self) -> Option<Self> {
-        let mantissa: i128 = self.mantissa.checked_mul(other.mantissa)?;
+        let mantissa = self.mantissa.checked_mul(other.mantissa)?;
         Some(Self::new(mantissa, self.exponent.checked_add(other.exponent)?))
     }
 }
@@ -98,7 +98,7 @@ impl From<i64> for Decimal {
 
 impl Ord for Decimal {
     fn cmp(&self, other: &Self) -> Ordering {
-        let exponent: i16 = self.exponent.min(other.exponent);
+        let exponent = self.exponent.min(other.exponent);
         // At most one side is scaled up. If it overflows, it has the greater magnitude.
         match (self.in_units_of(exponent), other.in_units_of(exponent)) {
             (Some(left), Some(right)) => left.cmp(&right),
@@ -119,20 +119,20 @@ impl FromStr for Decimal {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let fail = |problem: &str| Error::Value { text: text.into(), problem: problem.into() };
-        let (number, power): (&str, &str) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-        let unsigned: &str = number.strip_prefix(['-', '+']).unwrap_or(number);
-        let (whole, fraction): (&str, &str) = unsigned.split_once('.').unwrap_or((unsigned, ""));
+        let (number, power) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+        let unsigned = number.strip_prefix(['-', '+']).unwrap_or(number);
+        let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
         let digits = whole.bytes().chain(fraction.bytes());
-        let well_formed: bool = whole.len() + fraction.len() > 0 && digits.clone().all(|d| d.is_ascii_digit());
+        let well_formed = whole.len() + fraction.len() > 0 && digits.clone().all(|d| d.is_ascii_digit());
         let (true, Ok(power)) = (well_formed, power.parse::<i32>()) else {
             return Err(fail("is not a number"));
         };
-        let zeros: usize = digits.clone().rev().take_while(|&digit| digit == b'0').count();
+        let zeros = digits.clone().rev().take_while(|&digit| digit == b'0').count();
         let mantissa: i128 = digits
             .take(whole.len() + fraction.len() - zeros)
             .try_fold(0i128, |sum, digit| sum.checked_mul(10)?.checked_add((digit - b'0').into()))
             .ok_or_else(|| fail("has more than 38 digits"))?;
-        let exponent: i64 = i64::from(power) + zeros as i64 - fraction.len() as i64;
+        let exponent = i64::from(power) + zeros as i64 - fraction.len() as i64;
         if mantissa != 0 && exponent.abs() > Self::MAX_EXPONENT {
             return Err(fail("is too large or too small"));
         }
@@ -143,13 +143,13 @@ impl FromStr for Decimal {
 impl fmt::Display for Decimal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         // `pad` would cut the digits off at a precision, which `pad_integral` ignores.
-        let digits: String = self.mantissa.unsigned_abs().to_string();
+        let digits = self.mantissa.unsigned_abs().to_string();
         let places: usize = self.exponent.unsigned_abs().into();
         if self.exponent >= 0 {
             return f.pad_integral(self.mantissa >= 0, "", &(digits + &"0".repeat(places)));
         }
-        let padded: String = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
-        let (whole, fraction): (&str, &str) = padded.split_at(padded.len() - places);
+        let padded = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
+        let (whole, fraction) = padded.split_at(padded.len() - places);
         f.pad_integral(self.mantissa >= 0, "", &format!("{whole}.{fraction}"))
     }
 }
@@ -195,7 +195,7 @@ impl Grid {
     /// A grid. Fails unless `step` is positive, and both numbers have at most 18 digits when they
     /// are written to the same decimal place.
     pub fn new(offset: Decimal, step: Decimal) -> Result<Self, Error> {
-        let grid: Self = Self { offset, step };
+        let grid = Self { offset, step };
         let fits = |number: Decimal| {
             i64::from(number.exponent).abs() <= Decimal::MAX_EXPONENT
                 && number.in_units_of(grid.exponent()).is_some_and(|n| n.unsigned_abs() < 10u128.pow(18))
@@ -220,22 +220,22 @@ impl Grid {
 
     /// The point stored as `k`.
     pub fn point(self, k: i64) -> Decimal {
-        let (offset, step): (i128, i128) = self.in_units();
+        let (offset, step) = self.in_units();
         Decimal::new(offset + step * i128::from(k), self.exponent())
     }
 
     /// The border between the points `k` and `k + 1`. The border itself counts as `k + 1`.
     pub fn border_above(self, k: i64) -> Decimal {
-        let (offset, step): (i128, i128) = self.in_units();
+        let (offset, step) = self.in_units();
         Decimal::new(10 * (offset + step * i128::from(k)) + 5 * step, self.exponent() - 1)
     }
 
     /// The `k` of the point nearest to `number`, or `None` if that is past [`MAX_VALUE`].
     pub fn nearest(self, number: Decimal) -> Option<i64> {
-        let (offset, step): (i128, i128) = self.in_units();
+        let (offset, step) = self.in_units();
         // Borders are whole in tenths of a unit, so dropping finer digits cannot cross one.
-        let tenths: i128 = number.floor_in_units_of(self.exponent() - 1)?;
-        let k: i128 = tenths.checked_add(5 * step - 10 * offset)?.div_euclid(10 * step);
+        let tenths = number.floor_in_units_of(self.exponent() - 1)?;
+        let k = tenths.checked_add(5 * step - 10 * offset)?.div_euclid(10 * step);
         (k.abs() <= i128::from(MAX_VALUE)).then_some(k as i64)
     }
 

@@ -66,7 +66,7 @@ thread_local! {
 #[inline]
 fn with_counts(column: &Column, rows: &[RowId], collect: impl FnOnce(&mut [u32])) {
     COUNTS.with_borrow_mut(|counts| {
-        let size: usize = column.values.len();
+        let size = column.values.len();
         if counts.len() < size {
             counts.resize(size, 0);
         }
@@ -101,7 +101,7 @@ struct BitCounts {
 impl BitCounts {
     /// `None` if counting column by column is cheaper.
     fn new(columns: &Columns, part: &Part, packed: usize) -> Option<Self> {
-        let width: usize = 64 * columns.words;
+        let width = 64 * columns.words;
         if part.ids.len() * packed <= (part.ids.len() * 4 + part.runs.len() * 64) * columns.words {
             return None;
         }
@@ -114,7 +114,7 @@ impl BitCounts {
 
     fn add(columns: &Columns, rows: &[RowId], ones: &mut [u32]) {
         if rows.len() * columns.words > PARALLEL_VALUES / 8 && rows.len() > 1 {
-            let (left, right): (&[RowId], &[RowId]) = rows.split_at(rows.len() / 2);
+            let (left, right) = rows.split_at(rows.len() / 2);
             let mut more: Vec<u32> = vec![0; ones.len()];
             rayon::join(|| Self::add(columns, left, ones), || Self::add(columns, right, &mut more));
             return ones.iter_mut().zip(more).for_each(|(sum, count)| *sum += count);
@@ -124,7 +124,7 @@ impl BitCounts {
             for (word, ones) in ones.chunks_exact_mut(64).enumerate() {
                 let mut lanes: [u64; 8] = [0; 8];
                 for row in rows {
-                    let bits: u64 = columns.bits[row.index() * columns.words + word];
+                    let bits = columns.bits[row.index() * columns.words + word];
                     for (shift, lane) in lanes.iter_mut().enumerate() {
                         *lane += (bits >> shift) & 0x0101_0101_0101_0101;
                     }
@@ -139,7 +139,7 @@ impl BitCounts {
     #[inline]
     fn count(&self, runs: &[Run], group: usize, bit: usize, high: bool) -> u32 {
         runs.get(group).map_or(0, |run| {
-            let ones: u32 = self.ones[group * self.width + bit];
+            let ones = self.ones[group * self.width + bit];
             if high { ones } else { run.end - run.start - ones }
         })
     }
@@ -179,7 +179,7 @@ impl Histogram {
     }
 
     pub(super) fn of_root(columns: &Columns) -> Self {
-        let mut histogram: Self = Self::default();
+        let mut histogram = Self::default();
         for (at, column) in columns.columns.iter().enumerate() {
             for (cell, &value) in column.values.iter().enumerate() {
                 histogram.push(Bin { value, group: column.labels[cell], count: column.counts[cell] }, cell as u32);
@@ -191,13 +191,13 @@ impl Histogram {
 
     /// Counts a part that has no parent to subtract from. Also returns the work done.
     pub(super) fn of_part(columns: &Columns, part: &Part) -> (Self, usize) {
-        let mut histogram: Self = Self::with_capacity(4 * part.varying.len(), part.varying.len());
+        let mut histogram = Self::with_capacity(4 * part.varying.len(), part.varying.len());
         let mut work: usize = 0;
         let mut sorted: Vec<u32> = Vec::new();
-        let packed: usize = part.varying.iter().filter(|&&at| columns.columns[at].bit.is_some()).count();
-        let bits: Option<BitCounts> = BitCounts::new(columns, part, packed);
+        let packed = part.varying.iter().filter(|&&at| columns.columns[at].bit.is_some()).count();
+        let bits = BitCounts::new(columns, part, packed);
         for at in part.varying.iter().copied().chain(columns.ranges.len()..columns.columns.len()) {
-            let column: &Column = &columns.columns[at];
+            let column = &columns.columns[at];
             let group = |cell: usize| part.runs.binary_search_by_key(&column.labels[cell], |run| run.label);
             let mut push = |cell: usize, count: u32| {
                 if let (1.., Ok(group)) = (count, group(cell)) {
@@ -234,20 +234,20 @@ impl Histogram {
 
     /// Gives each child that is not pure its histogram. Returns the work done.
     pub fn hand_down(&self, columns: &Columns, parent: &Part, children: &mut [Part; 2]) -> usize {
-        let wanted: [bool; 2] = [0, 1].map(|side| !children[side].is_pure(columns));
+        let wanted = [0, 1].map(|side| !children[side].is_pure(columns));
         if wanted == [false; 2] {
             return 0;
         }
         let groups: [SmallVec<[u32; 16]>; 2] = [0, 1].map(|side| groups_in_child(&parent.runs, &children[side].runs));
-        let small: usize = usize::from(children[1].ids.len() < children[0].ids.len());
-        let (counts, work): (Vec<u32>, usize) = self.count_subset(columns, &children[small], &groups[small]);
+        let small = usize::from(children[1].ids.len() < children[0].ids.len());
+        let (counts, work) = self.count_subset(columns, &children[small], &groups[small]);
         for side in (0..2).filter(|&side| wanted[side]) {
-            let most: usize = self.len().min(children[side].ids.len() * self.spans.len());
-            let mut histogram: Self = Self::with_capacity(most, self.spans.len());
+            let most = self.len().min(children[side].ids.len() * self.spans.len());
+            let mut histogram = Self::with_capacity(most, self.spans.len());
             for (column, span) in &self.spans {
                 let bins = self.bins[span.clone()].iter().zip(&self.cells[span.clone()]).zip(&counts[span.clone()]);
                 for ((bin, &cell), &in_small) in bins {
-                    let count: u32 = if side == small { in_small } else { bin.count - in_small };
+                    let count = if side == small { in_small } else { bin.count - in_small };
                     if count > 0 {
                         histogram.push(Bin { value: bin.value, group: groups[side][bin.group()], count }, cell);
                     }
@@ -261,10 +261,10 @@ impl Histogram {
 
     /// For each bin, how many of its rows are in `subset`; and the work done.
     fn count_subset(&self, columns: &Columns, subset: &Part, groups: &[u32]) -> (Vec<u32>, usize) {
-        let packed: usize = self.spans.iter().filter(|(at, _)| columns.columns[*at].bit.is_some()).count();
-        let bits: Option<BitCounts> = BitCounts::new(columns, subset, packed);
+        let packed = self.spans.iter().filter(|(at, _)| columns.columns[*at].bit.is_some()).count();
+        let bits = BitCounts::new(columns, subset, packed);
         let count = |(at, span): &(usize, Range<usize>), slots: &mut [u32]| {
-            let column: &Column = &columns.columns[*at];
+            let column = &columns.columns[*at];
             if let (Some(bits), Some(bit)) = (&bits, column.bit) {
                 for (slot, bin) in slots.iter_mut().zip(&self.bins[span.clone()]) {
                     *slot = bits.count(&subset.runs, groups[bin.group()] as usize, bit, bin.value > column.values[0]);
@@ -280,9 +280,8 @@ impl Histogram {
         let mut counts: Vec<u32> = vec![0; self.len()];
         let mut rest: &mut [u32] = &mut counts;
         let jobs = self.spans.iter().map(|span| (span, rest.split_off_mut(..span.1.len()).unwrap_or_default()));
-        let passes: usize =
-            if bits.is_some() { self.spans.len() - packed + 4 * columns.words } else { self.spans.len() };
-        let work: usize = passes * subset.ids.len();
+        let passes = if bits.is_some() { self.spans.len() - packed + 4 * columns.words } else { self.spans.len() };
+        let work = passes * subset.ids.len();
         if work >= PARALLEL_VALUES {
             jobs.collect::<Vec<_>>().into_par_iter().for_each(|(span, slots)| count(span, slots));
         } else {

@@ -29,11 +29,11 @@ impl Chunk {
             let max: i64 = bytes.iter().copied().max().unwrap_or(0).into();
             return Self::Offsets { min: 0, max, offsets: Codes::U8(bytes) };
         }
-        let (min, max): (i64, i64) = bounds(values);
+        let (min, max) = bounds(values);
         if max.abs_diff(min) >= u32::MAX.into() {
             return Self::Wide(values.to_vec());
         }
-        let mut offsets: Codes = Codes::zeros(values.len(), (max - min) as usize + 1);
+        let mut offsets = Codes::zeros(values.len(), (max - min) as usize + 1);
         with_codes!(&mut offsets, slots => for (slot, value) in slots.iter_mut().zip(values) {
             *slot = (value - min) as _;
         });
@@ -73,7 +73,7 @@ struct Order {
 
 impl Order {
     fn read<D: Dataset + ?Sized>(dataset: &D, schema: &Schema) -> Result<(Self, Vec<ClassSet>), Error> {
-        let mut sets: SetInterner = SetInterner::default();
+        let mut sets = SetInterner::default();
         let mut labels: Vec<u32> = Vec::with_capacity(dataset.rows());
         let mut counts: Vec<u32> = Vec::new();
         for row in 0..dataset.rows() {
@@ -107,9 +107,9 @@ impl Order {
     }
 
     fn column(&self, chunks: &[Chunk]) -> Column {
-        let (min, max): (i64, i64) =
+        let (min, max) =
             chunks.iter().map(Chunk::bounds).fold((i64::MAX, i64::MIN), |a, b| (a.0.min(b.0), a.1.max(b.1)));
-        let pairs: u64 = (max.abs_diff(min).saturating_add(1)).saturating_mul(self.label_ends.len() as u64);
+        let pairs = (max.abs_diff(min).saturating_add(1)).saturating_mul(self.label_ends.len() as u64);
         if pairs <= 4 * self.labels.len() as u64 + 256 {
             self.column_by_counting(chunks, min, pairs as usize)
         } else {
@@ -118,7 +118,7 @@ impl Order {
     }
 
     fn column_by_counting(&self, chunks: &[Chunk], min: i64, pairs: usize) -> Column {
-        let width: usize = self.label_ends.len();
+        let width = self.label_ends.len();
         let pair = move |value: i64, label: u32| (value - min) as usize * width + label as usize;
         // Neighbouring rows often share a pair. Several tallies keep them from waiting on each other.
         let shift: usize = if pairs <= self.labels.len() / 16 { 2 } else { 0 };
@@ -132,7 +132,7 @@ impl Order {
         if shift > 0 {
             table = table.chunks_exact(1 << shift).map(|tallies| tallies.iter().sum()).collect();
         }
-        let mut column: Column = self.empty_column(table.iter().filter(|&&count| count > 0).count());
+        let mut column = self.empty_column(table.iter().filter(|&&count| count > 0).count());
         for (at, slot) in table.iter_mut().enumerate().filter(|(_, count)| **count > 0) {
             column.counts.push(std::mem::replace(slot, column.values.len() as u32));
             column.values.push(min + (at / width) as i64);
@@ -157,7 +157,7 @@ impl Order {
         }
         entries.sort_unstable_by_key(|&(value, label, _)| (value, label));
         let runs = || entries.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1));
-        let mut column: Column = self.empty_column(runs().count());
+        let mut column = self.empty_column(runs().count());
         for (cell, run) in runs().enumerate() {
             column.values.push(run[0].0);
             column.labels.push(run[0].1);
@@ -188,8 +188,8 @@ fn read_values<D: Dataset + Sync + ?Sized>(dataset: &D, variables: &[Variable]) 
         let mut values: Vec<i64> = vec![0; rows.len()];
         let read = |(at, variable): (usize, &Variable)| {
             dataset.read_column(at, rows.start, &mut values);
-            let chunk: Chunk = Chunk::new(&values);
-            let (min, max): (i64, i64) = chunk.bounds();
+            let chunk = Chunk::new(&values);
+            let (min, max) = chunk.bounds();
             if !variable.domain().contains(&min) || !variable.domain().contains(&max) {
                 variable.check(rows.start, values.iter().copied())?;
             }
@@ -218,22 +218,22 @@ impl Columns {
             1..=MAX_ROWS => {}
             _ => return Err(Error::TooManyRows),
         }
-        let parallel: bool = Self::worth_threads(dataset.rows(), schema.variables().len());
+        let parallel = Self::worth_threads(dataset.rows(), schema.variables().len());
         let (order, values) = (|| Order::read(dataset, &schema), || read_values(dataset, schema.variables()));
         let (order, values) = if parallel { rayon::join(order, values) } else { (order(), values()) };
-        let ((order, sets), values): ((Order, Vec<ClassSet>), Vec<Vec<Chunk>>) = (order?, values?);
+        let ((order, sets), values) = (order?, values?);
         let columns: Vec<Column> = if parallel {
             values.into_par_iter().with_max_len(1).map(|chunks| order.column(&chunks)).collect()
         } else {
             values.iter().map(|chunks| order.column(chunks)).collect()
         };
-        let mut origins: Vec<u32> = order.labels;
+        let mut origins = order.labels;
         for (row, &position) in order.positions.iter().enumerate() {
             origins[position as usize] = row as u32;
         }
         let ranges = columns.iter().map(Column::range).collect();
-        let label_ends: Vec<u32> = order.label_ends;
-        let mut copy: Self =
+        let label_ends = order.label_ends;
+        let mut copy =
             Self { schema, ranges, determinize, columns, sets, label_ends, origins, bits: Vec::new(), words: 0 };
         copy.pack_bits();
         Ok(copy)

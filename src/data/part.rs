@@ -35,8 +35,8 @@ pub(crate) struct Key(pub u64);
 impl Key {
     pub fn of(rows: &[RowId]) -> Self {
         let hash = |row: &RowId| {
-            let spread: u64 = (row.index() as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-            let product: u128 = u128::from(spread ^ (spread >> 29)) * 0xBF58_476D_1CE4_E5B9;
+            let spread = (row.index() as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+            let product = u128::from(spread ^ (spread >> 29)) * 0xBF58_476D_1CE4_E5B9;
             product as u64 ^ (product >> 64) as u64
         };
         Self(rows.iter().map(hash).fold(0, u64::wrapping_add))
@@ -69,7 +69,7 @@ impl Part {
         let ids: Vec<RowId> = (0..columns.rows()).map(RowId::new).collect();
         let starts = std::iter::once(&0).chain(&columns.label_ends);
         let runs = starts.zip(&columns.label_ends).zip(0..).map(|((&start, &end), label)| Run { label, start, end });
-        let variables: usize = columns.ranges.len();
+        let variables = columns.ranges.len();
         let mut root: Self = Self {
             key: Key::of(&ids),
             ids,
@@ -103,7 +103,7 @@ impl Part {
         if self.histogram.is_some() {
             return 0;
         }
-        let (histogram, work): (Histogram, usize) = Histogram::of_part(columns, self);
+        let (histogram, work) = Histogram::of_part(columns, self);
         self.set_histogram(histogram);
         work
     }
@@ -127,7 +127,7 @@ impl Part {
 
     /// The rows whose cell in `column` is among `cells`, and the others. Either may be empty.
     pub fn divide_by_cells(&self, columns: &Columns, column: usize, cells: Range<usize>) -> [Self; 2] {
-        let (first, count): (usize, usize) = (cells.start, cells.len());
+        let (first, count) = (cells.start, cells.len());
         with_codes!(&columns.columns[column].cells, codes => {
             let codes: &[_] = codes;
             self.divide(move |_, row| (codes[row.index()] as usize).wrapping_sub(first) < count)
@@ -145,9 +145,9 @@ impl Part {
             let join = |side: usize| blocks.iter().map(|block| &block[side][..]).collect::<Vec<&[RowId]>>().concat();
             rayon::join(|| join(0), || join(1)).into()
         };
-        let small: usize = usize::from(sides[1].len() < sides[0].len());
-        let small_key: Key = Key::of(&sides[small]);
-        let mut keys: [Key; 2] = [self.key - small_key; 2];
+        let small = usize::from(sides[1].len() < sides[0].len());
+        let small_key = Key::of(&sides[small]);
+        let mut keys = [self.key - small_key; 2];
         keys[small] = small_key;
         let [yes, no] = sides;
         [self.child(yes, keys[0]), self.child(no, keys[1])]
@@ -157,9 +157,9 @@ impl Part {
         let mut runs: SmallVec<[Run; 4]> = SmallVec::with_capacity(self.runs.len().min(ids.len()));
         let mut start: usize = 0;
         for run in &self.runs {
-            let last: RowId = self.ids[run.end as usize - 1];
-            let window: &[RowId] = &ids[start..ids.len().min(start + run.range().len())];
-            let end: usize = start + window.partition_point(|&row| row <= last);
+            let last = self.ids[run.end as usize - 1];
+            let window = &ids[start..ids.len().min(start + run.range().len())];
+            let end = start + window.partition_point(|&row| row <= last);
             if end > start {
                 runs.push(Run { label: run.label, start: start as u32, end: end as u32 });
             }
@@ -172,7 +172,7 @@ impl Part {
 #[inline]
 fn divide_block(ids: &[RowId], offset: usize, passes: impl Fn(usize, RowId) -> bool) -> [Vec<RowId>; 2] {
     // Each row is written to both sides and kept on one, so there is no branch to mispredict.
-    let (mut yes, mut no): (Vec<RowId>, Vec<RowId>) = (ids.to_vec(), ids.to_vec());
+    let (mut yes, mut no) = (ids.to_vec(), ids.to_vec());
     let mut passed: usize = 0;
     for (at, &row) in ids.iter().enumerate() {
         yes[passed] = row;

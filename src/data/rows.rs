@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::part::{Part, Run};
+use super::part::Part;
 use super::{ClassSet, Columns, Schema};
 
 /// Names one row during one call of `fit`.
@@ -56,14 +56,14 @@ impl<'a> Rows<'a> {
 
     /// The classes and the rows of each group.
     pub fn groups(&self) -> impl ExactSizeIterator<Item = (&'a ClassSet, &'a [RowId])> + Clone + use<'a> {
-        let rows: Self = *self;
+        let rows = *self;
         (0..self.part.runs.len()).map(move |group| rows.group(group))
     }
 
     /// The classes and the rows of one group.
     #[inline]
     pub fn group(&self, group: usize) -> (&'a ClassSet, &'a [RowId]) {
-        let run: Run = self.part.runs[group];
+        let run = self.part.runs[group];
         (&self.columns.sets[run.label as usize], &self.part.ids[run.range()])
     }
 

@@ -180,7 +180,7 @@ impl Schema {
     }
 
     pub(crate) fn check_classes(&self, row: usize, set: &ClassSet) -> Result<(), Error> {
-        let class: usize = set[set.len() - 1];
+        let class = set[set.len() - 1];
         if class >= self.classes.len() {
             return Err(Error::UnknownClass { row, class, classes: self.classes.len() });
         }
@@ -194,7 +194,7 @@ impl Schema {
         check_variables(&self.variables)?;
         distinct("classes", &self.classes)?;
         self.actions.iter().try_for_each(Actions::check)?;
-        let problem: &str = match (self.view, &self.actions) {
+        let problem = match (self.view, &self.actions) {
             (View::Membership, _) if self.classes.len() != 2 => "the membership view has exactly two classes",
             (View::Membership, Some(actions)) if !self.variables.ends_with(&actions.variables) => {
                 "in the membership view, the action variables must be the last variables"

@@ -20,7 +20,7 @@ impl Strategy {
         actions: Actions,
         plays: impl IntoIterator<Item = (impl AsRef<[i64]>, impl IntoIterator<Item = usize>)>,
     ) -> Result<Self, Error> {
-        let schema: Schema = Schema::policy(state_variables, actions.names().to_vec()).with_actions(actions);
+        let schema = Schema::policy(state_variables, actions.names().to_vec()).with_actions(actions);
         Ok(Self { policy: Table::from_rows(schema, plays)? })
     }
 
@@ -45,9 +45,9 @@ impl Strategy {
     }
 
     fn membership(&self) -> Result<Table, Error> {
-        let schema: Schema = self.policy.schema();
-        let listed: Actions = schema.actions().cloned().unwrap_or_else(|| Actions::named(schema.classes()));
-        let mut variables: Vec<Variable> = schema.variables().to_vec();
+        let schema = self.policy.schema();
+        let listed = schema.actions().cloned().unwrap_or_else(|| Actions::named(schema.classes()));
+        let mut variables = schema.variables().to_vec();
         for variable in listed.variables() {
             let mut name: String = variable.name().into();
             while variables.iter().any(|taken| taken.name() == name) {
@@ -55,21 +55,21 @@ impl Strategy {
             }
             variables.push(Variable::new(name, variable.kind().clone()));
         }
-        let actions: Actions = Actions::new(
+        let actions = Actions::new(
             variables[schema.variables().len()..].to_vec(),
             listed.names().iter().zip(listed.values().iter().cloned()),
         );
-        let rows: Option<usize> = self.rows().checked_mul(actions.names().len());
+        let rows = self.rows().checked_mul(actions.names().len());
         let mut labels: Vec<u32> = Vec::with_capacity(rows.filter(|&n| n <= MAX_ROWS).ok_or(Error::TooManyRows)?);
-        let mut columns: Vec<Narrow> = vec![Narrow::default(); variables.len()];
+        let mut columns = vec![Narrow::default(); variables.len()];
         for row in 0..self.rows() {
-            let state: Vec<i64> = self.policy.row(row);
+            let state = self.policy.row(row);
             for (action, values) in actions.values().iter().enumerate() {
                 columns.iter_mut().zip(state.iter().chain(values)).for_each(|(column, &value)| column.push(value));
                 labels.push(self.policy.class_set(row).has(action).into());
             }
         }
-        let sets: Vec<ClassSet> = vec![ClassSet::single(BAD), ClassSet::single(GOOD)];
+        let sets = vec![ClassSet::single(BAD), ClassSet::single(GOOD)];
         Table::from_columns(Schema::membership(variables).with_actions(actions), columns, labels, sets)
     }
 }

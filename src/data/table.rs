@@ -28,7 +28,7 @@ impl Table {
     ///
     /// A row in both is an [`Error::Contradiction`]. Errors count the Good rows first.
     pub fn from_good_bad(good: ArrayView2<'_, i64>, bad: ArrayView2<'_, i64>) -> Result<Self, Error> {
-        let width: usize = if good.nrows() > 0 { good.ncols() } else { bad.ncols() };
+        let width = if good.nrows() > 0 { good.ncols() } else { bad.ncols() };
         let good = good.outer_iter().map(|row| (row.to_vec(), [GOOD]));
         let bad = bad.outer_iter().map(|row| (row.to_vec(), [BAD]));
         Self::from_rows(Schema::membership(numbered(width)), good.chain(bad))
@@ -45,8 +45,8 @@ impl Table {
         if let Some(row) = actions.iter().position(|&class| class >= MAX_CLASSES) {
             return Err(Error::UnknownClass { row, class: actions[row], classes: MAX_CLASSES });
         }
-        let classes: usize = actions.iter().max().map_or(0, |last| last + 1);
-        let schema: Schema = Schema::policy(numbered(states.ncols()), (0..classes).map(|class| class.to_string()));
+        let classes = actions.iter().max().map_or(0, |last| last + 1);
+        let schema = Schema::policy(numbered(states.ncols()), (0..classes).map(|class| class.to_string()));
         Self::from_rows(schema, states.outer_iter().zip(actions).map(|(row, &class)| (row.to_vec(), [class])))
     }
 
@@ -58,7 +58,7 @@ impl Table {
         schema: Schema,
         rows: impl IntoIterator<Item = (impl AsRef<[i64]>, impl IntoIterator<Item = usize>)>,
     ) -> Result<Self, Error> {
-        let mut builder: TableBuilder = TableBuilder::new(schema.variables().len());
+        let mut builder = TableBuilder::new(schema.variables().len());
         for (values, classes) in rows {
             builder.push(values.as_ref(), classes)?;
         }
@@ -97,7 +97,7 @@ impl Table {
         labels: Vec<u32>,
         sets: Vec<ClassSet>,
     ) -> Result<Self, Error> {
-        let table: Self = Self { schema, columns, labels, sets };
+        let table = Self { schema, columns, labels, sets };
         table.check()?;
         Ok(table)
     }
@@ -107,7 +107,7 @@ impl Table {
             return Err(Error::NoRows);
         }
         self.schema.check()?;
-        let variables: &[Variable] = self.schema.variables();
+        let variables = self.schema.variables();
         if variables.len() != self.columns.len() {
             return Err(Error::RaggedRow { row: 0, expected: variables.len(), found: self.columns.len() });
         }
@@ -184,16 +184,16 @@ impl TableBuilder {
     /// Adds a row, or adds `classes` to the earlier row with the same values.
     /// Returns the row's position in the table.
     pub fn push(&mut self, values: &[i64], classes: impl IntoIterator<Item = usize>) -> Result<usize, Error> {
-        let push: usize = self.pushes;
+        let push = self.pushes;
         if values.len() != self.columns.len() {
             return Err(Error::RaggedRow { row: push, expected: self.columns.len(), found: values.len() });
         }
-        let label: u32 = self.sets.intern(classes).ok_or(Error::NoClass { row: push })?;
+        let label = self.sets.intern(classes).ok_or(Error::NoClass { row: push })?;
         self.pushes += 1;
         if label as usize == self.first_push_of_set.len() {
             self.first_push_of_set.push(push);
         }
-        let short: u32 = FxBuildHasher.hash_one(values) as u32;
+        let short = FxBuildHasher.hash_one(values) as u32;
         let spread = |short: u32| u64::from(short).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(26);
         let same = |&(hash, row): &(u32, u32)| {
             hash == short && self.columns.iter().zip(values).all(|(column, &value)| column.get(row as usize) == value)
@@ -205,7 +205,7 @@ impl TableBuilder {
             }
             return Ok(row as usize);
         }
-        let row: usize = self.labels.len();
+        let row = self.labels.len();
         if row == MAX_ROWS {
             return Err(Error::TooManyRows);
         }
@@ -229,7 +229,7 @@ impl TableBuilder {
         }
         self.extra.sort_unstable();
         for repeats in self.extra.chunk_by(|a, b| a.0 == b.0) {
-            let label: &mut u32 = &mut self.labels[repeats[0].0 as usize];
+            let label = &mut self.labels[repeats[0].0 as usize];
             let parts = repeats.iter().map(|&(_, part)| part).chain([*label]);
             let union: Vec<usize> = parts.flat_map(|part| self.sets.sets[part as usize].iter().copied()).collect();
             *label = self.sets.intern(union).expect("a union of non-empty sets");

@@ -117,7 +117,7 @@ impl Variable {
 
     /// Checks consecutive values of this variable, the first of which is in `first_row`.
     pub(crate) fn check(&self, first_row: usize, values: impl IntoIterator<Item = i64>) -> Result<(), Error> {
-        let domain: RangeInclusive<i64> = self.domain();
+        let domain = self.domain();
         match values.into_iter().enumerate().find(|(_, value)| !domain.contains(value)) {
             None => Ok(()),
             Some((offset, value)) => Err(Error::ValueOutOfRange {

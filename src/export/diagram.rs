@@ -57,7 +57,7 @@ impl ExportLeaf for Rule {
         match self {
             Self::Pure(answer) => diagram.answer(answer),
             Self::Classifier { predicate, yes, no } => {
-                let (yes, no): (Branch, Branch) = (diagram.answer(yes)?, diagram.answer(no)?);
+                let (yes, no) = (diagram.answer(yes)?, diagram.answer(no)?);
                 diagram.test(predicate.clone(), yes, no)
             }
         }
@@ -96,7 +96,7 @@ pub struct Diagram<'a> {
 
 impl<'a> Diagram<'a> {
     pub(super) fn new<L>(tree: &'a Tree<L>) -> Self {
-        let (schema, mut ranges): (&Schema, Vec<RangeInclusive<i64>>) = (tree.schema(), tree.ranges().to_vec());
+        let (schema, mut ranges) = (tree.schema(), tree.ranges().to_vec());
         for (variable, range) in schema.variables().iter().zip(&mut ranges) {
             if matches!(variable.kind(), VariableKind::Boolean | VariableKind::Categorical(_)) {
                 *range = variable.domain();
@@ -114,8 +114,8 @@ impl<'a> Diagram<'a> {
 
     /// The diagram of a whole tree, and the position of its root.
     pub(super) fn of<L: ExportLeaf>(tree: &'a Tree<L>) -> Result<(Self, usize), ExportError> {
-        let mut diagram: Self = Self::new(tree);
-        let mut branches: Vec<Branch> = vec![Branch(0); tree.nodes().len()];
+        let mut diagram = Self::new(tree);
+        let mut branches = vec![Branch(0); tree.nodes().len()];
         for (at, node) in tree.nodes().iter().enumerate().rev() {
             branches[at] = match node {
                 Node::Test { predicate, yes, no } => diagram.test(predicate.clone(), branches[*yes], branches[*no])?,
@@ -126,7 +126,7 @@ impl<'a> Diagram<'a> {
     }
 
     pub(super) fn leaf(&mut self, leaf: &impl ExportLeaf) -> Result<Branch, ExportError> {
-        let branch: Branch = leaf.expand(self)?;
+        let branch = leaf.expand(self)?;
         self.own(branch).map(Branch)
     }
 
@@ -151,7 +151,7 @@ impl<'a> Diagram<'a> {
     /// if the test could not stand in the tree; see [`Tree::new`].
     pub fn test(&mut self, mut predicate: Predicate, yes: Branch, no: Branch) -> Result<Branch, ExportError> {
         predicate.check(self.schema.variables(), &self.ranges).map_err(ExportError::Unsuitable)?;
-        let (yes, no): (usize, usize) = (self.own(yes)?, self.own(no)?);
+        let (yes, no) = (self.own(yes)?, self.own(no)?);
         Ok(match self.simplify(&mut predicate) {
             Some(holds) => Branch(if holds { yes } else { no }),
             None if yes == no => Branch(yes),
@@ -172,12 +172,12 @@ impl<'a> Diagram<'a> {
                 if *self.schema.variables()[variable].kind() == VariableKind::Boolean {
                     *predicate = Predicate::Equals { variable, value: 0 };
                 }
-                let range: &RangeInclusive<i64> = &self.ranges[variable];
+                let range = &self.ranges[variable];
                 (value < *range.start() || value >= *range.end()).then_some(value >= *range.end())
             }
             Predicate::Equals { variable, value } => (!self.ranges[*variable].contains(value)).then_some(false),
             Predicate::OneOf { variable, values } => {
-                let range: &RangeInclusive<i64> = &self.ranges[*variable];
+                let range = &self.ranges[*variable];
                 values.retain(|value| range.contains(value));
                 if values.is_empty() || values.len() as i64 > range.end() - range.start() {
                     return Some(!values.is_empty());
@@ -188,7 +188,7 @@ impl<'a> Diagram<'a> {
                 None
             }
             Predicate::SumAtMost { sum, value } => {
-                let magnitude: i64 = sum.magnitude(&self.ranges)?;
+                let magnitude = sum.magnitude(&self.ranges)?;
                 (*value < -magnitude || *value >= magnitude).then_some(*value >= magnitude)
             }
         }

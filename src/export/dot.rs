@@ -8,8 +8,8 @@ use crate::tree::{Leaf, Tree};
 const FILLS: [&str; 8] = ["#cfe8ff", "#ffe0b8", "#d3f0d0", "#f7d4e4", "#e3dafa", "#fff3b0", "#c9efec", "#e8dccf"];
 
 pub(super) fn write<L: Leaf>(tree: &Tree<L>, title: &str) -> String {
-    let (wording, steps): (Wording<'_>, Vec<Step<'_, L>>) = (Wording::new(tree.schema()), tree.steps());
-    let mut out: String = String::new();
+    let (wording, steps) = (Wording::new(tree.schema()), tree.steps());
+    let mut out = String::new();
     emit!(out, "digraph {} {{", label(&names::visible(title)));
     emit!(out, "  graph [fontname=\"Helvetica\", ordering=out, nodesep=0.25, ranksep=0.3];");
     emit!(out, "  node [fontname=\"Helvetica\", fontsize=12, shape=box, height=0.35, color=\"#667085\"];");
@@ -19,15 +19,15 @@ pub(super) fn write<L: Leaf>(tree: &Tree<L>, title: &str) -> String {
     }
     let mut fills: rustc_hash::FxHashMap<&[usize], &str> = rustc_hash::FxHashMap::default();
     for (at, step) in steps.iter().enumerate() {
-        let (text, style, fill): (String, &str, &str) = match *step {
+        let (text, style, fill) = match *step {
             Step::Test { predicate, .. } => (wording.condition(predicate, true), "filled", "white"),
             Step::Custom(leaf) => (names::visible(&leaf.describe(tree.schema())), "filled,rounded,dashed", "white"),
             Step::Answer(answer) => {
-                let next: &str = FILLS[fills.len() % FILLS.len()];
+                let next = FILLS[fills.len() % FILLS.len()];
                 (wording.answer(answer), "filled,rounded", *fills.entry(answer).or_insert(next))
             }
         };
-        let rows: String = tree.rows().get(at).map_or(String::new(), |rows| format!(", tooltip=\"rows: {rows}\""));
+        let rows = tree.rows().get(at).map_or(String::new(), |rows| format!(", tooltip=\"rows: {rows}\""));
         emit!(out, "  n{at} [label={}, style=\"{style}\", fillcolor=\"{fill}\"{rows}];", label(&text));
         if let Step::Test { yes, no, .. } = step {
             emit!(out, "  n{at} -> n{yes} [label=\" yes \"];");

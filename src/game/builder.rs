@@ -100,10 +100,10 @@ impl GameBuilder {
     /// Adds a state, and returns its number. States in which the controller has a choice must
     /// differ in their values, since a tree sees nothing else.
     pub fn add_state(&mut self, player: Player, values: &[i64]) -> Result<usize, GameError> {
-        let state: usize = self.players.len();
+        let state = self.players.len();
         self.limit.admit_states(state + 1, self.variables.len())?;
         if values.len() != self.variables.len() {
-            let (found, expected): (usize, usize) = (values.len(), self.variables.len());
+            let (found, expected) = (values.len(), self.variables.len());
             return invalid(format!("state {state} has {found} values, but there are {expected} variables"));
         }
         if let Some((variable, value)) = self.variables.iter().zip(values).find(|(v, x)| !v.domain().contains(x)) {
@@ -154,7 +154,7 @@ impl GameBuilder {
         if !self.players.is_empty() || !self.sources.is_empty() {
             return invalid("exploring needs a builder without states or moves".into());
         }
-        let mut index: StateIndex = StateIndex::default();
+        let mut index = StateIndex::default();
         let initial = initial.into_iter().map(|values| self.intern(&mut index, values.as_ref()));
         let initial: Vec<usize> = initial.collect::<Result<_, _>>()?;
         let mut values: Vec<i64> = Vec::new();
@@ -162,8 +162,8 @@ impl GameBuilder {
         while source < self.players.len() {
             values.clear();
             values.extend(self.columns.iter().map(|column| column.get(source)));
-            let mut moves: Moves<'_> = Moves { builder: &mut self, index: &mut index, source, outcome: Ok(()) };
-            let player: Player = expand(&values, &mut moves);
+            let mut moves = Moves { builder: &mut self, index: &mut index, source, outcome: Ok(()) };
+            let player = expand(&values, &mut moves);
             moves.outcome?;
             self.players[source] = player;
             source += 1;
@@ -174,7 +174,7 @@ impl GameBuilder {
 
     /// Checks the states and moves, and returns the game in which plays start in `initial`.
     pub fn build(mut self, initial: impl IntoIterator<Item = usize>) -> Result<Game, GameError> {
-        let states: usize = self.players.len();
+        let states = self.players.len();
         let mut initial: Vec<usize> = initial.into_iter().collect();
         initial.sort_unstable();
         initial.dedup();
@@ -185,12 +185,12 @@ impl GameBuilder {
         if initial.is_empty() {
             return invalid("there is no initial state".into());
         }
-        let actions: usize = self.actions.names().len();
+        let actions = self.actions.names().len();
         if let Some(action) = self.move_actions.iter().find(|&&at| at != NO_ACTION && at as usize >= actions) {
             return invalid(format!("action {action} is used, but there are only {actions} actions"));
         }
-        let by_state: Lists = Lists::grouped(states, self.sources.iter().copied().zip(0..));
-        let mut game: Game = Game {
+        let by_state = Lists::grouped(states, self.sources.iter().copied().zip(0..));
+        let mut game = Game {
             variables: self.variables,
             actions: self.actions,
             columns: self.columns,
@@ -220,7 +220,7 @@ impl GameBuilder {
     }
 
     fn intern(&mut self, index: &mut StateIndex, values: &[i64]) -> Result<usize, GameError> {
-        let fits: bool = values.len() == self.columns.len();
+        let fits = values.len() == self.columns.len();
         match index.find_or_insert(&self.columns, values, self.players.len()).filter(|_| fits) {
             Some(state) => Ok(state),
             None => self.add_state(Player::Controller, values),
@@ -230,10 +230,10 @@ impl GameBuilder {
 
 /// Checks that a tree can tell the controller's choices apart, and name each of their moves.
 fn check_choices(game: &Game) -> Result<(), GameError> {
-    let mut index: StateIndex = StateIndex::default();
-    let mut last_seen_in: Vec<usize> = vec![usize::MAX; game.actions.names().len()];
+    let mut index = StateIndex::default();
+    let mut last_seen_in = vec![usize::MAX; game.actions.names().len()];
     for state in (0..game.states()).filter(|&state| game.is_choice(state)) {
-        let values: Vec<i64> = game.values(state);
+        let values = game.values(state);
         if let Some(twin) = index.find_or_insert(&game.columns, &values, state) {
             return invalid(format!(
                 "states {twin} and {state} both have the values {values:?}, and both offer a choice"
@@ -264,12 +264,12 @@ impl StateIndex {
     fn find_or_insert(&mut self, columns: &[Narrow], values: &[i64], state: usize) -> Option<usize> {
         let mut hasher = FxBuildHasher.build_hasher();
         values.iter().for_each(|&value| hasher.write_i64(value));
-        let short: u32 = hasher.finish() as u32;
+        let short = hasher.finish() as u32;
         let spread = |short: u32| u64::from(short).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(26);
         let same = |&(hash, known): &(u32, u32)| {
             hash == short && columns.iter().zip(values).all(|(column, &value)| column.get(known as usize) == value)
         };
-        let known: Option<usize> = self.0.find(spread(short), same).map(|&(_, known)| known as usize);
+        let known = self.0.find(spread(short), same).map(|&(_, known)| known as usize);
         if known.is_none() {
             self.0.insert_unique(spread(short), (short, state as u32), |&(hash, _)| spread(hash));
         }

@@ -35,7 +35,7 @@ impl StateLimit {
     }
 
     pub(crate) fn admit(self, what: &'static str, count: usize, per_state: usize) -> Result<(), GameError> {
-        let allowed: usize = self.0.saturating_mul(per_state);
+        let allowed = self.0.saturating_mul(per_state);
         if count > allowed { Err(GameError::TooLarge { what, allowed, limit: self.0 }) } else { Ok(()) }
     }
 }

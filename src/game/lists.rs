@@ -25,7 +25,7 @@ impl Lists {
         }
         let mut items: Vec<u32> = vec![0; starts[count + 1] as usize];
         pairs.for_each(|(list, item)| {
-            let next: &mut u32 = &mut starts[list as usize + 1];
+            let next = &mut starts[list as usize + 1];
             items[*next as usize] = item;
             *next += 1;
         });

@@ -41,7 +41,7 @@ impl Objective {
     }
 
     pub(super) fn check(&self, game: &Game) -> Result<(), GameError> {
-        let (entries, states): (usize, usize) = match self {
+        let (entries, states) = match self {
             Self::Safety(set) | Self::Reachability(set) | Self::Buchi(set) | Self::CoBuchi(set) => {
                 (set.len(), game.states())
             }

@@ -82,7 +82,7 @@ impl<'a> Solution<'a> {
     /// The strategy as a dataset, with one action for each state. It is its own policy view, and
     /// [`Strategy::into_table`] gives either view.
     pub fn strategy(&self, coverage: Coverage) -> Result<Strategy, GameError> {
-        let plays: Plays<'_> = Plays::new(self.game, self.objective, &self.starts(coverage)?, |state, moves| {
+        let plays = Plays::new(self.game, self.objective, &self.starts(coverage)?, |state, moves| {
             moves.extend(self.chosen_move(state));
         });
         let states: Vec<usize> = plays.choices().collect();
@@ -101,10 +101,10 @@ impl<'a> Solution<'a> {
         coverage: Coverage,
         view: View,
     ) -> Result<(Tree<M::Leaf>, Report), GameError> {
-        let strategy: Strategy = match self.strategy(coverage) {
+        let strategy = match self.strategy(coverage) {
             Err(GameError::NoChoice) => {
-                let listed: Option<&Actions> = Some(&self.game.actions).filter(|actions| !actions.names().is_empty());
-                let actions: Actions = listed.cloned().unwrap_or_else(|| Actions::named(["none"]));
+                let listed = Some(&self.game.actions).filter(|actions| !actions.names().is_empty());
+                let actions = listed.cloned().unwrap_or_else(|| Actions::named(["none"]));
                 Strategy::new(self.game.variables.clone(), actions, [(self.game.values(self.game.initial[0]), [0])])?
             }
             strategy => strategy?,
@@ -126,7 +126,7 @@ impl<'a> Solution<'a> {
     /// Of the moves that make progress, the one with the first action. A fixed preference gives a
     /// more regular strategy, and so a smaller tree.
     fn chosen_move(&self, state: usize) -> Option<usize> {
-        let open: bool = self.region()[state] && self.game.is_choice(state) && !self.objective.is_met_at(state);
+        let open = self.region()[state] && self.game.is_choice(state) && !self.objective.is_met_at(state);
         let moves = self.game.move_range(state).filter(|&at| open && self.winning.progress[at]);
         moves.min_by_key(|&at| self.game.move_actions[at])
     }

@@ -60,11 +60,11 @@ impl LeafModel for Quadratic {
 
 fn quadratic_features(rows: &Rows<'_>) -> Vec<Term> {
     const MAX_FACTORS: usize = 24;
-    let mut features: Vec<Term> = linear_features(rows);
+    let mut features = linear_features(rows);
     let factors: Vec<usize> = features.iter().take(MAX_FACTORS).map(|term| term.variable).collect();
     for (at, &first) in factors.iter().enumerate() {
         // The square of a variable with two values is linear in it.
-        let two_valued: bool = rows.ranges()[first].end() - rows.ranges()[first].start() == 1;
+        let two_valued = rows.ranges()[first].end() - rows.ranges()[first].start() == 1;
         let products = factors[at + usize::from(two_valued)..].iter().map(|&second| Term::product(1, first, second));
         let fits = |&term: &Term| Polynomial::new([term]).magnitude(rows.ranges()).is_some_and(|m| m <= MAX_VALUE);
         features.extend(products.filter(fits));
@@ -94,7 +94,7 @@ type Dilemma<'a> = [(ClassSet, Cow<'a, [RowId]>); 2];
 
 /// The pairs of answers that could serve all of `rows`, which are not pure.
 fn dilemmas<'a>(rows: &Rows<'a>) -> impl Iterator<Item = Dilemma<'a>> {
-    let exact: Option<Dilemma<'a>> = (!rows.determinize() && rows.groups().len() == 2)
+    let exact = (!rows.determinize() && rows.groups().len() == 2)
         .then(|| [0, 1].map(|group| (rows.group(group).0.clone(), Cow::Borrowed(rows.group(group).1))));
     let pairs: Vec<[usize; 2]> = if rows.determinize() { covering_pairs(rows) } else { Vec::new() };
     let only = |class: usize, other: usize| {
@@ -113,7 +113,7 @@ fn covering_pairs(rows: &Rows<'_>) -> Vec<[usize; 2]> {
     let mut pairs: Vec<(usize, [usize; 2])> = Vec::new();
     for &first in smallest.iter().take(MAX_FIRST) {
         let mut others = rows.groups().map(|(set, _)| set).filter(|set| !set.has(first));
-        let mut seconds: Vec<usize> = others.next().map_or_else(Vec::new, |set| set.to_vec());
+        let mut seconds = others.next().map_or_else(Vec::new, |set| set.to_vec());
         let _ = others.try_for_each(|set| {
             seconds.retain(|&class| set.has(class));
             (!seconds.is_empty()).then_some(())

@@ -3,7 +3,7 @@
 use std::sync::atomic::AtomicU64;
 
 use crate::Error;
-use crate::data::{Bin, Part, Rows};
+use crate::data::{Bin, Part};
 use crate::split::{Candidate, Candidates, Predicates, Space, SplitCriterion, Test};
 
 /// After this many lopsided splits in a row, a subtree takes only balanced ones. Otherwise a column
@@ -18,7 +18,7 @@ pub(super) struct Streak(u32);
 
 impl Streak {
     pub fn after(self, [yes, no]: &[Part; 2]) -> Self {
-        let lopsided: bool = yes.ids.len().min(no.ids.len()).saturating_mul(LOPSIDED) < yes.ids.len() + no.ids.len();
+        let lopsided = yes.ids.len().min(no.ids.len()).saturating_mul(LOPSIDED) < yes.ids.len() + no.ids.len();
         Self(if lopsided || self.is_over() { (self.0 + 1).min(MAX_LOPSIDED) } else { 0 })
     }
 
@@ -43,14 +43,14 @@ impl Chooser<'_> {
         meter: &AtomicU64,
         streak: Streak,
     ) -> Result<Option<Test>, Error> {
-        let work: usize = part.count(&space.columns);
-        let rows: Rows<'_> = space.rows(part, meter);
+        let work = part.count(&space.columns);
+        let rows = space.rows(part, meter);
         rows.charge(work);
-        let candidates: Candidates<'_> = Candidates::new(space, rows, self.predicates);
+        let candidates = Candidates::new(space, rows, self.predicates);
         if candidates.count() == 0 {
             return Ok(None);
         }
-        let mut scores: Vec<Option<f64>> = scores(self.criterion, &candidates)?;
+        let mut scores = scores(self.criterion, &candidates)?;
         if streak.is_over() {
             keep_balanced(&candidates, &mut scores);
         }
@@ -90,7 +90,7 @@ fn keep_balanced(candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
         let passing = |candidate: Candidate<'_>| before[candidate.passing().end] - before[candidate.passing().start];
         smaller.extend(family.candidates().map(passing).map(|yes| yes.min(candidates.rows().count() - yes)));
     }
-    let most: usize = smaller.iter().copied().max().unwrap_or(0);
+    let most = smaller.iter().copied().max().unwrap_or(0);
     for (score, smaller) in scores.iter_mut().zip(smaller) {
         *score = (2 * smaller >= most).then(|| score.unwrap_or(f64::MIN));
     }

@@ -74,8 +74,7 @@ impl Control {
         let Some(watcher) = &self.watcher else { return };
         // Waiting could deadlock: a watcher that uses rayon may pick up a task that reports.
         let Ok(mut last) = self.last.try_lock() else { return };
-        let now: Progress =
-            Progress { fraction: fraction.clamp(last.fraction, 1.0), best_size: best_size.or(last.best_size) };
+        let now = Progress { fraction: fraction.clamp(last.fraction, 1.0), best_size: best_size.or(last.best_size) };
         if now.fraction >= (last.fraction + 0.005).min(1.0) || now.best_size != last.best_size {
             *last = now;
             watcher.0(&now);

@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use super::bound::lower_bound;
 use super::choose::{Chooser, Streak};
 use crate::Error;
-use crate::data::{ClassSet, Columns, Key, Part, RowId, Rows};
+use crate::data::{ClassSet, Columns, Key, Part, Rows};
 use crate::leaf::LeafModel;
 use crate::split::{Space, Test};
 use crate::tree::{Leaf, Node, Rule};
@@ -96,7 +96,7 @@ impl<M: LeafModel> Grower<'_, M> {
             self.run_task(&shared, None, 0, root, Streak::default());
         }
         // Tasks are numbered as threads happened to start them, but their places in the tree are fixed.
-        let mut tasks: Vec<Vec<Piece<M::Leaf>>> = shared.tasks.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let mut tasks = shared.tasks.into_inner().unwrap_or_else(PoisonError::into_inner);
         let mut steps: Vec<Step<M::Leaf>> = Vec::with_capacity(tasks.iter().map(Vec::len).sum());
         let mut open = vec![std::mem::take(&mut tasks[0]).into_iter()];
         while let Some(pieces) = open.last_mut() {
@@ -119,22 +119,22 @@ impl<M: LeafModel> Grower<'_, M> {
         streak: Streak,
     ) {
         let tasks = || shared.tasks.lock().unwrap_or_else(PoisonError::into_inner);
-        let meter: AtomicU64 = AtomicU64::new(0);
-        let total: usize = self.space.columns.rows();
+        let meter = AtomicU64::new(0);
+        let total = self.space.columns.rows();
         let mut placed: usize = 0;
         let mut pieces: Vec<Piece<M::Leaf>> = Vec::new();
         // A subtree to grow here, or the task that it went to.
-        let mut pending: Vec<Result<(Part, Streak), usize>> = vec![Ok((part, streak))];
+        let mut pending = vec![Ok((part, streak))];
         while let Some(next) = pending.pop() {
-            let (mut part, streak): (Part, Streak) = match next {
+            let (mut part, streak) = match next {
                 Ok(subtree) => subtree,
                 Err(task) => {
                     pieces.push(Piece::Task(task));
                     continue;
                 }
             };
-            let (key, rows): (Key, usize) = (part.key, part.ids.len());
-            let floor: usize = lower_bound(self.space, &part, self.model.max_answers());
+            let (key, rows) = (part.key, part.ids.len());
+            let floor = lower_bound(self.space, &part, self.model.max_answers());
             match self.decide(&mut part, &meter, streak) {
                 Err(error) => {
                     pieces.push(Piece::Failed(error));
@@ -144,19 +144,19 @@ impl<M: LeafModel> Grower<'_, M> {
                     pieces.push(Piece::Step(Step { key, rows, floor, kind }));
                     placed += rows;
                     if placed > total / 256 {
-                        let before: usize = shared.placed.fetch_add(placed, Ordering::Relaxed);
+                        let before = shared.placed.fetch_add(placed, Ordering::Relaxed);
                         (self.progress)((before + std::mem::take(&mut placed)) as f64 / total as f64);
                     }
                 }
                 Ok((kind, Some(sides))) => {
                     pieces.push(Piece::Step(Step { key, rows, floor, kind }));
-                    let streak: Streak = streak.after(&sides);
-                    let both_large: bool = sides.iter().all(|side| side.ids.len() >= TASK_ROWS && side.runs.len() > 1);
+                    let streak = streak.after(&sides);
+                    let both_large = sides.iter().all(|side| side.ids.len() >= TASK_ROWS && side.runs.len() > 1);
                     let [yes, no]: [Part; 2] = sides;
                     pending.push(match scope.filter(|_| both_large) {
                         None => Ok((no, streak)),
                         Some(scope) => {
-                            let task: usize = {
+                            let task = {
                                 let mut tasks = tasks();
                                 tasks.push(Vec::new());
                                 tasks.len() - 1
@@ -178,7 +178,7 @@ impl<M: LeafModel> Grower<'_, M> {
             return Err(Error::Cancelled);
         }
         let broken = |problem: String| Error::Plugin { plugin: std::any::type_name::<M>(), problem };
-        let rows: Rows<'_> = self.space.rows(part, meter);
+        let rows = self.space.rows(part, meter);
         if let Some(leaf) = self.model.fit(&rows) {
             check_leaf(&rows, &leaf).map_err(broken)?;
             return Ok((StepKind::Leaf(leaf), None));
@@ -190,11 +190,11 @@ impl<M: LeafModel> Grower<'_, M> {
         }
         let Some(test) = self.chooser.choose(self.space, part, meter, streak)? else {
             return Err(contradiction(&self.space.rows(part, meter)).unwrap_or_else(|| {
-                let row: usize = self.space.columns.origin(part.ids[0]);
+                let row = self.space.columns.origin(part.ids[0]);
                 broken(format!("it gave no leaf for row {row} alone; start the chain with `Pure`"))
             }));
         };
-        let sides: Option<[Part; 2]> = self.space.divide_counted(&self.space.rows(part, meter), &test);
+        let sides = self.space.divide_counted(&self.space.rows(part, meter), &test);
         Ok((StepKind::Test(test), Some(sides.expect("every candidate has rows on both sides"))))
     }
 }
@@ -204,12 +204,12 @@ type Decision<L> = (StepKind<L>, Option<[Part; 2]>);
 
 /// The error for rows with equal values, unless they have an answer in common.
 fn contradiction(rows: &Rows<'_>) -> Option<Error> {
-    let mut common: Vec<usize> = rows.group(0).0.to_vec();
+    let mut common = rows.group(0).0.to_vec();
     let (_, clashing) = rows.groups().skip(1).find(|(classes, _)| {
         common.retain(|&class| classes.has(class));
         common.is_empty() || !rows.determinize()
     })?;
-    let [first, second]: [usize; 2] = [rows.ids()[0], clashing[0]].map(|row| rows.columns.origin(row));
+    let [first, second] = [rows.ids()[0], clashing[0]].map(|row| rows.columns.origin(row));
     Some(Error::Contradiction {
         first: first.min(second),
         second: first.max(second),
@@ -224,10 +224,10 @@ fn check_leaf(rows: &Rows<'_>, leaf: &impl Leaf) -> Result<(), String> {
     for (classes, ids) in rows.groups() {
         let wrong = |answer: &ClassSet| !rows.accepts(answer, classes);
         // Built-in leaves are checked a column at a time, which is much faster.
-        let first_wrong: Option<RowId> = match leaf.as_rule() {
+        let first_wrong = match leaf.as_rule() {
             Some(Rule::Pure(answer)) => wrong(answer).then(|| ids[0]),
             Some(Rule::Classifier { predicate, yes, no }) => {
-                let wrong: [bool; 2] = [wrong(no), wrong(yes)];
+                let wrong = [wrong(no), wrong(yes)];
                 Space::passes(rows, predicate, ids)
                     .iter()
                     .position(|&passes| wrong[usize::from(passes)])
@@ -236,8 +236,8 @@ fn check_leaf(rows: &Rows<'_>, leaf: &impl Leaf) -> Result<(), String> {
             None => ids.iter().copied().find(|&row| wrong(leaf.classify(&rows.values(row)))),
         };
         if let Some(row) = first_wrong {
-            let answer: &[usize] = leaf.classify(&rows.values(row));
-            let row: usize = rows.columns.origin(row);
+            let answer = leaf.classify(&rows.values(row));
+            let row = rows.columns.origin(row);
             return Err(format!("its leaf answers {answer:?} for row {row}, which has the classes {:?}", &classes[..]));
         }
     }

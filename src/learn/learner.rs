@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 use super::bound::lower_bound;
 use super::choose::Chooser;
 use super::control::{Control, Watcher};
-use super::grow::{Grower, Grown, Nodes};
+use super::grow::Grower;
 use super::search::{self, Outcome};
 use super::simplify::merge_equal_subtrees;
 use super::{Cancel, Effort, Method, Progress, Report, StopReason};
 use crate::Error;
-use crate::data::{Columns, Dataset, Part, Schema};
+use crate::data::{Columns, Dataset, Part};
 use crate::leaf::{LeafModel, Leaves};
 use crate::split::{Criterion, Predicates, Space, SplitCriterion};
 use crate::tree::Tree;
@@ -77,15 +77,15 @@ impl TreeLearner {
 
     /// One of the built-in methods, which include the paper's three.
     pub fn with_method(method: Method) -> Self {
-        let (criterion, model): (Criterion, Leaves) = match method {
+        let (criterion, model) = match method {
             Method::Search | Method::LcEnt => (Criterion::Gain, Leaves::Linear),
             Method::Hybrid => (Criterion::Hybrid, Leaves::Linear),
             Method::LcAuc => (Criterion::Auc, Leaves::Linear),
             Method::Basic => (Criterion::Gain, Leaves::Pure),
         };
-        let effort: Option<Effort> = (method == Method::Search).then_some(Effort::Normal);
-        let criterion_is_extra: bool = criterion != Criterion::Gain;
-        let simplify: bool = matches!(method, Method::Search | Method::Hybrid);
+        let effort = (method == Method::Search).then_some(Effort::Normal);
+        let criterion_is_extra = criterion != Criterion::Gain;
+        let simplify = matches!(method, Method::Search | Method::Hybrid);
         Self { criterion, model, settings: Settings { effort, criterion_is_extra, simplify, ..Settings::default() } }
     }
 }
@@ -94,8 +94,8 @@ impl<C, M> TreeLearner<C, M> {
     /// Splits by this criterion. The tree is then the criterion's own greedy tree, unless
     /// [`effort`](Self::effort) asks for search, which uses it beside the built-in ones.
     pub fn criterion<D: SplitCriterion>(self, criterion: D) -> TreeLearner<D, M> {
-        let effort: Option<Effort> = self.settings.effort.filter(|_| self.settings.effort_is_explicit);
-        let settings: Settings = Settings { effort, criterion_is_extra: true, simplify: false, ..self.settings };
+        let effort = self.settings.effort.filter(|_| self.settings.effort_is_explicit);
+        let settings = Settings { effort, criterion_is_extra: true, simplify: false, ..self.settings };
         TreeLearner { criterion, model: self.model, settings }
     }
 
@@ -187,15 +187,15 @@ impl<C: SplitCriterion, M: LeafModel> TreeLearner<C, M> {
 
     /// As [`fit`](Self::fit), and also says why learning ended and what was proved.
     pub fn fit_with_report<D: Dataset + Sync + ?Sized>(&self, dataset: &D) -> Result<(Tree<M::Leaf>, Report), Error> {
-        let settings: &Settings = &self.settings;
-        let control: Control = Control {
+        let settings = &self.settings;
+        let control = Control {
             cancel: settings.cancel.clone(),
             deadline: settings.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
             watcher: settings.watcher.clone(),
             ..Control::default()
         };
-        let schema: Schema = dataset.schema();
-        let large: bool = Columns::worth_threads(dataset.rows(), schema.variables().len());
+        let schema = dataset.schema();
+        let large = Columns::worth_threads(dataset.rows(), schema.variables().len());
         let run = || self.learn(Columns::new(dataset, schema, settings.determinize)?, &control);
         match settings.threads {
             // Entering the pool once is cheaper than entering it for each parallel step.
@@ -209,10 +209,10 @@ impl<C: SplitCriterion, M: LeafModel> TreeLearner<C, M> {
     }
 
     fn learn(&self, columns: Columns, control: &Control) -> Result<(Tree<M::Leaf>, Report), Error> {
-        let settings: &Settings = &self.settings;
-        let space: Space = Space::new(columns, settings.predicates, &settings.expressions)?;
-        let root: Part = Part::root(&space.columns);
-        let lower_bound: usize = lower_bound(&space, &root, self.model.max_answers());
+        let settings = &self.settings;
+        let space = Space::new(columns, settings.predicates, &settings.expressions)?;
+        let root = Part::root(&space.columns);
+        let lower_bound = lower_bound(&space, &root, self.model.max_answers());
         let Outcome { nodes, stop, work } = match settings.effort {
             Some(effort) => {
                 let extra: Option<&dyn SplitCriterion> = settings.criterion_is_extra.then_some(&self.criterion);
@@ -227,8 +227,8 @@ impl<C: SplitCriterion, M: LeafModel> TreeLearner<C, M> {
                     interrupted: &|| control.is_cancelled(),
                     progress: &|fraction| control.report(fraction, None),
                 };
-                let grown: Grown<M::Leaf> = grower.grow(root)?;
-                let (work, nodes): (u64, Nodes<M::Leaf>) = (grown.work, grown.into_nodes(&space));
+                let grown = grower.grow(root)?;
+                let (work, nodes) = (grown.work, grown.into_nodes(&space));
                 Outcome {
                     work,
                     stop: StopReason::Greedy,
@@ -237,8 +237,8 @@ impl<C: SplitCriterion, M: LeafModel> TreeLearner<C, M> {
             }
         };
         let Columns { schema, ranges, determinize, .. } = space.columns;
-        let tree: Tree<M::Leaf> = Tree::from_parts(schema, ranges, nodes)?.with_determinized(determinize);
-        let size: usize = tree.size();
+        let tree = Tree::from_parts(schema, ranges, nodes)?.with_determinized(determinize);
+        let size = tree.size();
         if size < lower_bound {
             let problem: String = "one of its leaves gives more answers than `max_answers` allows".into();
             return Err(Error::Plugin { plugin: std::any::type_name::<M>(), problem });

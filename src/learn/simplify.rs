@@ -11,7 +11,7 @@ pub(super) fn merge_equal_subtrees<L: Leaf>((mut nodes, mut rows): Nodes<L>) -> 
     for at in (0..nodes.len()).rev() {
         let Node::Test { yes, no, .. } = &mut nodes[at] else { continue };
         (*yes, *no) = (stand_in[*yes], stand_in[*no]);
-        let (yes, no): (usize, usize) = (*yes, *no);
+        let (yes, no) = (*yes, *no);
         count[at] = 1 + count[yes] + count[no];
         if count[yes] == count[no]
             && let Some(pairs) = correspondence(&nodes, yes, no)
@@ -23,7 +23,7 @@ pub(super) fn merge_equal_subtrees<L: Leaf>((mut nodes, mut rows): Nodes<L>) -> 
     if count[stand_in[0]] == nodes.len() {
         return (nodes, rows);
     }
-    let mut kept: Vec<bool> = vec![false; nodes.len()];
+    let mut kept = vec![false; nodes.len()];
     kept[stand_in[0]] = true;
     let mut result: Nodes<L> = Default::default();
     for (at, mut node) in nodes.into_iter().enumerate() {
@@ -42,7 +42,7 @@ pub(super) fn merge_equal_subtrees<L: Leaf>((mut nodes, mut rows): Nodes<L>) -> 
 
 /// The pairs of matching nodes of two subtrees, if they are equal.
 fn correspondence<L: Leaf>(nodes: &[Node<L>], first: usize, second: usize) -> Option<Vec<(usize, usize)>> {
-    let mut pairs: Vec<(usize, usize)> = vec![(first, second)];
+    let mut pairs = vec![(first, second)];
     let mut next: usize = 0;
     while let Some(&(left, right)) = pairs.get(next) {
         match (&nodes[left], &nodes[right]) {

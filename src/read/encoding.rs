@@ -23,7 +23,7 @@ const FOREIGN: [(&[u8], &str); 7] = [
 
 /// Unpacks gzip, drops a byte-order mark, and turns UTF-16 into UTF-8. Other bytes pass unchanged.
 pub(super) fn unwrap(mut stream: Stream<'_>) -> Result<Stream<'_>, ReadError> {
-    let mut start: Vec<u8> = first_bytes(&mut stream)?;
+    let mut start = first_bytes(&mut stream)?;
     if start.starts_with(b"\x1F\x8B") {
         stream = Box::new(Gzip(MultiGzDecoder::new(Cursor::new(start).chain(stream))));
         start = first_bytes(&mut stream)?;
@@ -39,7 +39,7 @@ pub(super) fn unwrap(mut stream: Stream<'_>) -> Result<Stream<'_>, ReadError> {
         [0, 1..=255, 0, 1..=255, ..] => (Some(UTF_16BE), 0),
         _ => (None, 0),
     };
-    let rest: Stream<'_> = Box::new(Cursor::new(start.split_off(mark)).chain(stream));
+    let rest = Box::new(Cursor::new(start.split_off(mark)).chain(stream));
     Ok(match wide {
         None => rest,
         Some(encoding) => Box::new(BufReader::new(Utf16 {
@@ -88,8 +88,8 @@ enum Progress {
 impl Read for Utf16<'_> {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         while self.state == Progress::Reading {
-            let bytes: &[u8] = self.source.fill_buf()?;
-            let last: bool = bytes.is_empty();
+            let bytes = self.source.fill_buf()?;
+            let last = bytes.is_empty();
             let (result, read, written) = self.decoder.decode_to_utf8_without_replacement(bytes, into, last);
             self.source.consume(read);
             match result {

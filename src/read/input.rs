@@ -41,7 +41,7 @@ impl<'a> Input<'a> {
     }
 
     pub fn from_reader(reader: impl Read + 'a) -> Result<Self, ReadError> {
-        let stream: Stream<'a> = encoding::unwrap(Box::new(reader))?;
+        let stream = encoding::unwrap(Box::new(reader))?;
         Ok(Self {
             path: None,
             stream,
@@ -62,13 +62,13 @@ impl<'a> Input<'a> {
     /// The file beside this one that is called `NAME` + `suffix`, plain or gzipped. `NAME` is this
     /// file's name without `.gz`, with or without its extension (`.storm.json` counts as one).
     pub fn companion(&self, suffix: &str) -> Option<PathBuf> {
-        let path: &Path = self.path()?;
+        let path = self.path()?;
         let without = |path: PathBuf, extension: &str| match path.extension() {
             Some(found) if found.eq_ignore_ascii_case(extension) => path.with_extension(""),
             _ => path,
         };
-        let unpacked: PathBuf = without(path.to_owned(), "gz");
-        let stem: PathBuf = unpacked.with_extension("");
+        let unpacked = without(path.to_owned(), "gz");
+        let stem = unpacked.with_extension("");
         let candidates = [unpacked, stem.clone(), without(stem, "storm")].into_iter().flat_map(|stem| {
             ["", ".gz"].map(|packed| {
                 let mut name: OsString = stem.clone().into();
@@ -95,7 +95,7 @@ impl<'a> Input<'a> {
     pub fn read_more(&mut self) -> Result<bool, ReadError> {
         self.buffer.copy_within(self.start..self.end, 0);
         (self.start, self.end) = (0, self.end - self.start);
-        let before: usize = self.end;
+        let before = self.end;
         if self.buffer.len() < 2 * before + CHUNK {
             self.buffer.resize(2 * before + CHUNK, 0);
         }
@@ -134,8 +134,8 @@ impl<'a> Input<'a> {
         if self.peek(limit.saturating_add(1))?.len() > limit {
             return Err(too_long("the file", limit).in_file(self.path()));
         }
-        let mut lines: Lines<'a> = Lines { limit, ..self.lines() };
-        let mut text: String = String::new();
+        let mut lines = Lines { limit, ..self.lines() };
+        let mut text = String::new();
         while let Some(line) = lines.next_line()? {
             text.push_str(line.text);
             text.push('\n');
@@ -204,16 +204,16 @@ impl<'a> Lines<'a> {
 
     #[inline]
     pub fn next_line(&mut self) -> Result<Option<Line<'_>>, ReadError> {
-        let number: u64 = self.number + 1;
+        let number = self.number + 1;
         let Some((length, with_break)) = self.measure().map_err(|e| e.at_line(number).in_file(self.input.path()))?
         else {
             return Ok(None);
         };
         self.number = number;
-        let start: usize = self.input.start;
+        let start = self.input.start;
         self.input.consume(with_break);
-        let path: Option<&Path> = self.input.path();
-        let text: &str = match self.charset.decode(&self.input.buffer[start..start + length]) {
+        let path = self.input.path();
+        let text = match self.charset.decode(&self.input.buffer[start..start + length]) {
             Ok(Cow::Borrowed(text)) => text,
             Ok(Cow::Owned(text)) => {
                 self.decoded = text;
@@ -230,8 +230,8 @@ impl<'a> Lines<'a> {
     fn measure(&mut self) -> Result<Option<(usize, usize)>, ReadError> {
         let mut more: bool = true;
         loop {
-            let bytes: &[u8] = self.input.buffered();
-            let length: usize = memchr::memchr3(b'\n', b'\r', 0, bytes).unwrap_or(bytes.len());
+            let bytes = self.input.buffered();
+            let length = memchr::memchr3(b'\n', b'\r', 0, bytes).unwrap_or(bytes.len());
             if length > self.limit {
                 return Err(too_long("the line", self.limit));
             }

@@ -36,7 +36,7 @@ pub fn strategy(path: impl AsRef<std::path::Path>) -> Result<(crate::Table, Read
 
 /// Loads a saved tree from a file, or from standard input if `path` is `-`. The limit is 1 GiB.
 pub fn tree(path: impl AsRef<std::path::Path>) -> Result<crate::Tree, ReadError> {
-    let input: input::Input<'_> = input::Input::open(path.as_ref())?;
+    let input = input::Input::open(path.as_ref())?;
     let name: Option<std::path::PathBuf> = input.path().map(Into::into);
     crate::Tree::from_json(&input.into_text(1 << 30)?).map_err(|error| ReadError::from(error).in_file(name.as_deref()))
 }

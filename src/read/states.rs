@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::error::quoted;
-use super::input::{Input, Line, Lines};
+use super::input::{Input, Line};
 use super::{ReadError, check_variable_count};
 use crate::data::{Decimal, MAX_VALUE, Narrow, Variable};
 
@@ -24,7 +24,7 @@ pub(crate) struct States {
 impl States {
     /// Reads a whole states file.
     pub fn read(input: Input<'_>) -> Result<Self, ReadError> {
-        let mut lines: Lines<'_> = input.lines();
+        let mut lines = input.lines();
         let mut states: Option<Self> = None;
         while let Some(line) = lines.next_line()? {
             match &mut states {
@@ -39,7 +39,7 @@ impl States {
     /// No states yet, over the variables in a line `(x,y)`.
     pub fn from_header(line: Line<'_>) -> Result<Self, ReadError> {
         let Some(names) = tuple(line.text) else {
-            let found: String = quoted(line.text);
+            let found = quoted(line.text);
             return Err(
                 line.malformed(format!("a states file starts with its variables, as in (x,y), but found {found}"))
             );
@@ -73,7 +73,7 @@ impl States {
         for (at, cell) in cells.enumerate() {
             found += 1;
             let Some(name) = self.names.get(at) else { continue };
-            let parsed: Option<(i64, bool)> = value(cell);
+            let parsed = value(cell);
             if self.count == 0 {
                 self.booleans.push(parsed.is_some_and(|(_, boolean)| boolean));
             }
@@ -119,12 +119,12 @@ impl States {
 
     /// The values of the state with this number, if it is listed.
     pub fn values(&self, number: usize) -> Option<impl Iterator<Item = i64>> {
-        let row: usize = self.row(number)?;
+        let row = self.row(number)?;
         Some(self.columns.iter().map(move |column| column.get(row)))
     }
 
     fn row(&self, number: usize) -> Option<usize> {
-        let in_place: bool = number < self.count && !self.displaced_rows.contains(&number);
+        let in_place = number < self.count && !self.displaced_rows.contains(&number);
         if in_place { Some(number) } else { self.displaced.get(&number).copied() }
     }
 }

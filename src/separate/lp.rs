@@ -2,7 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use minilp::{ComparisonOp, LinearExpr, OptimizationDirection, Solution, Variable};
+use minilp::{ComparisonOp, LinearExpr, OptimizationDirection, Variable};
 
 use super::Verdict;
 use super::problem::{Problem, least_below};
@@ -32,15 +32,15 @@ fn attempt(problem: &mut Problem<'_>, features: &[usize], frame: Frame) -> Verdi
     let stretch: Vec<f64> =
         features.iter().map(|&f| if frame.own_units { 1.0 / problem.scale[f] } else { 1.0 }).collect();
     let costs: Vec<f64> = features.iter().zip(&stretch).map(|(&f, stretch)| problem.cost(f) * stretch).collect();
-    let dearest: f64 = costs.iter().copied().fold(0.0, f64::max);
-    let mut program: minilp::Problem = minilp::Problem::new(OptimizationDirection::Minimize);
+    let dearest = costs.iter().copied().fold(0.0, f64::max);
+    let mut program = minilp::Problem::new(OptimizationDirection::Minimize);
     // Each weight, and last the bias, is the difference of two variables that are not negative.
     let mut pair = |cost: f64| [(); 2].map(|()| program.add_var(cost, (0.0, f64::INFINITY)));
     let pairs: Vec<[Variable; 2]> = costs.iter().map(|cost| cost / dearest).chain([0.0]).map(&mut pair).collect();
     let constraint = |problem: &Problem<'_>, row: usize| {
-        let sign: f64 = problem.signs[row];
+        let sign = problem.signs[row];
         let values = features.iter().zip(&stretch).map(|(&f, s)| problem.column(f)[row] * s + sign * frame.shift);
-        let mut sum: LinearExpr = LinearExpr::empty();
+        let mut sum = LinearExpr::empty();
         for ([plus, minus], value) in pairs.iter().zip(values.chain([sign])).filter(|(_, value)| *value != 0.0) {
             sum.add(*plus, value);
             sum.add(*minus, -value);
@@ -51,16 +51,16 @@ fn attempt(problem: &mut Problem<'_>, features: &[usize], frame: Frame) -> Verdi
     for &row in &added {
         program.add_constraint(constraint(problem, row), ComparisonOp::Ge, 1.0);
     }
-    let mut result: Result<Solution, minilp::Error> = program.solve();
+    let mut result = program.solve();
     for _ in 0..100 + 40 * features.len() {
-        let solution: Solution = match result {
+        let solution = match result {
             Ok(solution) => solution,
             Err(minilp::Error::Infeasible) => return Verdict::Inseparable,
             Err(minilp::Error::Unbounded) => return Verdict::Unknown,
         };
         problem.rows.charge(4000 + 30 * added.len() * features.len());
         let values: Vec<f64> = pairs.iter().map(|&[plus, minus]| solution[plus] - solution[minus]).collect();
-        let bias: f64 = values[features.len()] + frame.shift * values[..features.len()].iter().sum::<f64>();
+        let bias = values[features.len()] + frame.shift * values[..features.len()].iter().sum::<f64>();
         let scaled = features.iter().zip(&values).zip(&stretch).map(|((&f, value), stretch)| (f, value * stretch));
         let weights: Vec<(usize, f64)> = scaled.filter(|(_, weight)| weight.abs() > 1e-7).collect();
         let worst = |problem: &Problem<'_>| {
@@ -69,7 +69,7 @@ fn attempt(problem: &mut Problem<'_>, features: &[usize], frame: Frame) -> Verdi
                 problem.signs.iter().enumerate().map(|(row, sign)| margin(row) + sign * bias).collect();
             least_below(&margins, 1.0 - 1e-4)
         };
-        let row: Option<usize> = match worst(problem) {
+        let row = match worst(problem) {
             None if !problem.add_wrong_rows(&weights, bias) && !weights.is_empty() => {
                 return Verdict::Separable(weights);
             }

@@ -44,12 +44,12 @@ pub(crate) fn estimate(rows: &Rows<'_>, sides: [&[RowId]; 2], features: Vec<Term
 /// A test that holds on all rows of the first side and on none of the second, with few terms and
 /// small weights. Neither side may be empty.
 pub(crate) fn separator(rows: &Rows<'_>, sides: [&[RowId]; 2], features: Vec<Term>) -> Option<Predicate> {
-    let mut problem: Problem<'_> = Problem::new(rows, sides, features);
-    let weights: Vec<(usize, f64)> = problem.screened()?;
+    let mut problem = Problem::new(rows, sides, features);
+    let weights = problem.screened()?;
     if weights.len() > MAX_POLISHED {
         return integer::round(&mut problem, &weights);
     }
-    let weights: Vec<(usize, f64)> = problem.sparsest(weights);
+    let weights = problem.sparsest(weights);
     let used: Vec<usize> = weights.iter().map(|&(feature, _)| feature).collect();
     if used.len() > 1
         && let Verdict::Separable(solved) = lp::solve(&mut problem, &used)
@@ -62,8 +62,8 @@ pub(crate) fn separator(rows: &Rows<'_>, sides: [&[RowId]; 2], features: Vec<Ter
 
 /// The same from the screen alone, for tests that are only proposed and need not be sparsest.
 pub(crate) fn quick_separator(rows: &Rows<'_>, sides: [&[RowId]; 2], features: Vec<Term>) -> Option<Predicate> {
-    let mut problem: Problem<'_> = Problem::new(rows, sides, features);
-    let weights: Vec<(usize, f64)> = problem.screened()?;
+    let mut problem = Problem::new(rows, sides, features);
+    let weights = problem.screened()?;
     integer::round(&mut problem, &weights)
 }
 

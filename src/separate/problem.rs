@@ -35,7 +35,7 @@ pub(super) struct Problem<'a> {
 
 impl<'a> Problem<'a> {
     pub fn new(rows: &'a Rows<'a>, sides: [&'a [RowId]; 2], features: Vec<Term>) -> Self {
-        let first: RowId = sides[0][0];
+        let first = sides[0][0];
         let origin = features.iter().map(|term| term.variables().map(|v| rows.value(first, v)).product());
         let mut problem: Self = Self {
             rows,
@@ -73,10 +73,10 @@ impl<'a> Problem<'a> {
 
     /// Whether a threshold on one feature separates the pool.
     pub fn pool_is_separated_by(&self, feature: usize) -> bool {
-        let (mut low, mut high): ([f64; 2], [f64; 2]) = ([f64::MAX; 2], [f64::MIN; 2]);
+        let (mut low, mut high) = ([f64::MAX; 2], [f64::MIN; 2]);
         // From the end, where the rows are that defeated earlier solutions.
         self.column(feature).iter().zip(&self.signs).rev().all(|(value, sign)| {
-            let side: usize = usize::from(*sign > 0.0);
+            let side = usize::from(*sign > 0.0);
             (low[side], high[side]) = (low[side].min(value * sign), high[side].max(value * sign));
             high[0] < low[1] || high[1] < low[0]
         })
@@ -85,17 +85,17 @@ impl<'a> Problem<'a> {
     /// The objective's price for a scaled weight: the L1 norm of the unscaled weights, with
     /// products dearer and a slight slope that breaks ties towards earlier features.
     pub fn cost(&self, feature: usize) -> f64 {
-        let degree: f64 = if self.features[feature].times.is_some() { 2.0 } else { 1.0 };
+        let degree = if self.features[feature].times.is_some() { 2.0 } else { 1.0 };
         degree * (1.0 + 1e-3 * (feature as f64).sqrt()) * self.scale[feature]
     }
 
     /// Adds rows of each side to the pool.
     pub fn extend(&mut self, added: [Vec<RowId>; 2]) {
-        let ids: Vec<RowId> = added.concat();
-        let (old, new): (usize, usize) = (self.signs.len(), self.signs.len() + ids.len());
+        let ids = added.concat();
+        let (old, new) = (self.signs.len(), self.signs.len() + ids.len());
         if new > self.stride {
-            let stride: usize = if self.is_complete() { new } else { 2 * new };
-            let mut matrix: Vec<f64> = vec![0.0; stride * self.features.len()];
+            let stride = if self.is_complete() { new } else { 2 * new };
+            let mut matrix = vec![0.0; stride * self.features.len()];
             for (feature, column) in matrix.chunks_exact_mut(stride).enumerate() {
                 column[..old].copy_from_slice(self.column(feature));
             }
@@ -106,8 +106,7 @@ impl<'a> Problem<'a> {
         for (feature, column) in self.matrix.chunks_exact_mut(self.stride).enumerate() {
             let slots: &mut [f64] = &mut column[old..new];
             add_feature(self.rows, self.features[feature], self.origin[feature], 1.0, &ids, slots);
-            let spread: f64 =
-                slots.iter().fold(1.0, |most: f64, value| if value.abs() > most { value.abs() } else { most });
+            let spread = slots.iter().fold(1.0, |most: f64, value| if value.abs() > most { value.abs() } else { most });
             self.spread = self.spread.max(spread);
             if old == 0 {
                 self.scale.push(1.0 / spread);
@@ -125,19 +124,19 @@ impl<'a> Problem<'a> {
             return false;
         }
         self.scans += 1;
-        let enough: usize = ENOUGH.max(weights.len());
-        let mut sums: [f64; BLOCK] = [0.0; BLOCK];
+        let enough = ENOUGH.max(weights.len());
+        let mut sums = [0.0; BLOCK];
         let wrong: [Vec<RowId>; 2] = [(0, -1.0), (1, 1.0)].map(|(side, sign): (usize, f64)| {
             let mut wrong: Vec<RowId> = Vec::new();
             // Neighbouring rows are alike, so blocks are visited in a scattered order.
-            let block: usize = (self.sides[side].len() / enough).clamp(16, BLOCK);
+            let block = (self.sides[side].len() / enough).clamp(16, BLOCK);
             for at in crate::sample::scattered(self.sides[side].len().div_ceil(block), self.scans) {
-                let rest: &[RowId] = &self.sides[side][at * block..];
-                let ids: &[RowId] = &rest[..rest.len().min(block)];
+                let rest = &self.sides[side][at * block..];
+                let ids = &rest[..rest.len().min(block)];
                 let sums: &mut [f64] = &mut sums[..ids.len()];
                 sums.fill(sign * bias);
                 for &(feature, weight) in weights {
-                    let weight: f64 = sign * weight * self.scale[feature];
+                    let weight = sign * weight * self.scale[feature];
                     add_feature(self.rows, self.features[feature], self.origin[feature], weight, ids, sums);
                 }
                 self.rows.charge(ids.len() * (weights.len() + 1));
@@ -148,7 +147,7 @@ impl<'a> Problem<'a> {
             }
             wrong
         });
-        let any: bool = wrong.iter().any(|side| !side.is_empty());
+        let any = wrong.iter().any(|side| !side.is_empty());
         if any {
             self.extend(wrong);
         }
@@ -161,9 +160,8 @@ impl<'a> Problem<'a> {
 pub(super) fn least_below(values: &[f64], limit: f64) -> Option<usize> {
     let (fours, rest): (&[[f64; 4]], &[f64]) = values.as_chunks();
     let lesser = |a: f64, b: f64| if b < a { b } else { a };
-    let lanes: [f64; 4] =
-        fours.iter().fold([limit; 4], |lanes, four| std::array::from_fn(|i| lesser(lanes[i], four[i])));
-    let least: f64 = lanes.iter().chain(rest).copied().fold(limit, lesser);
+    let lanes = fours.iter().fold([limit; 4], |lanes, four| std::array::from_fn(|i| lesser(lanes[i], four[i])));
+    let least = lanes.iter().chain(rest).copied().fold(limit, lesser);
     if least < limit { values.iter().position(|&value| value == least) } else { None }
 }
 
@@ -172,7 +170,7 @@ fn add_feature(rows: &Rows<'_>, feature: Term, origin: i64, weight: f64, ids: &[
     if feature.times.is_none() {
         return rows.read(feature.variable, ids, sums, |sum, value| *sum += weight * (value - origin) as f64);
     }
-    let mut values: Vec<i64> = vec![-origin; ids.len()];
+    let mut values = vec![-origin; ids.len()];
     add_sum(rows, &[feature], ids, &mut values);
     sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value as f64);
 }

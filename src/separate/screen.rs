@@ -34,7 +34,7 @@ struct Tableau {
 // AVX2 halves the time on wide problems. Nothing is fused or reordered, so the bits are the same.
 #[multiversion::multiversion(targets("x86_64+avx2"))]
 pub(super) fn solve(problem: &mut Problem<'_>, features: &[usize]) -> Verdict {
-    let width: usize = features.len() + 2;
+    let width = features.len() + 2;
     let mut tableau: Tableau = Tableau {
         columns: std::iter::once(Free::Bias).chain(features.iter().map(|&feature| Free::Weight(feature))).collect(),
         prices: std::iter::once(0.0).chain(features.iter().map(|&feature| problem.cost(feature))).collect(),
@@ -42,10 +42,10 @@ pub(super) fn solve(problem: &mut Problem<'_>, features: &[usize]) -> Verdict {
         cells: Vec::with_capacity(width * width.min(32)),
         objective: vec![0.0; width],
     };
-    let mut row: Vec<f64> = vec![0.0; width];
+    let mut row = vec![0.0; width];
     let mut margins: Vec<f64> = Vec::new();
     let mut work: usize = 0;
-    let mut verdict: Verdict = Verdict::Unknown;
+    let mut verdict = Verdict::Unknown;
     for pivots in 0..PIVOTS_FOR_SPARSITY + 40 * width {
         work += 60 + 3 * width + tableau.basics.len() * (width + problem.signs.len() / 2) / 2;
         // Rows come before signs, because most problems end as inseparable, which signs cannot change.
@@ -53,11 +53,11 @@ pub(super) fn solve(problem: &mut Problem<'_>, features: &[usize]) -> Verdict {
             tableau.constraint(problem, worst, &mut row);
             Free::Surplus(worst)
         } else if let Some(at) = tableau.weight_with_wrong_sign().filter(|_| pivots < PIVOTS_FOR_SPARSITY) {
-            let (weight, sign): (Free, f64) = tableau.basics[at];
+            let (weight, sign) = tableau.basics[at];
             row.iter_mut().zip(&tableau.cells[at * width..]).for_each(|(slot, cell)| *slot = sign * cell);
             weight
         } else {
-            let (weights, bias): (Vec<(usize, f64)>, f64) = tableau.solution();
+            let (weights, bias) = tableau.solution();
             if problem.add_wrong_rows(&weights, bias) {
                 continue;
             }
@@ -70,8 +70,7 @@ pub(super) fn solve(problem: &mut Problem<'_>, features: &[usize]) -> Verdict {
             break;
         };
         // A weight need not return to zero: it can keep its new sign, for twice its price.
-        let alternative: Option<f64> =
-            if let Free::Weight(feature) = leaving { Some(problem.cost(feature)) } else { None };
+        let alternative = if let Free::Weight(feature) = leaving { Some(problem.cost(feature)) } else { None };
         match (tableau.entering(&row, alternative.map(|price| 2.0 * price)), alternative) {
             (Some(entering), _) => tableau.pivot(&mut row, entering, leaving, problem),
             (None, Some(price)) => tableau.flip(leaving, price, &row),
@@ -140,7 +139,7 @@ impl Tableau {
         row.iter_mut().zip(&self.columns).for_each(|(slot, &free)| *slot = coefficient(free));
         row[self.columns.len()] = -1.0;
         for (&(free, _), cells) in self.rows() {
-            let factor: f64 = coefficient(free);
+            let factor = coefficient(free);
             if factor != 0.0 {
                 add_scaled(row, factor, cells);
             }
@@ -157,12 +156,12 @@ impl Tableau {
     /// may move either way.
     fn entering(&self, row: &[f64], limit: Option<f64>) -> Option<usize> {
         let mut best: Option<usize> = None;
-        let (mut best_cost, mut best_slope): (f64, f64) = limit.map_or((1.0, 0.0), |limit| (limit, 1.0));
+        let (mut best_cost, mut best_slope) = limit.map_or((1.0, 0.0), |limit| (limit, 1.0));
         for (at, ((free, price), (&slope, &cost))) in
             self.columns.iter().zip(&self.prices).zip(row.iter().zip(&self.objective)).enumerate()
         {
-            let sign: f64 = if matches!(free, Free::Surplus(_)) { 1.0 } else { 1f64.copysign(slope) };
-            let (slope, cost): (f64, f64) = (sign * slope, price + sign * cost + 1e-13);
+            let sign = if matches!(free, Free::Surplus(_)) { 1.0 } else { 1f64.copysign(slope) };
+            let (slope, cost) = (sign * slope, price + sign * cost + 1e-13);
             if slope > EPSILON && cost * best_slope < best_cost * slope {
                 (best, best_cost, best_slope) = (Some(at), cost, slope);
             }
@@ -173,19 +172,19 @@ impl Tableau {
     /// Makes `row`, which stands for `leaving`, zero by moving the variable of column `at`.
     #[inline(always)]
     fn pivot(&mut self, row: &mut [f64], at: usize, leaving: Free, problem: &Problem<'_>) {
-        let width: usize = row.len();
-        let slope: f64 = row[at];
+        let width = row.len();
+        let slope = row[at];
         row[at] = -1.0;
-        let scale: f64 = -1.0 / slope;
+        let scale = -1.0 / slope;
         row.iter_mut().for_each(|cell| *cell *= scale);
         for cells in self.cells.chunks_exact_mut(width).chain([&mut self.objective[..]]) {
-            let factor: f64 = std::mem::take(&mut cells[at]);
+            let factor = std::mem::take(&mut cells[at]);
             if factor != 0.0 {
                 add_scaled(cells, factor, row);
             }
         }
-        let entering: Free = std::mem::replace(&mut self.columns[at], leaving);
-        let price: f64 = std::mem::take(&mut self.prices[at]);
+        let entering = std::mem::replace(&mut self.columns[at], leaving);
+        let price = std::mem::take(&mut self.prices[at]);
         if !matches!(entering, Free::Surplus(_)) {
             self.basics.push((entering, slope.signum()));
             self.cells.extend_from_slice(row);
@@ -195,8 +194,8 @@ impl Tableau {
             && let Some(old) = self.basics.iter().position(|&(free, _)| free == leaving)
         {
             // The column now stands for sign × weight. Turn it into the weight, which is priced apart.
-            let sign: f64 = self.basics.swap_remove(old).1;
-            let last: usize = self.cells.len() - width;
+            let sign = self.basics.swap_remove(old).1;
+            let last = self.cells.len() - width;
             self.cells.copy_within(last.., old * width);
             self.cells.truncate(last);
             self.prices[at] = problem.cost(feature);

@@ -13,15 +13,15 @@ pub fn area_under_curve(bad: &[i64], good: &[i64]) -> f64 {
 
 /// The same, but it overwrites the scores. `scratch` saves allocations.
 pub(super) fn area(bad: &mut [i64], good: &mut [i64], scratch: &mut Vec<[u64; 2]>) -> f64 {
-    let pairs: u64 = bad.len() as u64 * good.len() as u64;
+    let pairs = bad.len() as u64 * good.len() as u64;
     if pairs == 0 {
         return 1.0;
     }
     // Only scores where the classes overlap can be in a wrong pair, and good fits leave few.
-    let lowest_good: i64 = good.iter().copied().fold(i64::MAX, i64::min);
-    let highest_bad: i64 = bad.iter().copied().fold(i64::MIN, i64::max);
+    let lowest_good = good.iter().copied().fold(i64::MAX, i64::min);
+    let highest_bad = bad.iter().copied().fold(i64::MIN, i64::max);
     let (bad, good) = (keep(bad, |score| score >= lowest_good), keep(good, |score| score <= highest_bad));
-    let twice_wrong: u64 = if good.len() <= bad.len() {
+    let twice_wrong = if good.len() <= bad.len() {
         twice_below(good, bad, scratch)
     } else {
         2 * bad.len() as u64 * good.len() as u64 - twice_below(bad, good, scratch)
@@ -34,7 +34,7 @@ pub(super) fn area(bad: &mut [i64], good: &mut [i64], scratch: &mut Vec<[u64; 2]
 fn keep(scores: &mut [i64], wanted: impl Fn(i64) -> bool) -> &mut [i64] {
     let mut kept: usize = 0;
     for at in 0..scores.len() {
-        let score: i64 = scores[at];
+        let score = scores[at];
         scores[kept] = score;
         kept += usize::from(wanted(score));
     }
@@ -55,7 +55,7 @@ fn twice_below(few: &mut [i64], many: &[i64], ranks: &mut Vec<[u64; 2]>) -> u64 
             start = end;
         }
     }
-    let distinct: &[i64] = &few[..ranks.len()];
+    let distinct = &few[..ranks.len()];
     if distinct.is_empty() {
         return 0;
     }
@@ -66,7 +66,7 @@ fn twice_below(few: &mut [i64], many: &[i64], ranks: &mut Vec<[u64; 2]>) -> u64 
         // Several binary searches in step hide each other's latency.
         let (mut found, mut size): ([usize; LANES], usize) = ([0; LANES], distinct.len());
         while size > 1 {
-            let half: usize = size / 2;
+            let half = size / 2;
             for (at, &score) in found.iter_mut().zip(block) {
                 *at = std::hint::select_unpredictable(distinct[*at + half] <= score, *at + half, *at);
             }

@@ -6,7 +6,6 @@ use super::criterion::score_in_batch;
 use super::design::Design;
 use super::tally::{Binary, Masses, UNIT, sweep};
 use super::{Candidate, Candidates, Cholesky, Family, LeastSquares, SplitCriterion};
-use crate::data::{RowId, Rows};
 use crate::sample::spread;
 
 /// The paper's Algorithm 4: fit least squares on each side, and add the two areas under the curve.
@@ -38,9 +37,9 @@ impl<S: LeastSquares> SplitCriterion for Auc<S> {
     }
 
     fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
-        let rows: &Rows<'_> = candidates.rows();
+        let rows = candidates.rows();
         if rows.groups().len() == 2 {
-            let design: Design = Design::new(candidates, [rows.group(0).1, rows.group(1).1], false);
+            let design = Design::new(candidates, [rows.group(0).1, rows.group(1).1], false);
             let score = |[yes, no]: [f64; 2], _| yes + no;
             score_by_areas(candidates, &design, (1024, usize::MAX), &self.solver, scores, &score);
         }
@@ -85,11 +84,11 @@ impl<S: LeastSquares> SplitCriterion for Hybrid<S> {
     }
 
     fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
-        let rows: &Rows<'_> = candidates.rows();
+        let rows = candidates.rows();
         if rows.groups().len() == 2 && rows.varying().len() <= 256 {
-            let [first, second]: [Vec<RowId>; 2] = [0, 1].map(|at| spread(rows.group(at).1, (self.sample / 2).max(1)));
-            let design: Design = Design::new(candidates, [&first, &second], true);
-            let per_row: f64 = 1.0 / rows.count() as f64;
+            let [first, second] = [0, 1].map(|at| spread(rows.group(at).1, (self.sample / 2).max(1)));
+            let design = Design::new(candidates, [&first, &second], true);
+            let per_row = 1.0 / rows.count() as f64;
             let score = |areas: [f64; 2], masses: [f64; 2]| {
                 -per_row * areas.iter().zip(masses).map(|(area, mass)| (1.0 - area + 1e-7) * mass).sum::<f64>()
             };
@@ -109,8 +108,8 @@ fn score_by_areas(
     score: &(dyn Fn([f64; 2], [f64; 2]) -> f64 + Sync),
 ) {
     const PARALLEL_WORK: usize = 100_000;
-    let table: Masses = Masses::new();
-    let [yes, no]: [Vec<Option<f64>>; 2] = [0, 1].map(|side| {
+    let table = Masses::new();
+    let [yes, no] = [0, 1].map(|side| {
         let mut masses: Vec<Option<f64>> = vec![None; candidates.count()];
         sweep(candidates, Binary::new(candidates.rows()), &mut masses, |t| {
             Some(table.entropy(t.sides[side]) as f64 / UNIT)

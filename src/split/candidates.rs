@@ -53,7 +53,7 @@ impl<'a> Candidates<'a> {
     /// `rows` must have a histogram. `predicates` may be narrower than the space's.
     pub(crate) fn new(space: &'a Space, rows: Rows<'a>, predicates: Predicates) -> Self {
         let histogram = rows.part.histogram.as_deref().expect("rows are counted before they are split");
-        let mut all: Self = Self {
+        let mut all = Self {
             space,
             rows,
             families: Vec::with_capacity(histogram.columns().len()),
@@ -62,21 +62,21 @@ impl<'a> Candidates<'a> {
         };
         let mut general: Vec<Predicate> = Vec::new();
         for (column, bins) in histogram.columns() {
-            let first: usize = all.cuts.len();
+            let first = all.cuts.len();
             let variable = rows.schema().variables().get(column);
-            let ordered: bool = variable.is_none_or(|variable| variable.is_numeric());
+            let ordered = variable.is_none_or(|variable| variable.is_numeric());
             let mut start: u32 = 0;
-            let thinned: bool = ordered && bins.len() > MANY_BINS;
+            let thinned = ordered && bins.len() > MANY_BINS;
             for (pair, end) in bins.windows(2).zip(1..) {
                 if pair[0].value() != pair[1].value() {
-                    let alone: bool = end - start == 1;
+                    let alone = end - start == 1;
                     let next_alone = || bins.get(end as usize + 1).is_none_or(|bin| bin.value() != pair[1].value());
                     let inside_run =
                         || alone && next_alone() && pair[0].group() == pair[1].group() && !start.is_multiple_of(256);
                     if ordered && !(thinned && inside_run()) {
                         all.cuts.push(0..end);
                     }
-                    let rare: bool = thinned && alone && pair[0].count() * MANY_BINS < rows.count();
+                    let rare = thinned && alone && pair[0].count() * MANY_BINS < rows.count();
                     if !ordered || (start > 0 && variable.is_some() && !rare) {
                         all.cuts.push(start..end);
                     }
@@ -98,11 +98,11 @@ impl<'a> Candidates<'a> {
     }
 
     fn add(&mut self, predicate: Predicate) {
-        let passes: Vec<bool> = Space::passes(&self.rows, &predicate, self.rows.ids());
+        let passes = Space::passes(&self.rows, &predicate, self.rows.ids());
         let mut rest: &[bool] = &passes;
         let (mut yes, mut no): (Vec<Bin>, Vec<Bin>) = (Vec::new(), Vec::new());
         for (group, (_, ids)) in self.rows.groups().enumerate() {
-            let passed: usize = rest.split_off(..ids.len()).unwrap_or_default().iter().filter(|&&p| p).count();
+            let passed = rest.split_off(..ids.len()).unwrap_or_default().iter().filter(|&&p| p).count();
             yes.extend((passed > 0).then(|| Bin::new(0, group, passed)));
             no.extend((passed < ids.len()).then(|| Bin::new(1, group, ids.len() - passed)));
         }
@@ -139,7 +139,7 @@ impl<'a> Candidates<'a> {
 
     /// The rows of each group in the first `end` bins of a family.
     fn counts_before(&self, family: Family<'_>, end: usize) -> Vec<usize> {
-        let (stride, groups): (usize, usize) = (self.stride(), self.rows.groups().len());
+        let (stride, groups) = (self.stride(), self.rows.groups().len());
         let add = |counts: &mut [usize], bins: &[Bin]| bins.iter().for_each(|bin| counts[bin.group()] += bin.count());
         let checkpoints = |family: Family<'_>| {
             let mut all: Vec<usize> = vec![0; groups];
@@ -160,7 +160,7 @@ impl<'a> Candidates<'a> {
     }
 
     pub(crate) fn get(&self, position: usize) -> Candidate<'_> {
-        let at: usize = self.families.partition_point(|(_, positions)| positions.end <= position);
+        let at = self.families.partition_point(|(_, positions)| positions.end <= position);
         Candidate { family: Family { all: self, at }, position }
     }
 }
@@ -186,7 +186,7 @@ impl<'a> Family<'a> {
     /// in ascending order.
     #[inline]
     pub fn candidates(&self) -> impl ExactSizeIterator<Item = Candidate<'a>> + Clone + use<'a> {
-        let family: Self = *self;
+        let family = *self;
         self.all.families[self.at].1.clone().map(move |position| Candidate { family, position })
     }
 
@@ -266,18 +266,17 @@ impl<'a> Candidate<'a> {
     /// The positions of the family's [`bins`](Family::bins) that pass.
     #[inline]
     pub fn passing(&self) -> Range<usize> {
-        let cut: &Range<u32> = &self.family.all.cuts[self.position];
+        let cut = &self.family.all.cuts[self.position];
         cut.start as usize..cut.end as usize
     }
 
     pub(crate) fn test(&self) -> Test {
-        let passing: Range<usize> = self.passing();
+        let passing = self.passing();
         match self.family.all.families[self.family.at].0 {
             Quantity::Outcome(ref predicate, _) => Test::General(predicate.clone()),
             Quantity::Column(column, bins) => {
-                let value: i64 = bins[passing.end - 1].value();
-                let ordered: bool =
-                    self.rows().schema().variables().get(column as usize).is_none_or(|v| v.is_numeric());
+                let value = bins[passing.end - 1].value();
+                let ordered = self.rows().schema().variables().get(column as usize).is_none_or(|v| v.is_numeric());
                 if ordered && passing.start == 0 {
                     Test::AtMost { column, value }
                 } else {

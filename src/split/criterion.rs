@@ -133,8 +133,8 @@ impl<C: SplitCriterion> SplitCriterion for PathPenalty<C> {
     fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
         self.criterion.score_all(candidates, scores);
         let given = || scores.iter().flatten().copied();
-        let spread: f64 = given().fold(f64::MIN, f64::max) - given().fold(f64::MAX, f64::min);
-        let markdown: f64 = self.penalty * if spread > 0.0 { spread } else { 1.0 };
+        let spread = given().fold(f64::MIN, f64::max) - given().fold(f64::MAX, f64::min);
+        let markdown = self.penalty * if spread > 0.0 { spread } else { 1.0 };
         for candidate in candidates.iter() {
             if let Some(score) = &mut scores[candidate.position()]
                 && candidate.predicate().variables().any(|variable| candidates.rows().is_on_path(variable))
@@ -164,7 +164,7 @@ impl SplitCriterion for Criterion {
     }
 
     fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
-        let gain: Or<InformationGain, Fallback> = InformationGain.or(Fallback);
+        let gain = InformationGain.or(Fallback);
         match self {
             Self::Gain => gain.score_all(candidates, scores),
             Self::Auc => Auc::default().or(gain).score_all(candidates, scores),

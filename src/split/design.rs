@@ -10,7 +10,7 @@ use ndarray::{Array1, ArrayView1, ArrayView2};
 use super::area::area;
 use super::least_squares::eliminate;
 use super::{Candidate, Candidates, Family, LeastSquares};
-use crate::data::{Bin, RowId, Rows};
+use crate::data::{Bin, RowId};
 
 /// Fitted values count as tied when they agree to this many parts of the labels' ±1.
 const RESOLUTION: f64 = 1e8;
@@ -33,28 +33,28 @@ pub(super) struct Design {
 impl Design {
     pub fn new(candidates: &Candidates<'_>, classes: [&[RowId]; 2], bias: bool) -> Self {
         const BLOCK: usize = 256;
-        let rows: &Rows<'_> = candidates.rows();
+        let rows = candidates.rows();
         let numeric = |variable: &usize| rows.schema().variables()[*variable].is_numeric();
         let varying: Vec<(usize, Family<'_>)> =
             candidates.families().filter_map(|family| Some((family.variable().filter(numeric)?, family))).collect();
         // A variable that is constant here, and not zero, acts as a bias.
         let mut constant =
             (0..rows.ranges().len()).filter(numeric).filter(|v| rows.varying().binary_search(v).is_err());
-        let bias: bool = bias || constant.any(|variable| rows.value(classes[0][0], variable) != 0);
+        let bias = bias || constant.any(|variable| rows.value(classes[0][0], variable) != 0);
         // With a bias, a shift changes no fitted value. Shifting by the mode makes most entries zero.
         let shifts: Vec<i64> = varying.iter().map(|(_, family)| if bias { mode(family.bins()) } else { 0 }).collect();
-        let ids: Vec<RowId> = classes.concat();
-        let width: usize = varying.len() + usize::from(bias);
+        let ids = classes.concat();
+        let width = varying.len() + usize::from(bias);
         let (mut entries, mut ends): (Vec<(u32, f32)>, Vec<usize>) = (Vec::new(), vec![0]);
-        let mut block: Vec<f32> = vec![1.0; width * BLOCK.min(ids.len())];
-        let stride: usize = BLOCK.min(ids.len());
+        let mut block = vec![1.0; width * BLOCK.min(ids.len())];
+        let stride = BLOCK.min(ids.len());
         for ids in ids.chunks(BLOCK) {
             let columns = block.chunks_exact_mut(stride).skip(bias.into());
             for ((&(variable, _), shift), slots) in varying.iter().zip(&shifts).zip(columns) {
                 rows.read(variable, ids, slots, |slot, value| *slot = (value - shift) as f32);
             }
             for row in 0..ids.len() {
-                let mut end: usize = entries.len();
+                let mut end = entries.len();
                 entries.resize(end + width, (0, 0.0));
                 for column in 0..width {
                     entries[end] = (column as u32, block[column * stride + row]);
@@ -65,7 +65,7 @@ impl Design {
             }
         }
         rows.charge(1000 + 3 * width * ids.len());
-        let mut design: Self = Self { ids, first_positive: classes[0].len(), width, entries, ends, total: Vec::new() };
+        let mut design = Self { ids, first_positive: classes[0].len(), width, entries, ends, total: Vec::new() };
         design.total = design.gram_of_all();
         design.drop_dependent_columns();
         design.sort_by_length();
@@ -74,8 +74,8 @@ impl Design {
 
     /// About the work of scoring this many candidates of one family.
     pub fn work(&self, candidates: usize) -> usize {
-        let (rows, entries): (usize, usize) = (self.ids.len(), self.entries.len());
-        let each: usize = 400 + entries / 2 + 8 * rows + self.width.pow(2) * (3 + self.width / 16);
+        let (rows, entries) = (self.ids.len(), self.entries.len());
+        let each = 400 + entries / 2 + 8 * rows + self.width.pow(2) * (3 + self.width / 16);
         (candidates + 1) * each + entries * (entries / rows) / 6
     }
 
@@ -85,15 +85,14 @@ impl Design {
     }
 
     fn gram_of_all(&self) -> Vec<f64> {
-        let mut gram: Vec<f64> = vec![0.0; self.width * (self.width + 1)];
+        let mut gram = vec![0.0; self.width * (self.width + 1)];
         (0..self.ids.len()).for_each(|row| self.accumulate(row, &mut gram));
         gram
     }
 
     /// A column that depends on others does so on both sides of every candidate too.
     fn drop_dependent_columns(&mut self) {
-        let kept: Vec<usize> =
-            eliminate(&mut self.total[..self.width * self.width].to_vec(), &mut vec![0.0; self.width]);
+        let kept = eliminate(&mut self.total[..self.width * self.width].to_vec(), &mut vec![0.0; self.width]);
         if kept.len() == self.width {
             return;
         }
@@ -138,9 +137,9 @@ impl Design {
 
     #[inline]
     fn accumulate(&self, row: usize, gram: &mut [f64]) {
-        let label: f64 = if row < self.first_positive { -1.0 } else { 1.0 };
-        let entries: &[(u32, f32)] = self.row(row);
-        let (gram, moments): (&mut [f64], &mut [f64]) = gram.split_at_mut(self.width * self.width);
+        let label = if row < self.first_positive { -1.0 } else { 1.0 };
+        let entries = self.row(row);
+        let (gram, moments) = gram.split_at_mut(self.width * self.width);
         for (at, &(column, value)) in entries.iter().enumerate() {
             let (target, value): (&mut [f64], f64) =
                 (&mut gram[column as usize * self.width..][..self.width], value.into());
@@ -157,7 +156,7 @@ impl Design {
         chosen: &[Candidate<'_>],
         solver: &dyn LeastSquares,
     ) -> Vec<Option<[f64; 2]>> {
-        let bins: &[Bin] = family.bins();
+        let bins = family.bins();
         let mut borders: Vec<usize> = chosen.iter().flat_map(|c| [c.passing().start, c.passing().end]).collect();
         borders.extend([0, bins.len()]);
         borders.sort_unstable();
@@ -165,18 +164,18 @@ impl Design {
         let starts: Vec<i64> = borders[1..borders.len() - 1].iter().map(|&at| bins[at].value()).collect();
         let segment = |value: i64| starts.partition_point(|&start| start <= value) as u32;
         let segments: Vec<u32> = family.values(&self.ids).into_iter().map(segment).collect();
-        let (prefixes, counts): (Vec<f64>, Vec<[usize; 2]>) = self.prefix_sums(&segments, starts.len() + 1);
-        let size: usize = self.total.len();
-        let mut gram: Vec<f64> = vec![0.0; size];
+        let (prefixes, counts) = self.prefix_sums(&segments, starts.len() + 1);
+        let size = self.total.len();
+        let mut gram = vec![0.0; size];
         let mut values: Vec<[i64; LANES]> = vec![[0; LANES]; self.ids.len()];
         let mut sides: [Vec<i64>; 2] = [0, 1].map(|_| vec![0; self.ids.len() + 1]);
         let mut scratch: Vec<[u64; 2]> = Vec::new();
         let mut areas: Vec<Option<[f64; 2]>> = Vec::with_capacity(chosen.len());
         for block in chosen.chunks(LANES / 2) {
-            let mut weights: Vec<[f64; LANES]> = vec![[0.0; LANES]; self.width];
+            let mut weights = vec![[0.0; LANES]; self.width];
             let mut fits: Vec<(Range<u32>, [[usize; 2]; 2], bool)> = Vec::with_capacity(block.len());
             for (lane, candidate) in (0..).step_by(2).zip(block) {
-                let passing: Range<usize> = candidate.passing();
+                let passing = candidate.passing();
                 let [from, to] = [passing.start, passing.end].map(|at| borders.partition_point(|&border| border < at));
                 let yes: [usize; 2] = [0, 1].map(|class| counts[to][class] - counts[from][class]);
                 let no: [usize; 2] = [0, 1].map(|class| counts[counts.len() - 1][class] - yes[class]);
@@ -186,7 +185,7 @@ impl Design {
                     for (cell, ((to, from), total)) in gram.iter_mut().zip(parts) {
                         *cell = if side == 0 { to - from } else { total - (to - from) };
                     }
-                    let solved: Option<Array1<f64>> = self.solve(&mut gram, solver);
+                    let solved = self.solve(&mut gram, solver);
                     sound &= solved.is_some();
                     weights
                         .iter_mut()
@@ -215,24 +214,24 @@ impl Design {
 
     /// For each border between segments, the Gram matrix and the class counts of the rows before it.
     fn prefix_sums(&self, segments: &[u32], count: usize) -> (Vec<f64>, Vec<[usize; 2]>) {
-        let size: usize = self.total.len();
+        let size = self.total.len();
         let mut counts: Vec<[usize; 2]> = vec![[0, 0]; count + 1];
         for (row, &segment) in segments.iter().enumerate() {
             counts[segment as usize + 1][usize::from(row >= self.first_positive)] += 1;
         }
         // The largest segment is not accumulated: it is what the others leave of the total.
         let largest: usize = (1..=count).max_by_key(|&at| counts[at][0] + counts[at][1]).unwrap_or(1);
-        let mut grams: Vec<f64> = vec![0.0; size * (count + 1)];
+        let mut grams = vec![0.0; size * (count + 1)];
         for (row, &segment) in segments.iter().enumerate().filter(|(_, segment)| **segment as usize + 1 != largest) {
             self.accumulate(row, &mut grams[(segment as usize + 1) * size..][..size]);
         }
-        let mut rest: Vec<f64> = self.total.clone();
+        let mut rest = self.total.clone();
         for gram in grams.chunks_exact(size.max(1)).skip(1) {
             rest.iter_mut().zip(gram).for_each(|(cell, other)| *cell -= other);
         }
         grams[largest * size..][..size].copy_from_slice(&rest);
         for at in 1..=count {
-            let (before, own): (&mut [f64], &mut [f64]) = grams[(at - 1) * size..].split_at_mut(size);
+            let (before, own) = grams[(at - 1) * size..].split_at_mut(size);
             own.iter_mut().zip(before).for_each(|(cell, before)| *cell += *before);
             counts[at] = [0, 1].map(|class| counts[at][class] + counts[at - 1][class]);
         }
@@ -240,13 +239,13 @@ impl Design {
     }
 
     fn solve(&self, gram: &mut [f64], solver: &dyn LeastSquares) -> Option<Array1<f64>> {
-        let width: usize = self.width;
+        let width = self.width;
         for row in 1..width {
             (0..row).for_each(|column| gram[row * width + column] = gram[column * width + row]);
         }
-        let (gram, moments): (&[f64], &[f64]) = gram.split_at(width * width);
+        let (gram, moments) = gram.split_at(width * width);
         let weights = solver.solve(ArrayView2::from_shape((width, width), gram).ok()?, ArrayView1::from(moments));
-        let sound: bool = weights.len() == width && weights.iter().all(|weight| weight.is_finite());
+        let sound = weights.len() == width && weights.iter().all(|weight| weight.is_finite());
         sound.then_some(weights)
     }
 
@@ -255,7 +254,7 @@ impl Design {
         /// Adding this rounds to an integer, and leaves bits that are in the order of the numbers.
         const ROUNDER: f64 = (3u64 << 51) as f64;
         for (values, ends) in values.iter_mut().zip(self.ends.windows(2)) {
-            let mut sums: [f64; LANES] = [0.0; LANES];
+            let mut sums = [0.0; LANES];
             for &(column, value) in &self.entries[ends[0]..ends[1]] {
                 sums.iter_mut()
                     .zip(&weights[column as usize])

@@ -17,13 +17,13 @@ type Sum = BTreeMap<Vec<usize>, Decimal>;
 /// A sum that orders the rows as `text` does in the variables' own units.
 pub(super) fn parse(text: &str, schema: &Schema, ranges: &[RangeInclusive<i64>]) -> Result<Polynomial, Error> {
     let fail = |problem: String| Error::Expression { text: text.into(), problem };
-    let mut parser: Parser<'_> = Parser { rest: text, schema, depth: 0 };
+    let mut parser = Parser { rest: text, schema, depth: 0 };
     let parsed: Result<Sum, String> = parser.sum().and_then(|sum| match parser.rest.trim_start() {
         "" => Ok(sum),
         _ => Err("expected +, - or *; give the expression alone, and the learner finds the threshold".into()),
     });
-    let column: usize = text[..text.len() - parser.rest.trim_start().len()].chars().count() + 1;
-    let mut sum: Sum = parsed.map_err(|problem| fail(format!("at character {column}: {problem}")))?;
+    let column = text[..text.len() - parser.rest.trim_start().len()].chars().count() + 1;
+    let mut sum = parsed.map_err(|problem| fail(format!("at character {column}: {problem}")))?;
     sum.retain(|factors, weight| !factors.is_empty() && weight.mantissa() != 0);
     if sum.is_empty() {
         return Err(fail("it does not depend on any variable".into()));
@@ -34,9 +34,9 @@ pub(super) fn parse(text: &str, schema: &Schema, ranges: &[RangeInclusive<i64>])
 
 /// The smallest positive multiple of `sum` whose weights are integers.
 fn with_integer_weights(sum: &Sum) -> Option<Polynomial> {
-    let exponent: i16 = sum.values().map(|weight| weight.exponent()).min()?;
+    let exponent = sum.values().map(|weight| weight.exponent()).min()?;
     let weights: Vec<i128> = sum.values().map(|weight| weight.in_units_of(exponent)).collect::<Option<_>>()?;
-    let divisor: u128 = weights.iter().fold(0, |common: u128, weight| common.gcd(&weight.unsigned_abs()));
+    let divisor = weights.iter().fold(0, |common: u128, weight| common.gcd(&weight.unsigned_abs()));
     let term = |(factors, weight): (&Vec<usize>, i128)| {
         let weight: i64 = (weight / i128::try_from(divisor).ok()?).try_into().ok()?;
         Some(factors.get(1).map_or(Term::linear(weight, factors[0]), |&other| Term::product(weight, factors[0], other)))
@@ -67,7 +67,7 @@ impl Parser<'_> {
     }
 
     fn product(&mut self) -> Result<Sum, String> {
-        let mut product: Sum = self.factor()?;
+        let mut product = self.factor()?;
         while self.eat('*') {
             product = multiply(&product, &self.factor()?)?;
         }
@@ -79,7 +79,7 @@ impl Parser<'_> {
         while self.eat('-') {
             sign = -sign;
         }
-        let mut value: Sum = self.atom()?;
+        let mut value = self.atom()?;
         if self.eat('^') {
             value = if self.eat('2') { multiply(&value, &value)? } else { return Err("the only power is ^2".into()) };
         }
@@ -96,8 +96,8 @@ impl Parser<'_> {
             self.depth -= 1;
             return if self.eat(')') { Ok(sum) } else { Err("expected a closing bracket".into()) };
         }
-        let text: &str = self.rest.trim_start();
-        let (word, rest, quoted): (&str, &str, bool) = match text.strip_prefix('`') {
+        let text = self.rest.trim_start();
+        let (word, rest, quoted) = match text.strip_prefix('`') {
             Some(inner) => inner.split_once('`').map(|(name, rest)| (name, rest, true)).ok_or("a ` is not closed")?,
             None => {
                 let end = text.find(|c: char| !c.is_alphanumeric() && !"_.[]".contains(c)).unwrap_or(text.len());
@@ -127,15 +127,15 @@ impl Parser<'_> {
 }
 
 fn add(sum: &mut Sum, factors: Vec<usize>, weight: Option<Decimal>) -> Result<(), String> {
-    let slot: &mut Decimal = sum.entry(factors).or_default();
+    let slot = sum.entry(factors).or_default();
     *slot = weight.and_then(|weight| slot.checked_add(weight)).ok_or("the numbers have too many digits")?;
     Ok(())
 }
 
 fn multiply(left: &Sum, right: &Sum) -> Result<Sum, String> {
-    let mut product: Sum = Sum::new();
+    let mut product = Sum::new();
     for ((first, a), (second, b)) in left.iter().flat_map(|left| right.iter().map(move |right| (left, right))) {
-        let mut factors: Vec<usize> = [&first[..], second].concat();
+        let mut factors = [&first[..], second].concat();
         if factors.len() > 2 {
             return Err("at most two variables may be multiplied".into());
         }

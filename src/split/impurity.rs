@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::tally::{Aims, Binary, Entropy, Masses, Request, Tally, UNIT, aims};
+use super::tally::{Binary, Entropy, Masses, Request, Tally, UNIT, aims};
 use super::{Candidate, Candidates, SplitCriterion};
 use crate::data::Rows;
 
@@ -39,18 +39,18 @@ by_tally!(InformationGain);
 
 impl InformationGain {
     fn serve(request: Request<'_>) {
-        let rows: &Rows<'_> = request.rows();
-        let per_row: f64 = 1.0 / (UNIT * rows.count() as f64);
-        let noise: i64 = rounding_noise(rows);
+        let rows = request.rows();
+        let per_row = 1.0 / (UNIT * rows.count() as f64);
+        let noise = rounding_noise(rows);
         let gain = |gain: i64| (gain > noise).then_some(gain as f64 * per_row);
         if rows.groups().len() == 2 {
-            let (masses, tally): (Masses, Binary) = (Masses::new(), Binary::new(rows));
-            let before: i64 = masses.entropy(tally.sides[1]);
+            let (masses, tally) = (Masses::new(), Binary::new(rows));
+            let before = masses.entropy(tally.sides[1]);
             request.answer(tally, |t| gain(before - masses.entropy(t.sides[0]) - masses.entropy(t.sides[1])));
         } else {
-            let aims: Aims = aims(rows);
-            let tally: Entropy<'_> = Entropy::new(&aims, rows.groups().map(|(_, ids)| ids.len()));
-            let before: i64 = tally.mass();
+            let aims = aims(rows);
+            let tally = Entropy::new(&aims, rows.groups().map(|(_, ids)| ids.len()));
+            let before = tally.mass();
             request.answer(tally, |tally| gain(before - tally.mass()));
         }
     }
@@ -67,7 +67,7 @@ by_tally!(Fallback);
 
 impl Fallback {
     fn serve(request: Request<'_>) {
-        let tally: Binary = Binary::new(request.rows());
+        let tally = Binary::new(request.rows());
         request.answer(tally, |tally| {
             let [yes, no] = tally.sides.map(|[rest, chosen]| chosen as f64 / (rest + chosen) as f64);
             Some(1.0 + (yes - no).abs())
@@ -86,13 +86,13 @@ by_tally!(Isolation);
 
 impl Isolation {
     fn serve(request: Request<'_>) {
-        let rows: &Rows<'_> = request.rows();
-        let aims: Aims = aims(rows);
-        let tally: Entropy<'_> = Entropy::new(&aims, rows.groups().map(|(_, ids)| ids.len()));
-        let before: i64 = tally.mass();
-        let noise: i64 = rounding_noise(rows);
+        let rows = request.rows();
+        let aims = aims(rows);
+        let tally = Entropy::new(&aims, rows.groups().map(|(_, ids)| ids.len()));
+        let before = tally.mass();
+        let noise = rounding_noise(rows);
         request.answer(tally, |tally| {
-            let gain: i64 = before - tally.mass();
+            let gain = before - tally.mass();
             (gain > noise).then(|| gain as f64 / before as f64 / (tally.divided as f64 + 1e-6))
         });
     }
@@ -127,7 +127,7 @@ impl Support<'_> {
     /// Concave in the rows left uncovered, so that finishing one side beats helping both a little.
     fn cost(&self) -> f64 {
         let side = |side: usize| {
-            let uncovered: u32 = self.rows[side] - self.allowing[side].iter().copied().max().unwrap_or(0);
+            let uncovered = self.rows[side] - self.allowing[side].iter().copied().max().unwrap_or(0);
             (f64::from(uncovered) * f64::from(self.rows[side])).sqrt()
         };
         side(0) + side(1)
@@ -140,20 +140,20 @@ impl Coverage {
     const MAX_CLASSES: usize = 256;
 
     fn serve(request: Request<'_>) {
-        let rows: &Rows<'_> = request.rows();
+        let rows = request.rows();
         if !rows.determinize() || rows.groups().all(|(classes, _)| classes.len() == 1) {
             return;
         }
         let mut numbers: FxHashMap<usize, usize> = FxHashMap::default();
         let mut number = |&class: &usize| {
-            let next: usize = numbers.len();
+            let next = numbers.len();
             *numbers.entry(class).or_insert(next)
         };
         let members: Vec<Vec<usize>> = rows.groups().map(|(set, _)| set.iter().map(&mut number).collect()).collect();
         if numbers.len() > Self::MAX_CLASSES {
             return;
         }
-        let mut tally: Support<'_> = Support {
+        let mut tally = Support {
             members: &members,
             allowing: [0, 1].map(|_| vec![0; numbers.len()]),
             rows: [0, rows.count() as u32],
@@ -162,11 +162,11 @@ impl Coverage {
             classes.iter().for_each(|&class| tally.allowing[1][class] += ids.len() as u32);
         }
         if let Request::All(candidates, _) = &request {
-            let mean: usize = members.iter().map(Vec::len).sum::<usize>().div_ceil(members.len());
+            let mean = members.iter().map(Vec::len).sum::<usize>().div_ceil(members.len());
             let bins: usize = candidates.families().map(|family| family.bins().len()).sum();
             rows.charge(4 * mean * bins + numbers.len() * candidates.count() / 2);
         }
-        let before: f64 = tally.cost();
+        let before = tally.cost();
         request.answer(tally, |tally| Some(1.0 - tally.cost() / before).filter(|&gain| gain > 1e-9));
     }
 }

@@ -34,18 +34,18 @@ const TOLERANCE: f64 = 1e-11;
 /// Eliminates in place in the upper triangle of a square matrix, and applies the same steps to
 /// `moments`. Returns the columns that do not depend on earlier ones.
 pub(super) fn eliminate(matrix: &mut [f64], moments: &mut [f64]) -> Vec<usize> {
-    let size: usize = moments.len();
+    let size = moments.len();
     let lengths: Vec<f64> = (0..size).map(|at| matrix[at * size + at]).collect();
     let mut independent: Vec<usize> = Vec::with_capacity(size);
     for at in 0..size {
-        let (row, below): (&mut [f64], &mut [f64]) = matrix[at * size..].split_at_mut(size);
+        let (row, below) = matrix[at * size..].split_at_mut(size);
         if row[at] <= TOLERANCE * lengths[at] {
             continue;
         }
         independent.push(at);
-        let inverse: f64 = 1.0 / row[at];
+        let inverse = 1.0 / row[at];
         for (target, later) in below.chunks_exact_mut(size).zip(at + 1..) {
-            let factor: f64 = row[later] * inverse;
+            let factor = row[later] * inverse;
             if factor != 0.0 {
                 target[later..].iter_mut().zip(&row[later..]).for_each(|(cell, value)| *cell -= factor * value);
                 moments[later] -= factor * moments[at];
@@ -57,12 +57,12 @@ pub(super) fn eliminate(matrix: &mut [f64], moments: &mut [f64]) -> Vec<usize> {
 
 impl LeastSquares for Cholesky {
     fn solve(&self, gram: ArrayView2<'_, f64>, moments: ArrayView1<'_, f64>) -> Array1<f64> {
-        let mut matrix: Vec<f64> = gram.as_slice().map_or_else(|| gram.iter().copied().collect(), <[f64]>::to_vec);
-        let mut moments: Vec<f64> = moments.to_vec();
-        let size: usize = moments.len();
-        let mut weights: Vec<f64> = vec![0.0; size];
+        let mut matrix = gram.as_slice().map_or_else(|| gram.iter().copied().collect(), <[f64]>::to_vec);
+        let mut moments = moments.to_vec();
+        let size = moments.len();
+        let mut weights = vec![0.0; size];
         for at in eliminate(&mut matrix, &mut moments).into_iter().rev() {
-            let row: &[f64] = &matrix[at * size..][at..size];
+            let row = &matrix[at * size..][at..size];
             let known: f64 = row[1..].iter().zip(&weights[at + 1..]).map(|(cell, weight)| cell * weight).sum();
             weights[at] = (moments[at] - known) / row[0];
         }
@@ -79,16 +79,16 @@ pub struct Lapack;
 #[cfg(feature = "lapack")]
 impl LeastSquares for Lapack {
     fn solve(&self, gram: ArrayView2<'_, f64>, moments: ArrayView1<'_, f64>) -> Array1<f64> {
-        use ndarray::{Array2, Axis};
+        use ndarray::Axis;
         use ndarray_linalg::{Eigh, UPLO};
 
         // Columns of length 1 make the cut-off for eigenvalues independent of their units.
-        let scale: Array1<f64> = gram.diag().mapv(|length| if length > 0.0 { length.sqrt().recip() } else { 0.0 });
-        let scaled: Array2<f64> = &gram * &scale * scale.view().insert_axis(Axis(1));
+        let scale = gram.diag().mapv(|length| if length > 0.0 { length.sqrt().recip() } else { 0.0 });
+        let scaled = &gram * &scale * scale.view().insert_axis(Axis(1));
         let Ok((values, vectors)) = scaled.eigh(UPLO::Upper) else {
             return Array1::from_elem(moments.len(), f64::NAN);
         };
-        let inverse: Array1<f64> = values.mapv(|value| if value > TOLERANCE { value.recip() } else { 0.0 });
+        let inverse = values.mapv(|value| if value > TOLERANCE { value.recip() } else { 0.0 });
         vectors.dot(&(vectors.t().dot(&(&moments * &scale)) * inverse)) * scale
     }
 }

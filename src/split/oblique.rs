@@ -3,7 +3,7 @@
 //! There are too many sums to list, so each node gets the few that two searches find: a descent
 //! over small integer weights, and separators that keep every class on one side.
 
-use super::tally::{Aims, Entropy, Tally, aims};
+use super::tally::{Entropy, Tally, aims};
 use super::{Candidates, InformationGain, Predicates, SplitCriterion};
 use crate::data::{RowId, Rows};
 use crate::sample::spread;
@@ -24,17 +24,17 @@ const MAX_WEIGHT: i64 = 24;
 const MAX_ISOLATED: usize = 40;
 
 pub(super) fn propose(axis: &Candidates<'_>, predicates: Predicates) -> Vec<Predicate> {
-    let rows: &Rows<'_> = axis.rows();
-    let variables: Vec<usize> = by_gain(axis);
+    let rows = axis.rows();
+    let variables = by_gain(axis);
     if variables.len() < 2 {
         return Vec::new();
     }
-    let aims: Aims = aims(rows);
-    let mut sample: Sample<'_> = Sample::new(rows, &aims, &variables, SAMPLE);
+    let aims = aims(rows);
+    let mut sample = Sample::new(rows, &aims, &variables, SAMPLE);
     let mut pairs: Vec<Form> = Vec::new();
     for first in 0..variables.len().min(SEEDS) {
         for (second, sign) in (first + 1..variables.len()).flat_map(|second| [(second, 1), (second, -1)]) {
-            let mass: i64 = sample.best_cut(&sample.columns[first].clone(), second, sign).0;
+            let mass = sample.best_cut(&sample.columns[first].clone(), second, sign).0;
             let mut weights: Vec<i64> = vec![0; variables.len()];
             (weights[first], weights[second]) = (1, sign);
             pairs.push(Form { mass, weights });
@@ -44,7 +44,7 @@ pub(super) fn propose(axis: &Candidates<'_>, predicates: Predicates) -> Vec<Pred
     pairs.truncate(PAIRS);
     let mut proposals: Vec<Predicate> = Vec::new();
     if predicates == Predicates::Linear {
-        let descended: Form = sample.descend(pairs[0].clone());
+        let descended = sample.descend(pairs[0].clone());
         if descended.mass < pairs[0].mass {
             pairs.push(descended);
         }
@@ -63,13 +63,13 @@ pub(super) fn propose(axis: &Candidates<'_>, predicates: Predicates) -> Vec<Pred
 fn by_gain(axis: &Candidates<'_>) -> Vec<usize> {
     let mut scores: Vec<Option<f64>> = vec![None; axis.count()];
     InformationGain.score_all(axis, &mut scores);
-    let rows: &Rows<'_> = axis.rows();
+    let rows = axis.rows();
     let usable = |&variable: &usize| {
         let range = &rows.ranges()[variable];
         rows.schema().variables()[variable].is_numeric() && range.start().abs().max(range.end().abs()) < 1 << 48
     };
     let best = |family: super::Family<'_>| {
-        let gain: f64 = family.candidates().filter_map(|candidate| scores[candidate.position()]).fold(0.0, f64::max);
+        let gain = family.candidates().filter_map(|candidate| scores[candidate.position()]).fold(0.0, f64::max);
         Some((gain, family.variable().filter(usable)?))
     };
     let mut ranked: Vec<(f64, usize)> = axis.families().filter_map(best).collect();
@@ -100,13 +100,13 @@ impl<'a> Sample<'a> {
     fn new(rows: &'a Rows<'a>, aims: &'a [u32], variables: &[usize], size: usize) -> Self {
         let share = |ids: &[RowId]| (ids.len() as u64 * size as u64).div_ceil(rows.count() as u64) as usize;
         let picked: Vec<Vec<RowId>> = rows.groups().map(|(_, ids)| spread(ids, share(ids))).collect();
-        let ids: Vec<RowId> = picked.concat();
+        let ids = picked.concat();
         let column = |&variable: &usize| {
             let mut values: Vec<i64> = vec![0; ids.len()];
             rows.read(variable, &ids, &mut values, |slot, value| *slot = value);
             values
         };
-        let empty: Entropy<'a> = Entropy::new(aims, picked.iter().map(Vec::len));
+        let empty = Entropy::new(aims, picked.iter().map(Vec::len));
         Self {
             rows,
             columns: variables.iter().map(column).collect(),
@@ -128,10 +128,10 @@ impl<'a> Sample<'a> {
 
     fn best_cut_of_sums(&mut self) -> (i64, i64) {
         let (min, max) = self.sums.iter().fold((i64::MAX, i64::MIN), |(min, max), &sum| (min.min(sum), max.max(sum)));
-        let groups: usize = self.rows.groups().len();
-        let cells: u64 = (max.abs_diff(min) + 1).saturating_mul(groups as u64);
+        let groups = self.rows.groups().len();
+        let cells = (max.abs_diff(min) + 1).saturating_mul(groups as u64);
         self.tally.reset(&self.empty);
-        let mut best: (i64, i64) = (i64::MAX, min);
+        let mut best = (i64::MAX, min);
         if cells <= 8 * self.sums.len() as u64 {
             self.counts.clear();
             self.counts.resize(cells as usize, 0);
@@ -171,7 +171,7 @@ impl<'a> Sample<'a> {
             }
             let steps = (0..form.weights.len()).flat_map(|variable| [(variable, 1), (variable, -1)]);
             let best = steps.map(|(variable, step)| (self.best_cut(&base, variable, step).0, variable, step)).min();
-            let room: bool = form.weights.iter().all(|weight| 2 * weight.abs() < MAX_WEIGHT);
+            let room = form.weights.iter().all(|weight| 2 * weight.abs() < MAX_WEIGHT);
             match best {
                 // A new term must earn its place.
                 Some((mass, variable, step)) if mass < form.mass - form.mass / 200 => {
@@ -189,15 +189,15 @@ impl<'a> Sample<'a> {
 
 /// The test on `sum` that gains most on all the rows.
 fn with_best_threshold(rows: &Rows<'_>, aims: &[u32], sum: Polynomial) -> Option<Predicate> {
-    let negate: bool = sum.terms().first()?.weight < 0;
-    let sum: Polynomial = Polynomial::new(
+    let negate = sum.terms().first()?.weight < 0;
+    let sum = Polynomial::new(
         sum.terms().iter().map(|&term| Term { weight: if negate { -term.weight } else { term.weight }, ..term }),
     );
     sum.magnitude(rows.ranges()).filter(|&bound| bound < i64::MAX / 2)?;
-    let mut all: Sample<'_> = Sample::new(rows, aims, &[], rows.count());
+    let mut all = Sample::new(rows, aims, &[], rows.count());
     all.sums = vec![0; rows.count()];
     add_sum(rows, sum.terms(), rows.ids(), &mut all.sums);
-    let threshold: i64 = all.best_cut_of_sums().1;
+    let threshold = all.best_cut_of_sums().1;
     Some(at_most(sum, threshold))
 }
 

@@ -1,6 +1,6 @@
 //! Proposes membership tests for a categorical variable.
 
-use super::tally::{Aims, Entropy, Tally, aims};
+use super::tally::{Entropy, Tally, aims};
 use crate::data::{Bin, Rows};
 use crate::tree::Predicate;
 
@@ -17,7 +17,7 @@ pub(super) fn propose(rows: &Rows<'_>, variable: usize, bins: &[Bin]) -> Vec<Pre
     let mut largest: Vec<usize> = (0..rows.groups().len()).collect();
     largest.sort_by_key(|&group| std::cmp::Reverse(rows.group(group).1.len()));
     largest.truncate(if largest.len() == 2 { 1 } else { MAX_GROUPS });
-    let aims: Aims = aims(rows);
+    let aims = aims(rows);
     let mut proposals: Vec<Predicate> = Vec::new();
     for group in largest {
         let share = |category: &[Bin]| {
@@ -26,7 +26,7 @@ pub(super) fn propose(rows: &Rows<'_>, variable: usize, bins: &[Bin]) -> Vec<Pre
         };
         let mut order: Vec<(f64, &[Bin])> = categories.iter().map(|&category| (share(category), category)).collect();
         order.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let mut tally: Entropy<'_> = Entropy::new(&aims, rows.groups().map(|(_, ids)| ids.len()));
+        let mut tally = Entropy::new(&aims, rows.groups().map(|(_, ids)| ids.len()));
         let masses = order[..order.len() - 1].iter().zip(1..).map(|((_, category), length)| {
             category.iter().for_each(|bin| tally.shift(bin.group(), bin.count() as isize));
             (tally.mass(), length)
@@ -35,7 +35,7 @@ pub(super) fn propose(rows: &Rows<'_>, variable: usize, bins: &[Bin]) -> Vec<Pre
         let shorter = if prefix.len() <= rest.len() { prefix } else { rest };
         let mut values: Vec<i64> = shorter.iter().map(|(_, category)| category[0].value()).collect();
         values.sort_unstable();
-        let proposal: Predicate = Predicate::OneOf { variable, values };
+        let proposal = Predicate::OneOf { variable, values };
         if shorter.len() > 1 && !proposals.contains(&proposal) {
             proposals.push(proposal);
         }

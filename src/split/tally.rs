@@ -1,6 +1,5 @@
 //! Running counts of the rows on each side of a split, for scoring a family in one sweep.
 
-use std::ops::Range;
 use std::sync::LazyLock;
 
 use smallvec::{SmallVec, smallvec};
@@ -42,11 +41,11 @@ impl Masses {
         }
         // n = anchor × 2^shift × (1 + excess), and the excess is so small that a short series gives
         // its logarithm to full precision, several times faster than the library's function.
-        let shift: u32 = n.ilog2() - (TABULATED / 2).ilog2();
-        let (logarithm, reciprocal): (f64, f64) = self.0.anchors[(n >> shift) % (TABULATED / 2)];
-        let unit: f64 = f64::from_bits(u64::from(1023 - shift) << 52);
-        let excess: f64 = f64::from((n & ((1 << shift) - 1)) as u32) * unit * reciprocal;
-        let series: f64 = excess * (1.0 - excess * (0.5 - excess * (1.0 / 3.0)));
+        let shift = n.ilog2() - (TABULATED / 2).ilog2();
+        let (logarithm, reciprocal) = self.0.anchors[(n >> shift) % (TABULATED / 2)];
+        let unit = f64::from_bits(u64::from(1023 - shift) << 52);
+        let excess = f64::from((n & ((1 << shift) - 1)) as u32) * unit * reciprocal;
+        let series = excess * (1.0 - excess * (0.5 - excess * (1.0 / 3.0)));
         (f64::from(n as u32) * UNIT * (f64::from(shift) + logarithm + series * std::f64::consts::LOG2_E) + 0.5) as i64
     }
 
@@ -106,22 +105,22 @@ pub(super) fn sweep<T: Tally>(
     let shift = |tally: &mut T, bins: &[Bin], sign: isize| {
         bins.iter().for_each(|bin| tally.shift(bin.group(), sign * bin.count() as isize));
     };
-    let empty: T = prefix.clone();
-    let mut window: T = prefix.clone();
-    let groups: usize = candidates.rows().groups().len();
+    let empty = prefix.clone();
+    let mut window = prefix.clone();
+    let groups = candidates.rows().groups().len();
     let mut work: usize = 0;
     for family in candidates.families() {
-        let bins: &[Bin] = family.bins();
+        let bins = family.bins();
         let mut passed: usize = 0;
         for candidate in family.candidates() {
-            let passing: Range<usize> = candidate.passing();
+            let passing = candidate.passing();
             scores[candidate.position()] = if passing.start == 0 {
                 shift(&mut prefix, &bins[passed..passing.end], 1);
                 passed = passing.end;
                 score(&prefix)
             } else {
                 shift(&mut window, &bins[passing.clone()], 1);
-                let result: Option<f64> = score(&window);
+                let result = score(&window);
                 shift(&mut window, &bins[passing], -1);
                 result
             };
@@ -148,7 +147,7 @@ impl Binary {
     /// The largest group against the rest.
     pub fn new(rows: &Rows<'_>) -> Self {
         let sizes = rows.groups().map(|(_, ids)| ids.len()).enumerate();
-        let (chosen, size): (usize, usize) = sizes.max_by_key(|&(_, size)| size).unwrap_or_default();
+        let (chosen, size) = sizes.max_by_key(|&(_, size)| size).unwrap_or_default();
         Self { chosen, sides: [[0, 0], [rows.count() - size, size]] }
     }
 }
@@ -190,7 +189,7 @@ pub(super) struct Entropy<'a> {
 impl<'a> Entropy<'a> {
     /// `aims` and `sizes` give each group's target and number of rows.
     pub fn new(aims: &'a [u32], sizes: impl Iterator<Item = usize>) -> Self {
-        let masses: Masses = Masses::new();
+        let masses = Masses::new();
         let mut targets: SmallVec<[Target; 8]> = smallvec![Target { passing: 0, total: 0, mass: 0 }; aims.len()];
         aims.iter().zip(sizes).for_each(|(&aim, size)| targets[aim as usize].total += size as u32);
         targets.iter_mut().for_each(|target| target.mass = masses.of(target.total as usize));
@@ -214,13 +213,12 @@ impl Tally for Entropy<'_> {
 
     #[inline(always)]
     fn shift(&mut self, group: usize, count: isize) {
-        let target: &mut Target = &mut self.targets[self.aims[group] as usize];
+        let target = &mut self.targets[self.aims[group] as usize];
         let is_divided = |target: &Target| usize::from(target.passing.wrapping_sub(1) < target.total - 1);
         self.divided -= is_divided(target);
         target.passing = target.passing.wrapping_add_signed(count as i32);
         self.divided += is_divided(target);
-        let mass: i64 =
-            self.masses.of(target.passing as usize) + self.masses.of((target.total - target.passing) as usize);
+        let mass = self.masses.of(target.passing as usize) + self.masses.of((target.total - target.passing) as usize);
         self.mass += mass - std::mem::replace(&mut target.mass, mass);
         self.passing = self.passing.wrapping_add_signed(count);
     }
@@ -240,7 +238,7 @@ pub(super) fn aims(rows: &Rows<'_>) -> Aims {
         rows.charge(15 * classes.len());
     }
     let aim = |((classes, _), group): ((&crate::ClassSet, _), u32)| {
-        let commonest: usize = classes.iter().rev().copied().max_by_key(|class| support[class].0).unwrap_or_default();
+        let commonest = classes.iter().rev().copied().max_by_key(|class| support[class].0).unwrap_or_default();
         *support.entry(commonest).or_default().1.get_or_insert(group)
     };
     rows.groups().zip(0..).map(aim).collect()

@@ -38,7 +38,7 @@ impl Space {
         let parse = |text: &String| expression::parse(text, &columns.schema, &columns.ranges);
         let expressions: Vec<Polynomial> = expressions.iter().map(parse).collect::<Result<_, _>>()?;
         for sum in &expressions {
-            let part: Part = Part::root(&columns);
+            let part = Part::root(&columns);
             columns.derive(|columns, ids, sums| {
                 add_sum(&Rows { columns, part: &part, meter: &AtomicU64::new(0) }, sum.terms(), ids, sums);
             });
@@ -85,10 +85,10 @@ impl Space {
     /// have no histograms yet.
     pub fn divide(&self, rows: &Rows<'_>, test: &Test) -> Option<[Part; 2]> {
         let by_cells = |column: u32, values| {
-            let column: usize = column as usize;
+            let column = column as usize;
             rows.part.divide_by_cells(&self.columns, column, self.columns.columns[column].cells_in(values))
         };
-        let mut sides: [Part; 2] = match *test {
+        let mut sides = match *test {
             Test::AtMost { column, value } => by_cells(column, i64::MIN..=value),
             Test::Equals { column, value } => by_cells(column, value..=value),
             Test::General(ref predicate) => {
@@ -107,7 +107,7 @@ impl Space {
 
     /// The same, and the children inherit histograms if the parent has one.
     pub fn divide_counted(&self, rows: &Rows<'_>, test: &Test) -> Option<[Part; 2]> {
-        let mut sides: [Part; 2] = self.divide(rows, test)?;
+        let mut sides = self.divide(rows, test)?;
         if let Some(histogram) = &rows.part.histogram {
             rows.charge(histogram.hand_down(&self.columns, rows.part, &mut sides));
         }
@@ -117,7 +117,7 @@ impl Space {
     /// Whether each of `ids` passes a predicate, which must have passed [`Predicate::check`].
     pub fn passes(rows: &Rows<'_>, predicate: &Predicate, ids: &[RowId]) -> Vec<bool> {
         const BLOCK: usize = 1024;
-        let mut passes: Vec<bool> = vec![false; ids.len()];
+        let mut passes = vec![false; ids.len()];
         match predicate {
             Predicate::AtMost { variable, value } => rows.read(*variable, ids, &mut passes, |p, v| *p = v <= *value),
             Predicate::Equals { variable, value } => rows.read(*variable, ids, &mut passes, |p, v| *p = v == *value),

@@ -28,8 +28,8 @@ pub fn check<L: Leaf>(
     tree: &Tree<L>,
     limit: StateLimit,
 ) -> Result<usize, SynthesisError> {
-    let wiring: Wiring = Wiring::new(specification, tree.schema())?;
-    let cone: Vec<bool> = specification.cone(wiring.reads.iter().copied());
+    let wiring = Wiring::new(specification, tree.schema())?;
+    let cone = specification.cone(wiring.reads.iter().copied());
     let latches: Vec<usize> = specification.latch_variables().filter(|&variable| cone[variable]).collect();
     let inputs: Vec<usize> = specification.input_variables(false).filter(|&variable| cone[variable]).collect();
     let mut play: Play<'_, L> = Play {
@@ -45,15 +45,15 @@ pub fn check<L: Leaf>(
     play.arrivals.resize(play.states.len(), None);
     let mut pending: Vec<Turn> = Vec::new();
     let mut values: Vec<i64> = vec![0; play.wiring.reads.len()];
-    let mut seen: Vec<bool> = vec![false; cone.len()];
+    let mut seen = vec![false; cone.len()];
     let mut state: usize = 0;
     while state < play.states.len() {
         limit.admit_states(play.states.len().saturating_mul(valuations(play.inputs.len())), play.latches.len())?;
         for input in 0..valuations(play.inputs.len()) {
-            let turn: Turn = Turn { state, input, action: None };
+            let turn = Turn { state, input, action: None };
             play.visible(turn).for_each(|(variable, value)| seen[variable] = value);
             values.iter_mut().zip(&play.wiring.reads).for_each(|(value, &variable)| *value = seen[variable].into());
-            let before: usize = pending.len();
+            let before = pending.len();
             pending.extend(tree.allowed(&values).map(|action| Turn { action: Some(action), ..turn }));
             if pending.len() == before {
                 return Err(play.loss(turn, Cause::NoAction));
@@ -86,7 +86,7 @@ struct Play<'a, L> {
 impl<L: Leaf> Play<'_, L> {
     /// The variables and values of the latches and of the environment's inputs.
     fn visible(&self, turn: Turn) -> impl Iterator<Item = (usize, bool)> {
-        let state: &[u64] = self.states.get(turn.state);
+        let state = self.states.get(turn.state);
         let latches =
             self.latches.iter().zip(0..).map(|(&variable, at)| (variable, state[at / 64] >> (at % 64) & 1 == 1));
         latches.chain(self.inputs.iter().zip(0..).map(move |(&variable, at)| (variable, turn.input >> at & 1 == 1)))
@@ -94,8 +94,8 @@ impl<L: Leaf> Play<'_, L> {
 
     /// Takes the pending turns, and adds the states that they lead to.
     fn advance(&mut self, pending: &mut Vec<Turn>) -> Result<(), SynthesisError> {
-        let specification: &Specification = self.specification;
-        let mut signals: Vec<u64> = std::mem::take(&mut self.signals);
+        let specification = self.specification;
+        let mut signals = std::mem::take(&mut self.signals);
         let of = |signals: &[u64], literal: u32| signals[literal as usize / 2] ^ u64::from(literal % 2).wrapping_neg();
         let mut next: Vec<u64> = vec![0; self.states.words];
         for turns in pending.chunks(64) {

@@ -15,10 +15,10 @@ use crate::tree::{Leaf, Node, Rule, Tree};
 /// No literal is renumbered, and the new gates read only latches and the environment's inputs. The
 /// one output is the error signal. The circuit is safe if the tree passes [`check`](super::check()).
 pub fn circuit<L: Leaf>(specification: &Specification, tree: &Tree<L>) -> Result<String, SynthesisError> {
-    let wiring: Wiring = Wiring::new(specification, tree.schema())?;
-    let mut logic: Logic = Logic::new(specification.numbers.len());
+    let wiring = Wiring::new(specification, tree.schema())?;
+    let mut logic = Logic::new(specification.numbers.len());
     let mut values: Vec<Value> = wiring.reads.iter().map(|&variable| Value::Signal(2 * variable)).collect();
-    let mut drivers: Vec<usize> = vec![FALSE; wiring.drives.len()];
+    let mut drivers = vec![FALSE; wiring.drives.len()];
     match tree.schema().view() {
         View::Policy => {
             for (driver, (_, by_action)) in drivers.iter_mut().zip(&wiring.drives) {
@@ -30,14 +30,14 @@ pub fn circuit<L: Leaf>(specification: &Specification, tree: &Tree<L>) -> Result
             for (action, constants) in actions.iter().enumerate().rev() {
                 values.truncate(wiring.reads.len());
                 values.extend(constants.iter().map(|&constant| Value::Constant(constant)));
-                let good: usize = answer(&mut logic, tree, &values, |classes| classes.has(GOOD))?;
+                let good = answer(&mut logic, tree, &values, |classes| classes.has(GOOD))?;
                 for (driver, (_, by_action)) in drivers.iter_mut().zip(&wiring.drives) {
                     *driver = logic.select(good, by_action[action].into(), *driver);
                 }
             }
         }
     }
-    let error: usize = specification.errors.iter().fold(FALSE, |any, &error| logic.or(any, error as usize));
+    let error = specification.errors.iter().fold(FALSE, |any, &error| logic.or(any, error as usize));
     let drivers: Vec<(usize, usize)> = wiring.drives.iter().map(|(variable, _)| *variable).zip(drivers).collect();
     Ok(write(specification, &logic, &drivers, error))
 }
@@ -49,7 +49,7 @@ fn answer<L: Leaf>(
     values: &[Value],
     property: impl Fn(&ClassSet) -> bool,
 ) -> Result<usize, SynthesisError> {
-    let mut literals: Vec<usize> = vec![FALSE; tree.nodes().len()];
+    let mut literals = vec![FALSE; tree.nodes().len()];
     for (at, node) in tree.nodes().iter().enumerate().rev() {
         let (predicate, yes, no): (_, usize, usize) = match node {
             Node::Test { predicate, yes, no } => (Some(predicate), literals[*yes], literals[*no]),
@@ -58,7 +58,7 @@ fn answer<L: Leaf>(
                 Rule::Classifier { predicate, yes, no } => (Some(predicate), property(yes).into(), property(no).into()),
             },
         };
-        let condition: usize = predicate.filter(|_| yes != no).map_or(TRUE, |predicate| logic.test(predicate, values));
+        let condition = predicate.filter(|_| yes != no).map_or(TRUE, |predicate| logic.test(predicate, values));
         literals[at] = logic.select(condition, yes, no);
     }
     Ok(literals[0])
@@ -66,8 +66,8 @@ fn answer<L: Leaf>(
 
 /// For each variable, old and new, its number in the solution. A new gate that nothing reads gets none.
 fn number(specification: &Specification, logic: &Logic, roots: impl Iterator<Item = usize>) -> Vec<Option<usize>> {
-    let first: usize = specification.numbers.len();
-    let mut read: Vec<bool> = vec![false; first + logic.gates.len()];
+    let first = specification.numbers.len();
+    let mut read = vec![false; first + logic.gates.len()];
     roots.for_each(|literal| read[literal / 2] = true);
     for (gate, operands) in logic.gates.iter().enumerate().rev() {
         if read[first + gate] {
@@ -84,7 +84,7 @@ fn number(specification: &Specification, logic: &Logic, roots: impl Iterator<Ite
 /// The file, given the literal that drives each controllable variable, and that of the error.
 fn write(specification: &Specification, logic: &Logic, drivers: &[(usize, usize)], error: usize) -> String {
     let roots = drivers.iter().map(|&(_, driver)| driver).chain([error]);
-    let numbers: Vec<Option<usize>> = number(specification, logic, roots);
+    let numbers = number(specification, logic, roots);
     let line = |literals: &[usize]| {
         let shown = |literal: &usize| (2 * numbers[literal / 2].unwrap_or(0) + literal % 2).to_string();
         literals.iter().map(shown).collect::<Vec<String>>().join(" ")
@@ -96,12 +96,11 @@ fn write(specification: &Specification, logic: &Logic, drivers: &[(usize, usize)
     let used = all.filter(|&(variable, _)| numbers[variable].is_some());
     let gates: Vec<String> = used.map(|(variable, [left, right])| line(&[2 * variable, left, right])).collect();
 
-    let last: usize = numbers.iter().flatten().copied().max().unwrap_or(0);
-    let mut lines: Vec<String> =
-        vec![format!("aag {last} {} {} 1 {}", inputs.len(), specification.latches.len(), gates.len())];
+    let last = numbers.iter().flatten().copied().max().unwrap_or(0);
+    let mut lines = vec![format!("aag {last} {} {} 1 {}", inputs.len(), specification.latches.len(), gates.len())];
     lines.extend(inputs.iter().map(|variable| line(&[2 * variable])));
     for (variable, latch) in specification.latch_variables().zip(&specification.latches) {
-        let literals: [usize; 3] = [2 * variable, latch.next as usize, latch.reset.map_or(2 * variable, usize::from)];
+        let literals = [2 * variable, latch.next as usize, latch.reset.map_or(2 * variable, usize::from)];
         lines.push(line(if latch.reset == Some(false) { &literals[..2] } else { &literals }));
     }
     lines.push(line(&[error]));

@@ -33,8 +33,8 @@ impl Cubes {
     pub fn insert(&mut self, cube: impl IntoIterator<Item = (usize, bool)>) {
         let mut parent: usize = 0;
         for (latch, value) in cube {
-            let first: u32 = self.nodes[parent].child;
-            let mut at: usize = first as usize;
+            let first = self.nodes[parent].child;
+            let mut at = first as usize;
             while at != 0 && (self.nodes[at].latch as usize, self.nodes[at].value) != (latch, value) {
                 at = self.nodes[at].sibling as usize;
             }
@@ -52,14 +52,14 @@ impl Cubes {
     pub fn escaping(&mut self, simulator: &mut Simulator<'_>, mut lanes: u64) -> u64 {
         self.pending.push((0, lanes));
         while let Some((at, matching)) = self.pending.pop() {
-            let node: Node = self.nodes[at as usize];
+            let node = self.nodes[at as usize];
             if node.ends_cube {
                 lanes &= !matching;
             }
             let mut child: u32 = if matching & lanes == 0 { 0 } else { node.child };
             while child != 0 {
                 let Node { latch, value, sibling, .. } = self.nodes[child as usize];
-                let still: u64 = matching & lanes & simulator.next_is(latch as usize, value);
+                let still = matching & lanes & simulator.next_is(latch as usize, value);
                 if still != 0 {
                     self.pending.push((child, still));
                 }

@@ -84,7 +84,7 @@ impl Explorer {
 
     /// Decides a specification.
     pub fn explore(&self, specification: &Specification) -> Result<Explored, SynthesisError> {
-        let mut search: Search<'_> = Search::new(specification, self.limit)?;
+        let mut search = Search::new(specification, self.limit)?;
         let initial: Vec<usize> = (0..search.initial).collect();
         search.solve(&initial, |_| false)?;
         if self.widen && initial.iter().all(|&state| search.status[state] == Status::Won) {
@@ -95,15 +95,15 @@ impl Explorer {
 
     /// Decides the successors of winning states, breadth first.
     fn widen_search(&self, search: &mut Search<'_>) {
-        let (ours, theirs): (usize, usize) = (search.simulator.ours.len(), search.simulator.theirs.len());
-        let by_states: usize = WIDENING_STATES.min(self.limit.states() / 2) >> theirs;
-        let by_moves: usize = WIDENING_MOVES.min(self.limit.states()) >> (ours + theirs);
-        let deadline: usize = search.simulator.work + WIDENING_WORK;
+        let (ours, theirs) = (search.simulator.ours.len(), search.simulator.theirs.len());
+        let by_states = WIDENING_STATES.min(self.limit.states() / 2) >> theirs;
+        let by_moves = WIDENING_MOVES.min(self.limit.states()) >> (ours + theirs);
+        let deadline = search.simulator.work + WIDENING_WORK;
         let won = |search: &Search<'_>| search.status.iter().filter(|&&status| status == Status::Won).count();
         let mut expanded: Vec<bool> = Vec::new();
         loop {
-            let room: usize = by_states.min(by_moves).saturating_sub(won(search));
-            let last_state: usize = search.states.len() + room;
+            let room = by_states.min(by_moves).saturating_sub(won(search));
+            let last_state = search.states.len() + room;
             let spent = |search: &Search<'_>| search.simulator.work > deadline || search.states.len() >= last_state;
             let mut roots: Vec<usize> = Vec::new();
             expanded.resize(search.states.len(), false);
@@ -111,7 +111,7 @@ impl Explorer {
                 if search.status[state] == Status::Won && !*expanded && roots.len() <= room / 8 && !spent(search) {
                     *expanded = true;
                     search.for_each_move(state, |search, _, next| {
-                        let next: usize = search.intern(next);
+                        let next = search.intern(next);
                         roots.extend((search.status[next] != Status::Won).then_some(next));
                     });
                 }
@@ -125,21 +125,20 @@ impl Explorer {
 
     fn build(&self, specification: &Specification, mut search: Search<'_>) -> Result<Explored, GameError> {
         let simulator = &search.simulator;
-        let (latches, ours, theirs): (usize, usize, usize) =
-            (simulator.latches.len(), simulator.ours.len(), simulator.theirs.len());
+        let (latches, ours, theirs) = (simulator.latches.len(), simulator.ours.len(), simulator.theirs.len());
         let seen = simulator.latches.iter().chain(&simulator.theirs);
         let variables = seen.map(|&variable| Variable::boolean(&specification.signal(variable).name));
-        let mut builder: GameBuilder = GameBuilder::new(variables, Actions::named([""; 0])).state_limit(self.limit);
+        let mut builder = GameBuilder::new(variables, Actions::named([""; 0])).state_limit(self.limit);
         let won: Vec<usize> = (0..search.states.len()).filter(|&state| search.status[state] == Status::Won).collect();
         self.limit.admit_states(won.len().saturating_mul(valuations(theirs) + 1), latches + theirs)?;
 
         // The error comes first. Then each valuation of the latches has a state of the adversary,
         // followed by one of the controller for each valuation of the adversary's inputs.
         let mut values: Vec<i64> = vec![0; latches + theirs];
-        let error: usize = builder.add_state(Player::Adversary, &values)?;
+        let error = builder.add_state(Player::Adversary, &values)?;
         builder.add_move(error, None, [error])?;
         let place = |state: usize| won.binary_search(&state).ok().map(|at| 1 + at * (valuations(theirs) + 1));
-        let mut outputs: Outputs = Outputs::default();
+        let mut outputs = Outputs::default();
         let mut moves: Vec<(usize, usize)> = Vec::new();
         for &state in &won {
             moves.clear();
@@ -148,17 +147,17 @@ impl Explorer {
             });
             values.fill(0);
             (0..latches).for_each(|latch| values[latch] = bit(search.states.get(state), latch).into());
-            let source: usize = builder.add_state(Player::Adversary, &values)?;
+            let source = builder.add_state(Player::Adversary, &values)?;
             let mut rest: &[(usize, usize)] = &moves;
             for input in 0..valuations(theirs) {
                 (0..theirs).for_each(|signal| values[latches + signal] = (input >> signal & 1) as i64);
-                let turn: usize = builder.add_state(Player::Controller, &values)?;
+                let turn = builder.add_state(Player::Controller, &values)?;
                 builder.add_move(source, None, [turn])?;
                 let answers: &[(usize, usize)];
                 (answers, rest) = rest.split_at(rest.iter().take_while(|(inputs, _)| inputs >> ours == input).count());
                 let mut missing: usize = 0;
                 for &(inputs, next) in answers {
-                    let output: usize = inputs - (input << ours);
+                    let output = inputs - (input << ours);
                     missing += usize::from(missing == output);
                     builder.add_move(turn, Some(outputs.action(output)), [next])?;
                 }
@@ -171,7 +170,7 @@ impl Explorer {
             (&*specification.signal(variable).name, search.simulator.ours.binary_search(&variable).ok())
         };
         builder.set_actions(outputs.into_actions(&specification.input_variables(true).map(signal).collect::<Vec<_>>()));
-        let game: Game = builder.build((0..search.initial).map(|state| place(state).unwrap_or(error)))?;
+        let game = builder.build((0..search.initial).map(|state| place(state).unwrap_or(error)))?;
         let objective: Objective = Objective::Safety((0..game.states()).map(|state| state != error).collect());
         Ok(Explored { game, objective, states: search.states.len(), winning_states: won.len() })
     }

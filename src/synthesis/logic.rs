@@ -54,7 +54,7 @@ impl Logic {
             (TRUE, _) => self.or(condition, no),
             (_, TRUE) => self.or(condition ^ 1, yes),
             _ => {
-                let (then, otherwise): (usize, usize) = (self.and(condition, yes), self.and(condition ^ 1, no));
+                let (then, otherwise) = (self.and(condition, yes), self.and(condition ^ 1, no));
                 self.or(then, otherwise)
             }
         }
@@ -62,7 +62,7 @@ impl Logic {
 
     /// The sum and the carry.
     fn half_add(&mut self, left: usize, right: usize) -> (usize, usize) {
-        let (both, either): (usize, usize) = (self.and(left, right), self.or(left, right));
+        let (both, either) = (self.and(left, right), self.or(left, right));
         (self.and(either, both ^ 1), both)
     }
 
@@ -120,12 +120,12 @@ impl Logic {
             let mut column: VecDeque<usize> = own.chain(carries.drain(..)).collect();
             while column.len() > 1 {
                 let [a, b, c]: [usize; 3] = std::array::from_fn(|_| column.pop_front().unwrap_or(FALSE));
-                let (partial, first_carry): (usize, usize) = self.half_add(a, b);
-                let (sum, second_carry): (usize, usize) = self.half_add(partial, c);
+                let (partial, first_carry) = self.half_add(a, b);
+                let (sum, second_carry) = self.half_add(partial, c);
                 column.push_back(sum);
                 carries.push(self.or(first_carry, second_carry));
             }
-            let zero: usize = column.pop_front().unwrap_or(FALSE) ^ 1;
+            let zero = column.pop_front().unwrap_or(FALSE) ^ 1;
             within = if bound >> digit & 1 == 1 { self.or(zero, within) } else { self.and(zero, within) };
         }
         self.and(allowed, within)

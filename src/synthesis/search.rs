@@ -46,10 +46,10 @@ pub(super) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(specification: &'a Specification, limit: StateLimit) -> Result<Self, GameError> {
-        let simulator: Simulator<'a> = Simulator::new(specification);
-        let states: Valuations = Valuations::initial(specification, &simulator.latches, limit)?;
-        let initial: usize = states.len();
-        let search: Self = Self {
+        let simulator = Simulator::new(specification);
+        let states = Valuations::initial(specification, &simulator.latches, limit)?;
+        let initial = states.len();
+        let search = Self {
             simulator,
             states,
             initial,
@@ -61,14 +61,14 @@ impl<'a> Search<'a> {
             limit,
             next_states: Vec::new(),
         };
-        let blocks: usize = valuations(search.simulator.ours.len() + search.simulator.theirs.len()) / 64;
+        let blocks = valuations(search.simulator.ours.len() + search.simulator.theirs.len()) / 64;
         search.admit(blocks.saturating_mul(search.simulator.cost()))?;
         Ok(search)
     }
 
     fn admit(&self, work: usize) -> Result<(), GameError> {
-        let simulator: &Simulator<'_> = &self.simulator;
-        let states: usize = self.states.len().saturating_mul(valuations(simulator.theirs.len()));
+        let simulator = &self.simulator;
+        let states = self.states.len().saturating_mul(valuations(simulator.theirs.len()));
         self.limit.admit_states(states, simulator.latches.len() + simulator.theirs.len())?;
         self.limit.admit("values of latches that lose", self.losing.size(), 10)?;
         self.limit.admit("gates to simulate", work, WORK_PER_STATE)
@@ -76,7 +76,7 @@ impl<'a> Search<'a> {
 
     /// The number of a state, which is open if it is new.
     pub fn intern(&mut self, state: &[u64]) -> usize {
-        let number: usize = self.states.insert(state);
+        let number = self.states.insert(state);
         if number == self.status.len() {
             self.status.push(Status::Open);
             self.picks.push(Vec::new());
@@ -89,7 +89,7 @@ impl<'a> Search<'a> {
     pub fn solve(&mut self, roots: &[usize], give_up: impl Fn(&Self) -> bool) -> Result<bool, GameError> {
         loop {
             // Starting afresh now and then drops the states that only lost states had picked.
-            let needed: Vec<usize> = self.needed(roots);
+            let needed = self.needed(roots);
             let mut open: VecDeque<usize> =
                 needed.iter().copied().filter(|&at| self.status[at] == Status::Open).collect();
             if open.is_empty() {
@@ -150,7 +150,7 @@ impl<'a> Search<'a> {
 
     /// The successors picked for `state`, or a move of the environment that has no answer.
     fn pick(&mut self, state: usize) -> Result<Vec<u32>, usize> {
-        let words: usize = self.states.words;
+        let words = self.states.words;
         let mut picks: Vec<u32> = Vec::new();
         let mut fresh: Vec<u64> = Vec::new();
         let mut simulated: Option<(usize, u64)> = None;
@@ -158,9 +158,9 @@ impl<'a> Search<'a> {
         for input in 0..valuations(self.simulator.theirs.len()) {
             // A state that is known already is the better answer, since it keeps the search small.
             let (mut known, mut answered): (Option<usize>, bool) = (None, false);
-            let (blocks, lanes): (Range<usize>, u64) = self.answers_to(input);
+            let (blocks, lanes) = self.answers_to(input);
             for block in blocks {
-                let viable: u64 = match simulated {
+                let viable = match simulated {
                     Some((last, viable)) if last == block => viable,
                     _ => simulated.insert((block, self.simulate(block))).1,
                 };
@@ -178,7 +178,7 @@ impl<'a> Search<'a> {
             if !answered {
                 return Err(input);
             }
-            let next: u32 = known.unwrap_or_else(|| self.intern(&fresh)) as u32;
+            let next = known.unwrap_or_else(|| self.intern(&fresh)) as u32;
             if picks.last() != Some(&next) {
                 picks.push(next);
             }
@@ -191,17 +191,17 @@ impl<'a> Search<'a> {
 
     /// The blocks, and the lanes in each, that hold the answers to one move of the environment.
     fn answers_to(&self, input: usize) -> (Range<usize>, u64) {
-        let ours: usize = self.simulator.ours.len();
-        let first: usize = input << ours;
+        let ours = self.simulator.ours.len();
+        let first = input << ours;
         (first / 64..((input + 1) << ours).div_ceil(64), first_lanes(ours) << (first % 64))
     }
 
     /// Simulates a block from the loaded state. Returns the lanes that are not known to lose, and
     /// leaves their next states.
     fn simulate(&mut self, block: usize) -> u64 {
-        let lanes: u64 = first_lanes(self.simulator.ours.len() + self.simulator.theirs.len());
-        let safe: u64 = lanes & !self.simulator.run(block);
-        let viable: u64 = self.losing.escaping(&mut self.simulator, safe);
+        let lanes = first_lanes(self.simulator.ours.len() + self.simulator.theirs.len());
+        let safe = lanes & !self.simulator.run(block);
+        let viable = self.losing.escaping(&mut self.simulator, safe);
         if viable != 0 {
             self.simulator.next_states(&mut self.next_states);
         }
@@ -211,11 +211,11 @@ impl<'a> Search<'a> {
     /// Calls `found` with each valuation of the inputs that is not known to lose from `state`, in
     /// ascending order, and the next state that it gives.
     pub fn for_each_move(&mut self, state: usize, mut found: impl FnMut(&mut Self, usize, &[u64])) {
-        let words: usize = self.states.words;
+        let words = self.states.words;
         self.simulator.load(self.states.get(state));
         for block in 0..valuations(self.simulator.ours.len() + self.simulator.theirs.len()).div_ceil(64) {
-            let viable: u64 = self.simulate(block);
-            let next_states: Vec<u64> = std::mem::take(&mut self.next_states);
+            let viable = self.simulate(block);
+            let next_states = std::mem::take(&mut self.next_states);
             ones(viable).for_each(|lane| found(self, 64 * block + lane, &next_states[lane * words..][..words]));
             self.simulator.work += 8 * viable.count_ones() as usize;
             self.next_states = next_states;
@@ -224,10 +224,10 @@ impl<'a> Search<'a> {
 
     /// Records that the loaded `state` loses to `input`, without the latches that make no difference.
     fn learn_cube(&mut self, state: usize, input: usize) {
-        let values: Vec<u64> = self.states.get(state).to_vec();
-        let (blocks, lanes): (Range<usize>, u64) = self.answers_to(input);
-        let before: usize = self.simulator.work;
-        let affordable: bool = self.widening_work <= FREE_WIDENING + before / 4 * 3;
+        let values = self.states.get(state).to_vec();
+        let (blocks, lanes) = self.answers_to(input);
+        let before = self.simulator.work;
+        let affordable = self.widening_work <= FREE_WIDENING + before / 4 * 3;
         let mut cube: Vec<usize> = Vec::new();
         // Whole ranges are tried at once, since few latches matter as a rule.
         let mut ranges: Vec<Range<usize>> = Vec::new();
@@ -235,7 +235,7 @@ impl<'a> Search<'a> {
         while let Some(range) = ranges.pop() {
             range.clone().for_each(|latch| self.simulator.set_latch(latch, None));
             let mut still_loses = |block: usize| {
-                let safe: u64 = lanes & !self.simulator.run(block);
+                let safe = lanes & !self.simulator.run(block);
                 self.losing.escaping(&mut self.simulator, safe) == 0
             };
             if affordable && blocks.clone().all(&mut still_loses) {
@@ -243,7 +243,7 @@ impl<'a> Search<'a> {
             }
             range.clone().for_each(|latch| self.simulator.set_latch(latch, Some(bit(&values, latch))));
             if affordable && range.len() > 1 {
-                let middle: usize = range.start + range.len() / 2;
+                let middle = range.start + range.len() / 2;
                 ranges.extend([middle..range.end, range.start..middle]);
             } else {
                 cube.extend(range);

@@ -24,7 +24,7 @@ pub(super) struct Simulator<'a> {
 
 impl<'a> Simulator<'a> {
     pub fn new(specification: &'a Specification) -> Self {
-        let cone: Vec<bool> = specification.cone([]);
+        let cone = specification.cone([]);
         let latches: Vec<usize> = specification.latch_variables().filter(|&variable| cone[variable]).collect();
         let gates = specification.gate_variables().zip(&specification.gates).filter(|&(variable, _)| cone[variable]);
         let mut truth: Vec<u64> = vec![0; 2 * cone.len()];
@@ -48,7 +48,7 @@ impl<'a> Simulator<'a> {
 
     /// Gives a latch a value in all lanes, or makes it unknown.
     pub fn set_latch(&mut self, latch: usize, value: Option<bool>) {
-        let literal: usize = 2 * self.latches[latch];
+        let literal = 2 * self.latches[latch];
         self.truth[literal] = u64::from(value == Some(true)).wrapping_neg();
         self.truth[literal + 1] = u64::from(value == Some(false)).wrapping_neg();
     }
@@ -82,7 +82,7 @@ impl<'a> Simulator<'a> {
 
     /// Packs the next values of the latches, lane after lane.
     pub fn next_states(&mut self, states: &mut Vec<u64>) {
-        let words: usize = self.latches.len().div_ceil(64);
+        let words = self.latches.len().div_ceil(64);
         states.resize(64 * words, 0);
         for (word, literals) in self.next.chunks(64).enumerate() {
             let mut matrix: [u64; 64] = [0; 64];
@@ -105,9 +105,9 @@ fn transpose(matrix: &mut [u64; 64]) {
     for level in 0..6 {
         let (width, low): (usize, u64) = (1 << level, !lanes_of(level, 0));
         for rows in matrix.chunks_exact_mut(2 * width) {
-            let (upper, lower): (&mut [u64], &mut [u64]) = rows.split_at_mut(width);
+            let (upper, lower) = rows.split_at_mut(width);
             for (above, below) in upper.iter_mut().zip(lower) {
-                let difference: u64 = (*above >> width ^ *below) & low;
+                let difference = (*above >> width ^ *below) & low;
                 *above ^= difference << width;
                 *below ^= difference;
             }

@@ -20,9 +20,9 @@ pub(super) struct Valuations {
 impl Valuations {
     /// The valuations that the latches with these variables may start with.
     pub fn initial(specification: &Specification, latches: &[usize], limit: StateLimit) -> Result<Self, GameError> {
-        let mut initial: Self = Self { words: latches.len().div_ceil(64), packed: Vec::new(), index: HashTable::new() };
+        let mut initial = Self { words: latches.len().div_ceil(64), packed: Vec::new(), index: HashTable::new() };
         let resets = latches.iter().map(|&variable| specification.latch(variable).reset);
-        let count: usize = valuations(resets.clone().filter(Option::is_none).count());
+        let count = valuations(resets.clone().filter(Option::is_none).count());
         limit.admit_states(count, latches.len())?;
         for mut free in 0..count {
             let mut state: Vec<u64> = vec![0; initial.words];
@@ -44,14 +44,14 @@ impl Valuations {
     }
 
     pub fn find(&self, state: &[u64]) -> Option<usize> {
-        let found: Option<&u32> = self.index.find(FxBuildHasher.hash_one(state), |&at| self.get(at as usize) == state);
+        let found = self.index.find(FxBuildHasher.hash_one(state), |&at| self.get(at as usize) == state);
         found.map(|&number| number as usize)
     }
 
     /// The number of a valuation, which is the next one if the valuation is new.
     pub fn insert(&mut self, state: &[u64]) -> usize {
         self.find(state).unwrap_or_else(|| {
-            let (number, words): (usize, usize) = (self.len(), self.words);
+            let (number, words) = (self.len(), self.words);
             self.packed.extend(state);
             let hash = |&at: &u32| FxBuildHasher.hash_one(&self.packed[at as usize * words..][..words]);
             self.index.insert_unique(FxBuildHasher.hash_one(state), number as u32, hash);

@@ -19,9 +19,9 @@ impl Wiring {
             visible.iter().map(|&at| Variable::boolean(&specification.signal(at).name)).collect();
         let reads: Vec<usize> = positions_in(&named, tree)?.into_iter().map(|position| visible[position]).collect();
         let drive = |variable: usize| {
-            let name: &str = &specification.signal(variable).name;
+            let name = &specification.signal(variable).name;
             let values = |actions: &Actions| {
-                let position: usize = actions.variables().iter().position(|known| known.name() == name)?;
+                let position = actions.variables().iter().position(|known| known.name() == name)?;
                 actions
                     .values()
                     .iter()

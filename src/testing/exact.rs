@@ -19,20 +19,20 @@ use crate::tree::{Leaf, Node, Predicate, Rule, Term, Tree};
 #[track_caller]
 pub fn assert_exact<L: Leaf, D: Dataset + ?Sized>(tree: &Tree<L>, dataset: &D) {
     assert_eq!(*tree.schema(), dataset.schema(), "the tree and the dataset have different schemas");
-    let width: usize = tree.schema().variables().len();
+    let width = tree.schema().variables().len();
     for row in 0..dataset.rows() {
         let values: Vec<i64> = (0..width).map(|variable| dataset.value(row, variable)).collect();
         let expected: BTreeSet<usize> = dataset.classes(row).into_iter().collect();
-        let answer: &[usize] = answer(tree, &values);
+        let answer = answer(tree, &values);
         let found: BTreeSet<usize> = answer.iter().copied().collect();
-        let exact: bool = if tree.is_determinized() { found.is_subset(&expected) } else { found == expected };
+        let exact = if tree.is_determinized() { found.is_subset(&expected) } else { found == expected };
         assert!(exact, "row {row}, {values:?}, has the classes {expected:?}, but gets {found:?} from\n{tree}");
         assert_eq!(**tree.classify(&values), *answer, "`classify` is wrong on row {row}, {values:?}, of\n{tree}");
     }
 }
 
 fn answer<'a, L: Leaf>(tree: &'a Tree<L>, values: &[i64]) -> &'a [usize] {
-    let mut node: &Node<L> = &tree.nodes()[0];
+    let mut node = &tree.nodes()[0];
     loop {
         match node {
             Node::Test { predicate, yes, no } => {

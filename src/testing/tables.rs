@@ -106,7 +106,7 @@ impl Default for Tables {
 impl Tables {
     /// Tables of up to 40 rows, 5 variables and 4 classes, in both views, with all kinds of column.
     pub fn new() -> Self {
-        let views: Vec<View> = vec![View::Policy, View::Membership];
+        let views = vec![View::Policy, View::Membership];
         Self { max_rows: 40, max_variables: 5, max_classes: 4, views, columns: ColumnKind::ALL.into() }
     }
 
@@ -155,7 +155,7 @@ impl Tables {
         let columns = vec((select(self.columns.clone()), -3i64..=3), 1..=self.max_variables);
         let rows = vec((vec(any::<u8>(), self.max_variables), any::<u32>()), 1..=self.max_rows);
         let labels = select(&[Labels::Linear, Labels::Xor, Labels::Random, Labels::Sets][..]);
-        let max_rows: usize = self.max_rows;
+        let max_rows = self.max_rows;
         (select(self.views.clone()), 2..=self.max_classes, labels, columns, rows)
             .prop_map(move |(view, classes, labels, columns, rows)| {
                 let classes: usize = if view == View::Membership { 2 } else { classes };
@@ -177,13 +177,13 @@ impl Recipe {
     /// Each row comes as one draw for each column, and one for its classes.
     fn table(&self, draws: &[(Vec<u8>, u32)], max_rows: usize) -> Table {
         let flips: u8 = if matches!(self.labels, Labels::Xor) { 4 } else { 1 };
-        let pivot: i128 = self.height(&self.values(&draws[0].0));
+        let pivot = self.height(&self.values(&draws[0].0));
         let mut seen: BTreeSet<Vec<i64>> = BTreeSet::new();
         let mut rows: Vec<(Vec<i64>, Vec<usize>)> = Vec::new();
         for ((row, luck), flip) in draws.iter().flat_map(|draw| (0..flips).map(move |flip| (draw, flip))) {
-            let mut row: Vec<u8> = row[..self.columns.len()].to_vec();
+            let mut row = row[..self.columns.len()].to_vec();
             row.iter_mut().zip([flip & 1, flip >> 1]).for_each(|(draw, bit)| *draw ^= bit);
-            let (values, luck): (Vec<i64>, usize) = (self.values(&row), *luck as usize);
+            let (values, luck) = (self.values(&row), *luck as usize);
             let classes: Vec<usize> = match (self.labels, self.view) {
                 (Labels::Linear, _) => vec![usize::from(self.height(&values) <= pivot)],
                 (Labels::Xor, _) => vec![row.iter().take(3).fold(0, |parity, draw| parity ^ usize::from(draw & 1))],

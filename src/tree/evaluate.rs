@@ -71,7 +71,7 @@ impl<L: Leaf> Tree<L> {
             View::Policy => (self.classify(state), &[], Vec::new()),
             View::Membership => (&[], self.schema.actions().map_or(&[], |actions| actions.values()), state.to_vec()),
         };
-        let width: usize = state.len();
+        let width = state.len();
         let good = actions.iter().enumerate().filter_map(move |(action, values)| {
             row.truncate(width);
             row.extend(values);

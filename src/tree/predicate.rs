@@ -50,8 +50,8 @@ impl Polynomial {
         let mut terms: Vec<Term> = terms.into_iter().collect();
         terms.sort_unstable();
         terms.dedup_by(|next, kept| {
-            let like: bool = (next.variable, next.times) == (kept.variable, kept.times);
-            let merged: Option<i64> = kept.weight.checked_add(next.weight).filter(|_| like);
+            let like = (next.variable, next.times) == (kept.variable, kept.times);
+            let merged = kept.weight.checked_add(next.weight).filter(|_| like);
             merged.map(|weight| kept.weight = weight).is_some()
         });
         terms.retain(|term| term.weight != 0);
@@ -72,7 +72,7 @@ impl Polynomial {
     #[inline]
     pub fn evaluate(&self, values: &[i64]) -> i128 {
         self.terms.iter().fold(0, |sum: i128, term| {
-            let linear: i128 = i128::from(term.weight) * i128::from(values[term.variable]);
+            let linear = i128::from(term.weight) * i128::from(values[term.variable]);
             sum.saturating_add(term.times.map_or(linear, |other| linear.saturating_mul(values[other].into())))
         })
     }
@@ -81,8 +81,8 @@ impl Polynomial {
     /// range, or `None` if that passes `i64`.
     pub(crate) fn magnitude(&self, ranges: &[RangeInclusive<i64>]) -> Option<i64> {
         self.terms.iter().try_fold(0, |sum: i64, term| {
-            let size: i64 = term.variables().try_fold(term.weight.checked_abs()?, |product, variable| {
-                let range: &RangeInclusive<i64> = ranges.get(variable)?;
+            let size = term.variables().try_fold(term.weight.checked_abs()?, |product, variable| {
+                let range = ranges.get(variable)?;
                 product.checked_mul(range.start().checked_abs()?.max(range.end().checked_abs()?).max(1))
             })?;
             sum.checked_add(size)
@@ -163,16 +163,15 @@ impl Predicate {
 
     /// Checks what evaluation and the exports rely on.
     pub(crate) fn check(&self, variables: &[Variable], ranges: &[RangeInclusive<i64>]) -> Result<(), String> {
-        let ordered: bool = matches!(self, Self::AtMost { .. } | Self::SumAtMost { .. });
+        let ordered = matches!(self, Self::AtMost { .. } | Self::SumAtMost { .. });
         for position in self.variables() {
-            let variable: &Variable =
-                variables.get(position).ok_or_else(|| format!("there is no variable {position}"))?;
+            let variable = variables.get(position).ok_or_else(|| format!("there is no variable {position}"))?;
             if ordered && !variable.is_numeric() {
                 return Err(format!("{:?} is categorical, so it has no order and no sum", variable.name()));
             }
         }
         let suits = |variable: usize, value: &i64| variables[variable].domain().contains(value);
-        let problem: &str = match self {
+        let problem = match self {
             Self::AtMost { value, .. } if !(-MAX_VALUE..=MAX_VALUE).contains(value) => "a threshold is out of range",
             Self::Equals { variable, value } if !suits(*variable, value) => "a test names a value out of range",
             Self::OneOf { variable, values } if !values.iter().all(|value| suits(*variable, value)) => {

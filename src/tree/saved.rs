@@ -118,7 +118,7 @@ impl<L: Leaf> Tree<L> {
     where
         L: DeserializeOwned,
     {
-        let text: &str = text.trim_start_matches('\u{feff}').trim_end();
+        let text = text.trim_start_matches('\u{feff}').trim_end();
         let damaged = |error: serde_json::Error| Error::InvalidTree(names::visible(&error.to_string()));
         if !text.trim_start().starts_with('{') {
             return Err(not_a_tree());

@@ -30,7 +30,7 @@ impl<L: Leaf> Tree<L> {
                     None => Step::Custom(leaf),
                     Some(Rule::Pure(answer)) => Step::Answer(answer),
                     Some(Rule::Classifier { predicate, yes, no }) => {
-                        let at: usize = self.nodes.len() + answers.len();
+                        let at = self.nodes.len() + answers.len();
                         answers.extend([Step::Answer(yes), Step::Answer(no)]);
                         Step::Test { predicate, yes: at, no: at + 1 }
                     }

@@ -39,16 +39,16 @@ pub struct Measures {
 
 impl Measures {
     pub(crate) fn of_leaf(leaf: &impl Leaf) -> Self {
-        let size: usize = usize::from(!matches!(leaf.as_rule(), Some(Rule::Pure(_))));
+        let size = usize::from(!matches!(leaf.as_rule(), Some(Rule::Pure(_))));
         Self { size, terms: leaf.as_rule().map_or_else(|| leaf.terms(), Leaf::terms), depth: size }
     }
 
     /// The measures of the tree that has these nodes.
     pub(crate) fn of_nodes<L: Leaf>(nodes: &[Node<L>]) -> Self {
         let mut above: Vec<usize> = vec![0; nodes.len()];
-        let mut total: Self = Self::default();
+        let mut total = Self::default();
         for (at, node) in nodes.iter().enumerate() {
-            let own: Self = match node {
+            let own = match node {
                 Node::Leaf(leaf) => Self::of_leaf(leaf),
                 Node::Test { predicate, yes, no } => {
                     (above[*yes], above[*no]) = (above[at] + 1, above[at] + 1);
@@ -113,7 +113,7 @@ impl<L> Tree<L> {
     pub fn walk(&self) -> impl Iterator<Item = (usize, usize)> {
         let mut pending: Vec<(usize, usize)> = vec![(0, 0)];
         std::iter::from_fn(move || {
-            let (at, depth): (usize, usize) = pending.pop()?;
+            let (at, depth) = pending.pop()?;
             if let Node::Test { yes, no, .. } = self.nodes[at] {
                 pending.extend([(no, depth + 1), (yes, depth + 1)]);
             }
@@ -151,7 +151,7 @@ impl<L: Leaf> Tree<L> {
         ranges: Vec<RangeInclusive<i64>>,
         (nodes, rows): (Vec<Node<L>>, Vec<usize>),
     ) -> Result<Self, Error> {
-        let tree: Self = Self { schema, ranges, nodes, rows, determinized: false };
+        let tree = Self { schema, ranges, nodes, rows, determinized: false };
         tree.check().map_err(Error::InvalidTree)?;
         Ok(tree)
     }
@@ -179,7 +179,7 @@ impl<L: Leaf> Tree<L> {
         if self.nodes.is_empty() {
             return Err("there are no nodes".into());
         }
-        let mut has_parent: Vec<bool> = vec![false; self.nodes.len()];
+        let mut has_parent = vec![false; self.nodes.len()];
         for at in 0..self.nodes.len() {
             self.check_node(at, &mut has_parent).map_err(|problem| format!("node {at}: {problem}"))?;
         }

@@ -30,7 +30,7 @@ impl fmt::Display for Counterexample {
             [] => "does not know one of these values".into(),
             classes => format!("gives {}", classes.join("|")),
         };
-        let (values, expected): (String, String) = (values.join(", "), self.expected.join("|"));
+        let (values, expected) = (values.join(", "), self.expected.join("|"));
         f.write_str(&names::visible(&format!("at ({values}) the data has {expected}, but the tree {found}")))
     }
 }
@@ -54,8 +54,8 @@ impl<L: Leaf> Tree<L> {
     /// Variables, categories, classes and numbered actions are matched by name, so their order may
     /// differ.
     pub fn verify<D: Dataset + ?Sized>(&self, dataset: &D) -> Result<(), VerifyError> {
-        let schema: Schema = dataset.schema();
-        let sources: Vec<Source<'_>> = Source::all(&self.schema, &schema)?;
+        let schema = dataset.schema();
+        let sources = Source::all(&self.schema, &schema)?;
         let numbers: FxHashMap<&String, usize> = self.schema.classes().iter().zip(0..).collect();
         let translated: Vec<Option<usize>> = schema.classes().iter().map(|name| numbers.get(name).copied()).collect();
         let mut values: Vec<i64> = vec![0; sources.len()];
@@ -65,11 +65,11 @@ impl<L: Leaf> Tree<L> {
             expected.extend(dataset.classes(row).into_iter().map(|class| translated.get(class).copied().flatten()));
             expected.sort_unstable();
             expected.dedup();
-            let known: bool = sources.iter().zip(&mut values).all(|(source, slot)| {
+            let known = sources.iter().zip(&mut values).all(|(source, slot)| {
                 source.translate(dataset.value(row, source.position)).map(|value| *slot = value).is_some()
             });
             let found: &[usize] = if known { self.classify(&values) } else { &[] };
-            let allowed: bool = found.iter().all(|&class| expected.binary_search(&Some(class)).is_ok());
+            let allowed = found.iter().all(|&class| expected.binary_search(&Some(class)).is_ok());
             if known && allowed && (self.determinized || found.len() == expected.len()) {
                 continue;
             }
@@ -119,7 +119,7 @@ impl<'a> Source<'a> {
         let source = |(at, ours): (usize, &'a Variable)| {
             let position: usize =
                 *positions.get(ours.name()).ok_or_else(|| VerifyError::MissingVariable(ours.name().into()))?;
-            let theirs: &Variable = &data.variables()[position];
+            let theirs = &data.variables()[position];
             let conversion: Conversion<'a> = match (value_names(tree, at), value_names(data, position)) {
                 (Some(our_names), Some(their_names)) if our_names != their_names => {
                     let numbers: FxHashMap<&String, i64> = our_names.iter().zip(0..).collect();

@@ -3,9 +3,9 @@
 use std::fmt::Display;
 use std::path::PathBuf;
 
-use stratree::read::{ErrorKind, StrategyReader};
+use stratree::Dataset;
+use stratree::read::ErrorKind;
 use stratree::tree::VerifyError;
-use stratree::{Dataset, Table, Tree};
 
 use crate::failure::Failure;
 use crate::reading::{self, ReadArgs};
@@ -32,9 +32,9 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    let reader: StrategyReader = args.options.reader()?;
-    let tree: Tree = reading::load_tree_for(&args.tree, &args.input)?;
-    let table: Table = match reading::read_strategy(&reader.against(tree.schema().clone()), &args.input) {
+    let reader = args.options.reader()?;
+    let tree = reading::load_tree_for(&args.tree, &args.input)?;
+    let table = match reading::read_strategy(&reader.against(tree.schema().clone()), &args.input) {
         Err(error) if matches!(error.kind(), ErrorKind::Mismatch(_)) => return differs(error.kind()),
         result => result?.0,
     };

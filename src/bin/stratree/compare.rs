@@ -1,7 +1,6 @@
 //! `stratree compare`.
 
 use serde::Serialize;
-use stratree::Table;
 use stratree::learn::{Method, Report, StopReason};
 use stratree::tree::Measures;
 
@@ -41,7 +40,7 @@ struct Figures {
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    let table: Table = args.input.read(args.learning.determinize)?.0;
+    let table = args.input.read(args.learning.determinize)?.0;
     let mut results: Vec<Figures> = Vec::new();
     // The quick methods come first, and each line is printed as soon as it is known.
     for &method in Method::ALL.iter().rev() {

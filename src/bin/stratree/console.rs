@@ -17,7 +17,7 @@ pub fn set_quiet(quiet: bool) {
 /// One line of text in which names from a file cannot steer the terminal.
 pub fn harmless(text: &str) -> String {
     let steers = |sign: char| sign.is_control() || matches!(sign, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
-    let mut shown: String = String::with_capacity(text.len());
+    let mut shown = String::with_capacity(text.len());
     text.chars().for_each(|sign| if steers(sign) { shown.extend(sign.escape_default()) } else { shown.push(sign) });
     shown
 }
@@ -42,8 +42,7 @@ pub struct Activity(ProgressBar);
 impl Activity {
     /// A spinner with a title such as `reading`.
     pub fn start(title: impl Into<String>) -> Self {
-        let bar: ProgressBar =
-            if QUIET.load(Ordering::Relaxed) { ProgressBar::hidden() } else { ProgressBar::new(1000) };
+        let bar = if QUIET.load(Ordering::Relaxed) { ProgressBar::hidden() } else { ProgressBar::new(1000) };
         let bar: ProgressBar = bar
             .with_style(style("{spinner} {prefix} {elapsed}"))
             .with_prefix(title.into())
@@ -56,7 +55,7 @@ impl Activity {
 
     /// Turns the spinner into a bar that follows a learner; pass it to `TreeLearner::on_progress`.
     pub fn watcher(&self) -> impl Fn(&Progress) + Send + Sync + 'static {
-        let bar: ProgressBar = self.0.clone();
+        let bar = self.0.clone();
         bar.set_style(style("{spinner} {prefix} [{bar:24}] {elapsed} {msg}"));
         move |progress: &Progress| {
             bar.set_position((progress.fraction * 1000.0) as u64);

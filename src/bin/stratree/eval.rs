@@ -2,9 +2,6 @@
 
 use std::path::PathBuf;
 
-use stratree::read::Valuations;
-use stratree::{Schema, Tree};
-
 use crate::failure::Failure;
 use crate::reading::{self, TableArgs};
 use crate::{console, output};
@@ -35,16 +32,16 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    let tree: Tree = reading::load_tree_for(&args.tree, &args.states)?;
-    let schema: &Schema = tree.schema();
-    let rows: Valuations = args.table.reader().valuations_path(&args.states, &tree)?;
-    let complete: bool = rows.width() == schema.variables().len();
+    let tree = reading::load_tree_for(&args.tree, &args.states)?;
+    let schema = tree.schema();
+    let rows = args.table.reader().valuations_path(&args.states, &tree)?;
+    let complete = rows.width() == schema.variables().len();
     let names: &[String] = if complete { schema.classes() } else { schema.action_names() };
     let names: Vec<String> = names.iter().map(|name| console::harmless(name)).collect();
     let mut outside: Vec<usize> = Vec::new();
     output::to_stdout(|out| {
         for row in 0..rows.rows() {
-            let values: Vec<i64> = rows.row(row);
+            let values = rows.row(row);
             outside
                 .extend(values.iter().zip(tree.ranges()).any(|(value, range)| !range.contains(value)).then_some(row));
             if args.explain {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use stratree::export::{Exporter, Target};
-use stratree::{Tree, read};
+use stratree::read;
 
 use crate::failure::Failure;
 use crate::learning::one_of;
@@ -40,13 +40,13 @@ fn by_extension(path: &Path) -> Option<Target> {
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    let path: &Path = args.output.as_deref().unwrap_or(Path::new("-"));
+    let path = args.output.as_deref().unwrap_or(Path::new("-"));
     let target: Target = args.to.or_else(|| by_extension(path)).ok_or_else(|| {
         let choices: Vec<&str> = Target::ALL.iter().map(|target| target.name()).collect();
         Failure::error(format_args!("say what to write with --to, which is one of {}", choices.join(", ")))
     })?;
-    let destination: Destination = Destination::new(path, &[&args.tree])?;
-    let tree: Tree = read::tree(&args.tree)?;
-    let text: String = args.name.iter().fold(Exporter::new(target), Exporter::name).export(&tree)?;
+    let destination = Destination::new(path, &[&args.tree])?;
+    let tree = read::tree(&args.tree)?;
+    let text = args.name.iter().fold(Exporter::new(target), Exporter::name).export(&tree)?;
     destination.write(|out| out.write_all(text.as_bytes()))
 }

@@ -42,7 +42,7 @@ impl Failure {
 impl<E: std::error::Error + 'static> From<E> for Failure {
     fn from(error: E) -> Self {
         let mut causes = std::iter::successors(Some(&error as &(dyn std::error::Error + 'static)), |&e| e.source());
-        let cancelled: bool = causes.any(|cause| matches!(cause.downcast_ref(), Some(stratree::Error::Cancelled)));
+        let cancelled = causes.any(|cause| matches!(cause.downcast_ref(), Some(stratree::Error::Cancelled)));
         if cancelled { Self::Interrupted } else { Self::error(error) }
     }
 }

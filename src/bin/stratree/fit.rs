@@ -7,7 +7,7 @@ use serde::Serialize;
 use stratree::learn::Report;
 use stratree::read::ReadReport;
 use stratree::tree::Measures;
-use stratree::{Dataset, Table, TreeLearner, View};
+use stratree::{Dataset, View};
 
 use crate::console;
 use crate::failure::Failure;
@@ -63,15 +63,15 @@ struct Figures<'a> {
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    let learner: TreeLearner = args.learning.learner()?;
+    let learner = args.learning.learner()?;
     let destination: Option<Destination> =
         args.output.as_ref().map(|path| Destination::new(path, &[&args.input.input])).transpose()?;
     if args.json && destination.as_ref().is_some_and(Destination::is_stdout) {
         return Err(Failure::error("--json and this --output would both write to standard output"));
     }
-    let start: Instant = Instant::now();
-    let (table, mut input): (Table, ReadReport) = args.input.read(args.learning.shared.determinize)?;
-    let read_seconds: f64 = start.elapsed().as_secs_f64();
+    let start = Instant::now();
+    let (table, mut input) = args.input.read(args.learning.shared.determinize)?;
+    let read_seconds = start.elapsed().as_secs_f64();
     if let Some(destination) = &destination {
         input.companions.iter().try_for_each(|companion| destination.spare(companion))?;
     }

@@ -23,7 +23,7 @@ fn state() -> MutexGuard<'static, State> {
 }
 
 fn handle() {
-    let mut state: MutexGuard<'_, State> = state();
+    let mut state = state();
     match state.search.take() {
         Some(cancel) => cancel.cancel(),
         None => {
@@ -35,9 +35,9 @@ fn handle() {
 
 /// Runs `search` with a switch that the first Ctrl-C throws.
 pub fn cancelling<T>(search: impl FnOnce(&Cancel) -> T) -> T {
-    let cancel: Cancel = Cancel::new();
+    let cancel = Cancel::new();
     state().search = Some(cancel.clone());
-    let result: T = search(&cancel);
+    let result = search(&cancel);
     state().search = None;
     result
 }

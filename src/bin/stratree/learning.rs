@@ -69,9 +69,8 @@ pub struct SharedArgs {
 impl LearnArgs {
     /// Fails if the flags contradict each other.
     pub fn learner(&self) -> Result<TreeLearner, Failure> {
-        let method: Method = self.method;
-        let search_flag: Option<&str> =
-            self.shared.effort.map(|_| "--effort").or(self.shared.time_limit.map(|_| "--time-limit"));
+        let method = self.method;
+        let search_flag = self.shared.effort.map(|_| "--effort").or(self.shared.time_limit.map(|_| "--time-limit"));
         if let Some(flag) = search_flag.filter(|_| method != Method::Search) {
             return Err(Failure::error(format_args!(
                 "{flag} limits the search, but --method {method} does not search"
@@ -93,7 +92,7 @@ impl LearnArgs {
 impl SharedArgs {
     /// The learner of one method. The search's limits apply only if that is the search.
     pub fn learner(&self, method: Method) -> TreeLearner {
-        let mut learner: TreeLearner = TreeLearner::with_method(method)
+        let mut learner = TreeLearner::with_method(method)
             .predicates(self.predicates)
             .determinize(self.determinize)
             .threads(self.threads.map_or(0, usize::from));
@@ -107,7 +106,7 @@ impl SharedArgs {
 
 /// Runs `work` with the learner shown as a progress bar, and stopped by Ctrl-C.
 pub fn watched<T>(title: &str, learner: TreeLearner, work: impl FnOnce(TreeLearner) -> T) -> T {
-    let activity: Activity = Activity::start(title);
+    let activity = Activity::start(title);
     interrupt::cancelling(|cancel| work(learner.on_progress(activity.watcher()).cancel_on(cancel.clone())))
 }
 
@@ -120,8 +119,8 @@ pub struct Learned {
 }
 
 pub fn learn(title: &str, learner: TreeLearner, table: &Table) -> Result<Learned, Failure> {
-    let learned: Learned = watched(title, learner, |learner| {
-        let start: Instant = Instant::now();
+    let learned = watched(title, learner, |learner| {
+        let start = Instant::now();
         learner.fit_with_report(table).map(|(tree, report)| Learned {
             tree,
             report,

@@ -79,7 +79,7 @@ fn run(command: Command) -> Result<(), Failure> {
 }
 
 fn main() -> ExitCode {
-    let cli: Cli = Cli::parse();
+    let cli = Cli::parse();
     console::set_quiet(cli.quiet);
     run(cli.command).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -31,7 +31,7 @@ pub fn print_tree(tree: &Tree) -> Result<(), Failure> {
 }
 
 fn buffered(sink: impl Write, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    let mut out: BufWriter<_> = BufWriter::with_capacity(1 << 16, sink);
+    let mut out = BufWriter::with_capacity(1 << 16, sink);
     write(&mut out).and_then(|()| out.flush())
 }
 
@@ -79,7 +79,7 @@ impl Destination {
 
     /// If this fails or is interrupted, an ordinary file keeps its previous content.
     pub fn write(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
-        let result: io::Result<()> = match &self.target {
+        let result = match &self.target {
             Target::Stdout => return to_stdout(write),
             Target::Stream => OpenOptions::new().append(true).open(&self.given).and_then(|file| buffered(file, write)),
             Target::File(path) => Temporary::beside(path).and_then(|temporary| {
@@ -92,7 +92,7 @@ impl Destination {
     }
 
     pub fn save_tree(&self, tree: &Tree) -> Result<(), Failure> {
-        let json: String = tree.to_json()?;
+        let json = tree.to_json()?;
         self.write(|out| writeln!(out, "{json}"))
     }
 }
@@ -135,8 +135,8 @@ impl Temporary {
     /// It has the permissions of `target`, if that exists.
     fn beside(target: &Path) -> io::Result<Self> {
         let mut attempt: u32 = 0;
-        let temporary: Self = loop {
-            let path: PathBuf = target.with_file_name(format!(".stratree-{}-{attempt}.tmp", std::process::id()));
+        let temporary = loop {
+            let path = target.with_file_name(format!(".stratree-{}-{attempt}.tmp", std::process::id()));
             match File::create_new(&path) {
                 Ok(file) => break Self { path, file },
                 Err(error) if error.kind() == io::ErrorKind::AlreadyExists => attempt += 1,

@@ -66,7 +66,7 @@ pub struct TableArgs {
 
 impl TableArgs {
     pub fn reader(&self) -> StrategyReader {
-        let mut reader: StrategyReader = StrategyReader::new();
+        let mut reader = StrategyReader::new();
         reader = self.delimiter.into_iter().fold(reader, StrategyReader::delimiter);
         reader = self.config.iter().fold(reader, StrategyReader::config_file);
         reader = match self.decimal_mark {
@@ -113,7 +113,7 @@ impl ReadArgs {
         {
             return Err(Failure::error(format_args!("--ignore leaves out {name:?}, which another flag uses")));
         }
-        let mut reader: StrategyReader = self.table.reader().support(self.support);
+        let mut reader = self.table.reader().support(self.support);
         reader = self.format.into_iter().fold(reader, StrategyReader::format);
         reader = self.states.iter().fold(reader, StrategyReader::states_file);
         reader = self.action_column.iter().fold(reader, StrategyReader::action_column);
@@ -142,9 +142,8 @@ impl InputArgs {
                 "--determinize chooses among a state's actions, which --view membership has not",
             ));
         }
-        let reader: StrategyReader =
-            self.view.map(View::from).into_iter().fold(self.options.reader()?, StrategyReader::view);
-        let (table, report): (Table, ReadReport) = read_strategy(&reader, &self.input)?;
+        let reader = self.view.map(View::from).into_iter().fold(self.options.reader()?, StrategyReader::view);
+        let (table, report) = read_strategy(&reader, &self.input)?;
         if determinize && report.actions.is_none() {
             console::note("note: --determinize changes nothing in a Good/Bad table; see --view policy");
         }
@@ -155,9 +154,8 @@ impl InputArgs {
 /// Reads a strategy, and says on standard error what it held.
 pub fn read_strategy(reader: &StrategyReader, path: &Path) -> Result<(Table, ReadReport), ReadError> {
     // A spinner would run through what is being typed.
-    let activity: Option<Activity> =
-        (!(is_stdin(path) && io::stdin().is_terminal())).then(|| Activity::start("reading"));
-    let (table, report): (Table, ReadReport) = reader.read_path(path)?;
+    let activity = (!(is_stdin(path) && io::stdin().is_terminal())).then(|| Activity::start("reading"));
+    let (table, report) = reader.read_path(path)?;
     drop(activity);
     console::note(&report);
     Ok((table, report))

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use stratree::{Tree, read};
+use stratree::read;
 
 use crate::failure::Failure;
 use crate::{console, learning, output};
@@ -17,7 +17,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    let tree: Tree = read::tree(&args.tree)?;
+    let tree = read::tree(&args.tree)?;
     console::note(learning::measures(&tree));
     output::print_tree(&tree)
 }

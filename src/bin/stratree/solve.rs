@@ -36,16 +36,16 @@ impl<'a> Arena<'a> {
     fn new(args: &Args, model: &'a Model) -> Result<Self, Failure> {
         Ok(match model {
             Model::Prism(model) => {
-                let game: &Game = model.game();
+                let game = model.game();
                 Self::Whole { game: Cow::Borrowed(game), objective: args.objective.over(model)?, states: game.states() }
             }
             Model::Hoa(automaton) => {
-                let (game, objective): (Game, Objective) = automaton.game(args.environment(), args.limit())?;
+                let (game, objective) = automaton.game(args.environment(), args.limit())?;
                 Self::Whole { game: Cow::Owned(game), objective, states: automaton.states() }
             }
             Model::Aiger(specification) => {
-                let widen: bool = args.shrink || args.coverage() == Coverage::Winning;
-                let explorer: Explorer = Explorer::new().state_limit(args.limit()).widen(widen);
+                let widen = args.shrink || args.coverage() == Coverage::Winning;
+                let explorer = Explorer::new().state_limit(args.limit()).widen(widen);
                 Self::Explored(explorer.explore(specification).map_err(with_remedy)?)
             }
             _ => return Err(Failure::error("this kind of model cannot be solved")),
@@ -69,33 +69,33 @@ impl<'a> Arena<'a> {
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    let learner: TreeLearner = args.learner()?;
-    let [tree_file, circuit_file]: [Option<Destination>; 2] = args.destinations()?;
-    let start: Instant = Instant::now();
-    let model: Model = args.read()?;
-    let read_seconds: f64 = start.elapsed().as_secs_f64();
+    let learner = args.learner()?;
+    let [tree_file, circuit_file] = args.destinations()?;
+    let start = Instant::now();
+    let model = args.read()?;
+    let read_seconds = start.elapsed().as_secs_f64();
     if let (Some(file), Model::Prism(model)) = (&tree_file, &model) {
         model.companions().iter().try_for_each(|companion| file.spare(companion))?;
     }
     figures::note_model(&model);
     if let Some(path) = &args.play {
-        let tree: Tree = play(args, &model, path)?;
+        let tree = play(args, &model, path)?;
         if !circuit_file.as_ref().is_some_and(Destination::is_stdout) {
             output::line("the tree wins")?;
         }
         return write_circuit(circuit_file.as_ref(), &model, &tree);
     }
 
-    let activity: Activity = Activity::start("solving");
-    let arena: Arena<'_> = Arena::new(args, &model)?;
-    let solution: Solution<'_> = arena.solve()?;
+    let activity = Activity::start("solving");
+    let arena = Arena::new(args, &model)?;
+    let solution = arena.solve()?;
     drop(activity);
-    let (format, [won, lost]): (&str, [&str; 2]) = match model {
+    let (format, [won, lost]) = match model {
         Model::Prism(_) => ("prism", ["WINNING", "LOSING"]),
         Model::Aiger(_) => ("aiger", ["REALIZABLE", "UNREALIZABLE"]),
         _ => ("hoa", ["REALIZABLE", "UNREALIZABLE"]),
     };
-    let (states, winning_states): (usize, usize) = arena.counts(&solution);
+    let (states, winning_states) = arena.counts(&solution);
     let mut figures: Figures = Figures {
         format,
         states,
@@ -108,14 +108,14 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         solve_seconds: start.elapsed().as_secs_f64() - read_seconds,
     };
     figures::note_solution(&figures);
-    let verdict: &str = if figures.initial_wins { won } else { lost };
+    let verdict = if figures.initial_wins { won } else { lost };
     match args.json || tree_file.as_ref().is_some_and(Destination::is_stdout) {
         true => console::note(verdict),
         false => output::line(verdict)?,
     }
 
     if solution.starts(args.coverage()).is_ok() && (figures.initial_wins || figures.complete) {
-        let (tree, tree_figures): (Tree, TreeFigures) = learn(args, &model, &solution, learner)?;
+        let (tree, tree_figures) = learn(args, &model, &solution, learner)?;
         figures.tree = Some(tree_figures);
         write_circuit(circuit_file.as_ref(), &model, &tree)?;
         match &tree_file {
@@ -131,22 +131,22 @@ pub fn run(args: &Args) -> Result<(), Failure> {
 
 fn write_circuit(file: Option<&Destination>, model: &Model, tree: &Tree) -> Result<(), Failure> {
     let (Some(file), Model::Aiger(specification)) = (file, model) else { return Ok(()) };
-    let circuit: String = synthesis::circuit(specification, tree)?;
+    let circuit = synthesis::circuit(specification, tree)?;
     file.write(|out| out.write_all(circuit.as_bytes()))
 }
 
 /// Plays a saved tree, and returns it if it wins.
 fn play(args: &Args, model: &Model, path: &Path) -> Result<Tree, Failure> {
-    let tree: Tree = stratree::read::tree(path)?;
-    let activity: Activity = Activity::start("checking");
+    let tree = stratree::read::tree(path)?;
+    let activity = Activity::start("checking");
     let outcome: Result<(), SynthesisError> = match (model, args.coverage()) {
         (Model::Aiger(specification), Coverage::Reachable) => {
             synthesis::check(specification, &tree, args.limit()).map(drop)
         }
         (Model::Aiger(_), _) => return Err(Failure::error("--play follows a circuit only from its initial states")),
         (_, coverage) => {
-            let arena: Arena<'_> = Arena::new(args, model)?;
-            let solution: Solution<'_> = arena.solve()?;
+            let arena = Arena::new(args, model)?;
+            let solution = arena.solve()?;
             let starts: Vec<usize> =
                 solution.starts(coverage).unwrap_or_else(|_| solution.game().initial_states().into());
             solution.game().check_from(&starts, solution.objective(), &tree).map(drop).map_err(Into::into)
@@ -167,13 +167,13 @@ fn learn(
     solution: &Solution<'_>,
     learner: TreeLearner,
 ) -> Result<(Tree, TreeFigures), Failure> {
-    let (start, coverage): (Instant, Coverage) = (Instant::now(), args.coverage());
+    let (start, coverage) = (Instant::now(), args.coverage());
     let (tree, exact_size, stop): (Tree, Option<usize>, StopReason) = if args.shrink {
         let SharedArgs { effort, threads, time_limit, .. } = args.learning.shared;
-        let activity: Activity = Activity::start("shrinking");
-        let shrinker: Shrinker = Shrinker::new().coverage(coverage).effort(effort.unwrap_or_default());
-        let shrinker: Shrinker = time_limit.into_iter().fold(shrinker, Shrinker::time_limit);
-        let shrinker: Shrinker = shrinker.threads(threads.map_or(0, usize::from)).on_progress(activity.watcher());
+        let activity = Activity::start("shrinking");
+        let shrinker = Shrinker::new().coverage(coverage).effort(effort.unwrap_or_default());
+        let shrinker = time_limit.into_iter().fold(shrinker, Shrinker::time_limit);
+        let shrinker = shrinker.threads(threads.map_or(0, usize::from)).on_progress(activity.watcher());
         let shrink = |cancel: &Cancel| shrinker.cancel_on(cancel.clone()).shrink(solution, &learner);
         interrupt::cancelling(shrink).map(|(tree, report)| (tree, Some(report.exact.size), report.stop))
     } else {
@@ -182,12 +182,11 @@ fn learn(
         learned.map(|(tree, report)| (tree, None, report.stop))
     }
     .map_err(|error| if let GameError::Learn(error) = error { Failure::from(error) } else { error.into() })?;
-    let fit_seconds: f64 = start.elapsed().as_secs_f64();
+    let fit_seconds = start.elapsed().as_secs_f64();
 
-    let activity: Activity = Activity::start("checking");
+    let activity = Activity::start("checking");
     let bug = |error: GameError| Failure::error(format_args!("this is a bug in stratree: {error}"));
-    let asked: Vec<usize> =
-        solution.game().check_from(&solution.starts(coverage)?, solution.objective(), &tree).map_err(bug)?;
+    let asked = solution.game().check_from(&solution.starts(coverage)?, solution.objective(), &tree).map_err(bug)?;
     if let Model::Aiger(specification) = model {
         synthesis::check(specification, &tree, args.limit()).map_err(|error| match error {
             SynthesisError::Game(loss @ GameError::Loses(_)) => bug(loss),
@@ -195,7 +194,7 @@ fn learn(
         })?;
     }
     drop(activity);
-    let figures: TreeFigures = TreeFigures {
+    let figures = TreeFigures {
         measures: tree.measures(),
         verified: true,
         coverage,

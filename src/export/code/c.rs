@@ -9,8 +9,8 @@ use crate::export::{ExportError, ExportLeaf, Target};
 use crate::tree::Tree;
 
 pub(in crate::export) fn write<L: ExportLeaf>(tree: &Tree<L>, name: &str) -> Result<String, ExportError> {
-    let program: Program<'_> = Program::new(tree, name, Target::C)?;
-    let c: C<'_> = C::new(&program);
+    let program = Program::new(tree, name, Target::C)?;
+    let c = C::new(&program);
     Ok([c.declarations(), c.tables(), c.tree(), c.entry_points(), c.conversions(true)].concat())
 }
 
@@ -41,7 +41,7 @@ impl Syntax for C<'_> {
     }
 
     fn factor(&self, variable: usize, bits: u32) -> String {
-        let (wide, plain): (String, String) = (format!("int{}_t", word(bits)), self.variable(variable));
+        let (wide, plain) = (format!("int{}_t", word(bits)), self.variable(variable));
         if type_of(self.program.field(variable)) == wide { plain } else { format!("({wide}){plain}") }
     }
 }
@@ -79,7 +79,7 @@ impl<'a> C<'a> {
 
     fn declarations(&self) -> String {
         let Self { program, name, upper, .. } = self;
-        let usage: String = match program.query {
+        let usage = match program.query {
             Query::Row => format!("Fill a {name}_state and call {name}_is_good."),
             _ => format!(
                 "Fill a {name}_state and call {name}_choose, which returns the number of an action.\n\
@@ -87,7 +87,7 @@ impl<'a> C<'a> {
                 if program.action.is_empty() { "names" } else { "values" }
             ),
         };
-        let mut out: String = header::write(program, "//", Units::Stored, &usage);
+        let mut out = header::write(program, "//", Units::Stored, &usage);
         emit!(out, "\n#ifndef {upper}_DECLARED\n#define {upper}_DECLARED\n");
         emit!(out, "#include <stdbool.h>\n#include <stdint.h>\n\n#ifdef __cplusplus\nextern \"C\" {{\n#endif");
         self.structure(&mut out, "state", &program.state);
@@ -106,7 +106,7 @@ impl<'a> C<'a> {
                 emit!(out, "\n// The values of each action.");
                 emit!(out, "extern const {name}_action {name}_action_values[{upper}_ACTION_COUNT];");
             }
-            let none: String = format!(", or {upper}_NO_ACTION if there is none");
+            let none = format!(", or {upper}_NO_ACTION if there is none");
             emit!(out, "\n// The first allowed action{}.", if program.query == Query::State { "" } else { &none });
             emit!(out, "int32_t {name}_choose(const {name}_state *state);\n\n// Whether the action is allowed.");
             emit!(out, "bool {name}_allows(const {name}_state *state, int32_t action);");
@@ -139,7 +139,7 @@ impl<'a> C<'a> {
 
     fn tables(&self) -> String {
         let Self { program, name, upper, .. } = self;
-        let mut out: String = String::new();
+        let mut out = String::new();
         if program.query != Query::Row {
             emit!(out, "\nconst char *const {name}_action_names[{upper}_ACTION_COUNT] = {{");
             program.schema.action_names().iter().for_each(|action| emit!(out, "    {},", string(action)));
@@ -175,14 +175,14 @@ impl<'a> C<'a> {
     /// The parts, and the function `decide` that gives the tree's answer.
     fn tree(&self) -> String {
         let Self { program, name, .. } = self;
-        let parts: Parts<'_> = Parts::of(program);
-        let (parameters, arguments): (String, &str) = match program.query {
+        let parts = Parts::of(program);
+        let (parameters, arguments) = match program.query {
             Query::StateAndAction => (format!("const {name}_state *s, const {name}_action *a"), "s, a"),
             _ => (format!("const {name}_state *s"), "s"),
         };
         let called =
             |part: usize| if part == parts.root() && !parts.looped { "decide".into() } else { format!("part_{part}") };
-        let mut out: String = String::new();
+        let mut out = String::new();
         for (part, statements) in parts.functions.iter().enumerate() {
             emit!(out, "\nstatic int32_t {name}_{}({parameters})\n{{", called(part));
             for holder in arguments.chars().filter(char::is_ascii_alphabetic) {
@@ -235,14 +235,14 @@ impl<'a> C<'a> {
     fn entry_points(&self) -> String {
         let Self { program, name, upper, .. } = self;
         let function = |result: &str, suffix: &str, more: &str, body: String| {
-            let body: String = body.replace('\n', "\n    ");
+            let body = body.replace('\n', "\n    ");
             format!("\n{result} {name}_{suffix}(const {name}_state *state{more})\n{{\n    {body}\n}}\n")
         };
         let actions = |choose: String, allows: String| {
             function("int32_t", "choose", "", choose) + &function("bool", "allows", ", int32_t action", allows)
         };
-        let decide: String = format!("{name}_decide(state)");
-        let questions: String = match (program.query, &self.sets) {
+        let decide = format!("{name}_decide(state)");
+        let questions = match (program.query, &self.sets) {
             (Query::Row, _) => function("bool", "is_good", "", format!("return {decide} != 0;")),
             (Query::State, None) => actions(format!("return {decide};"), format!("return {decide} == action;")),
             (Query::State, Some(_)) => actions(
@@ -264,7 +264,7 @@ impl<'a> C<'a> {
                 ),
             ),
         };
-        let mut checks: String = String::new();
+        let mut checks = String::new();
         for Field { id, range, .. } in program.state.iter().filter(|field| !field.is_boolean()) {
             emit!(
                 checks,
@@ -273,20 +273,20 @@ impl<'a> C<'a> {
                 range.end()
             );
         }
-        let checks: &str = if checks.is_empty() { "(void)state;\n" } else { &checks };
+        let checks = if checks.is_empty() { "(void)state;\n" } else { &checks };
         questions + &function("bool", "in_range", "", format!("{checks}return true;"))
     }
 
     /// The functions between real numbers and grid positions, as definitions or as declarations.
     fn conversions(&self, define: bool) -> String {
         let Self { program, name, upper, .. } = self;
-        let mut out: String = String::new();
+        let mut out = String::new();
         let mut function = |purpose: &str, signature: String, body: String| match define {
             true => emit!(out, "\n{signature}\n{{\n    {}\n}}", body.replace('\n', "\n    ")),
             false => emit!(out, "\n// {purpose}\n{signature};"),
         };
         for (field, grid) in program.state.iter().filter_map(|field| Some((field, field.real_grid()?))) {
-            let (integer, (low, high)): (String, (i64, i64)) = (type_of(field), field.reach().into_inner());
+            let (integer, (low, high)) = (type_of(field), field.reach().into_inner());
             function(
                 "The nearest grid position. A value outside the range, or NaN, gives one just outside it.",
                 format!("{integer} {name}_{}_from_real(double value)", field.id),

@@ -24,14 +24,14 @@ pub(super) trait Syntax {
 
     /// Whether the variable has one of several values or, unless `holds`, none of them.
     fn one_of(&self, variable: usize, values: Vec<String>, holds: bool) -> String {
-        let (relation, joint): (&str, &str) = if holds { ("==", " || ") } else { ("!=", " && ") };
-        let variable: String = self.variable(variable);
+        let (relation, joint) = if holds { ("==", " || ") } else { ("!=", " && ") };
+        let variable = self.variable(variable);
         join(values.iter().map(|value| format!("{variable} {relation} {value}")).collect(), joint)
     }
 
     /// An expression that is true where `predicate` holds or, unless `holds`, where it fails.
     fn condition(&self, predicate: &Predicate, holds: bool) -> String {
-        let (order, equality): (&str, &str) = if holds { ("<=", "==") } else { (">", "!=") };
+        let (order, equality) = if holds { ("<=", "==") } else { (">", "!=") };
         let compare = |at: usize, relation: &str, value: i64| {
             format!("{} {relation} {}", self.variable(at), self.value(at, value))
         };
@@ -45,7 +45,7 @@ pub(super) trait Syntax {
                 self.one_of(*variable, values.iter().map(|&value| self.value(*variable, value)).collect(), holds)
             }
             Predicate::SumAtMost { sum, value } => {
-                let bits: u32 = self.program().bits(sum);
+                let bits = self.program().bits(sum);
                 format!("{} {order} {}", total(self, sum, bits), self.number(*value, bits))
             }
         }
@@ -57,7 +57,7 @@ const GROUP: usize = 64;
 
 fn total<S: Syntax + ?Sized>(syntax: &S, sum: &Polynomial, bits: u32) -> String {
     let group = |terms: &[Term]| {
-        let mut text: String = String::new();
+        let mut text = String::new();
         for term in terms {
             text.push_str(match (text.is_empty(), term.weight < 0) {
                 (true, false) => "",
@@ -65,7 +65,7 @@ fn total<S: Syntax + ?Sized>(syntax: &S, sum: &Polynomial, bits: u32) -> String 
                 (false, false) => " + ",
                 (false, true) => " - ",
             });
-            let weight: Option<String> = (term.weight.abs() != 1).then(|| syntax.number(term.weight.abs(), bits));
+            let weight = (term.weight.abs() != 1).then(|| syntax.number(term.weight.abs(), bits));
             let factors = weight.into_iter().chain(term.variables().map(|variable| syntax.factor(variable, bits)));
             text.push_str(&factors.collect::<Vec<String>>().join(" * "));
         }

@@ -47,8 +47,8 @@ fn reserved(target: Target) -> &'static str {
 
 /// Checks the name of a whole export, which is used as it is.
 pub(super) fn check(name: &str, target: Target) -> Result<(), ExportError> {
-    let is_word: bool = name.chars().all(|character| character.is_ascii_alphanumeric() || character == '_');
-    let problem: &str = if !is_word || !name.starts_with(|first: char| first.is_ascii_alphabetic()) {
+    let is_word = name.chars().all(|character| character.is_ascii_alphanumeric() || character == '_');
+    let problem = if !is_word || !name.starts_with(|first: char| first.is_ascii_alphabetic()) {
         "use an ASCII letter followed by letters, digits and underscores"
     } else if reserved(target).split(' ').any(|word| word == name) {
         "it is a reserved word there"
@@ -60,8 +60,8 @@ pub(super) fn check(name: &str, target: Target) -> Result<(), ExportError> {
 
 /// The ASCII letters and digits of a name, with one underscore for each gap. It may be empty.
 fn words(name: &str) -> String {
-    let mut spelled: String = String::new();
-    let mut previous: char = ' ';
+    let mut spelled = String::new();
+    let mut previous = ' ';
     for (at, character) in name.char_indices() {
         // -1 and 1 are common actions, and deserve better than a number to tell them apart.
         if character == '-' && !previous.is_alphanumeric() && name[at + 1..].starts_with(|c: char| c.is_ascii_digit()) {
@@ -70,7 +70,7 @@ fn words(name: &str) -> String {
         spelled.push(if character.is_ascii_alphanumeric() { character } else { ' ' });
         previous = character;
     }
-    let mut joined: String = spelled.split_whitespace().collect::<Vec<&str>>().join("_");
+    let mut joined = spelled.split_whitespace().collect::<Vec<&str>>().join("_");
     joined.truncate(MAX_LENGTH);
     joined.trim_end_matches('_').into()
 }
@@ -80,7 +80,7 @@ pub(super) fn fields(names: &[&str], target: Target) -> Vec<String> {
     // Verilog ports get a prefix, so no keyword is in their way.
     let keywords: FxHashSet<&str> = reserved(target).split(' ').filter(|_| target != Target::Verilog).collect();
     let wish = |name: &&str| {
-        let mut wish: String = words(name);
+        let mut wish = words(name);
         // In C, a name in capitals may be somebody's macro.
         if matches!(target, Target::C | Target::CHeader) && !wish.contains(|c: char| c.is_ascii_lowercase()) {
             wish.make_ascii_lowercase();
@@ -91,7 +91,7 @@ pub(super) fn fields(names: &[&str], target: Target) -> Vec<String> {
         if keywords.contains(wish.as_str()) {
             wish.push('_');
         }
-        let unchanged: bool = wish == *name;
+        let unchanged = wish == *name;
         (wish, unchanged)
     };
     distinct(names.iter().map(wish).collect(), &[])
@@ -100,8 +100,8 @@ pub(super) fn fields(names: &[&str], target: Target) -> Vec<String> {
 /// A constant `GROUP_NAME` for each pair of an identifier and a name, none of them in `taken`.
 pub(super) fn constants(names: &[(&str, &str)], taken: &[&str]) -> Vec<String> {
     let wish = |&(group, name): &(&str, &str)| {
-        let words: String = words(name);
-        let shown: &str = if words.is_empty() { "unnamed" } else { &words };
+        let words = words(name);
+        let shown = if words.is_empty() { "unnamed" } else { &words };
         (format!("{}_{shown}", group.trim_end_matches('_')).to_ascii_uppercase(), words == name)
     };
     distinct(names.iter().map(wish).collect(), taken)
@@ -119,10 +119,10 @@ fn distinct(wishes: Vec<(String, bool)>, taken: &[&str]) -> Vec<String> {
         if granted {
             return wish;
         }
-        let number: &mut usize = last.entry(wish.clone()).or_insert(1);
+        let number = last.entry(wish.clone()).or_insert(1);
         loop {
             *number += 1;
-            let numbered: String = format!("{}_{number}", wish.trim_end_matches('_'));
+            let numbered = format!("{}_{number}", wish.trim_end_matches('_'));
             if taken.insert(numbered.clone()) {
                 return numbered;
             }

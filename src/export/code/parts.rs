@@ -43,11 +43,11 @@ struct Cost {
 impl<'a> Parts<'a> {
     pub fn of(program: &'a Program<'_>) -> Self {
         let mut functions: Vec<Vec<(usize, Statement<'a>)>> = Vec::new();
-        let mut costs: Vec<Cost> = vec![Cost::default(); program.vertices.len()];
+        let mut costs = vec![Cost::default(); program.vertices.len()];
         for (at, vertex) in program.vertices.iter().enumerate().filter(|&(at, _)| program.uses[at] > 0) {
             if let Vertex::Test { yes, no, .. } = *vertex {
-                let (yes, no): (Cost, Cost) = (costs[yes], costs[no]);
-                let (tests, calls): (usize, usize) = (1 + yes.tests + no.tests, yes.calls.max(no.calls));
+                let (yes, no) = (costs[yes], costs[no]);
+                let (tests, calls) = (1 + yes.tests + no.tests, yes.calls.max(no.calls));
                 costs[at] = Cost { tests, nesting: nesting(yes.nesting, no.nesting), calls, function: None };
             }
             let Cost { tests, calls, .. } = costs[at];
@@ -72,12 +72,12 @@ fn statements<'a>(vertices: &'a [Vertex], costs: &[Cost], top: usize) -> Vec<(us
         if follows_block {
             statements.push((depth, Statement::End));
         }
-        let statement: Statement<'a> = match (costs[at].function, &vertices[at]) {
+        let statement = match (costs[at].function, &vertices[at]) {
             (Some(function), _) => Statement::Call(function),
             (None, Vertex::Answer(answer)) => Statement::Answer(answer),
             (None, Vertex::Test { predicate, yes, no }) => {
-                let holds: bool = costs[*yes].nesting <= costs[*no].nesting;
-                let (inside, after): (usize, usize) = if holds { (*yes, *no) } else { (*no, *yes) };
+                let holds = costs[*yes].nesting <= costs[*no].nesting;
+                let (inside, after) = if holds { (*yes, *no) } else { (*no, *yes) };
                 pending.extend([(after, depth, true), (inside, depth + 1, false)]);
                 Statement::If(predicate, holds)
             }

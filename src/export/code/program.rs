@@ -41,7 +41,7 @@ impl Field<'_> {
     /// The grid of a decimal variable, unless its numbers are too extreme for a `double`.
     pub fn real_grid(&self) -> Option<Grid> {
         let VariableKind::Decimal(grid) = *self.variable.kind() else { return None };
-        let (offset, step): (f64, f64) = (grid.offset().to_f64(), grid.step().to_f64());
+        let (offset, step) = (grid.offset().to_f64(), grid.step().to_f64());
         (step.is_normal() && (offset.is_normal() || grid.offset().mantissa() == 0)).then_some(grid)
     }
 
@@ -95,14 +95,14 @@ pub(super) struct Program<'a> {
 impl<'a> Program<'a> {
     pub fn new<L: ExportLeaf>(tree: &'a Tree<L>, name: &'a str, target: Target) -> Result<Self, ExportError> {
         identifiers::check(name, target)?;
-        let (diagram, root): (Diagram<'a>, usize) = Diagram::of(tree)?;
-        let (schema, ranges): (&Schema, &[RangeInclusive<i64>]) = (tree.schema(), diagram.ranges());
+        let (diagram, root) = Diagram::of(tree)?;
+        let (schema, ranges) = (tree.schema(), diagram.ranges());
         let (query, inputs): (Query, &[Variable]) = match (schema.view(), schema.action_names()) {
             (View::Policy, _) => (Query::State, schema.variables()),
             (View::Membership, []) => (Query::Row, schema.variables()),
             (View::Membership, _) => (Query::StateAndAction, schema.state_variables()),
         };
-        let mut state: Vec<Field<'a>> = fields(inputs, ranges, target);
+        let mut state = fields(inputs, ranges, target);
         let mut action: Vec<Field<'a>> = match (query, schema.actions()) {
             (Query::StateAndAction, Some(actions)) => fields(actions.variables(), &ranges[inputs.len()..], target),
             (Query::State, Some(actions)) if !actions.are_numbered() => {
@@ -113,7 +113,7 @@ impl<'a> Program<'a> {
         let action_constants: Vec<String> =
             name_constants(schema.action_names(), state.iter_mut().chain(&mut action).collect());
         let reaches: Vec<RangeInclusive<i64>> = state.iter().chain(&action).map(Field::reach).collect();
-        let vertices: Vec<Vertex> = diagram.vertices;
+        let vertices = diagram.vertices;
         let mut uses: Vec<usize> = vec![0; vertices.len()];
         uses[root] = 1;
         for (at, vertex) in vertices.iter().enumerate().rev() {
@@ -122,7 +122,7 @@ impl<'a> Program<'a> {
                 uses[*no] += 1;
             }
         }
-        let (size, wording): (usize, Wording<'a>) = (tree.size(), Wording::new(schema));
+        let (size, wording) = (tree.size(), Wording::new(schema));
         Ok(Self { name, schema, query, size, state, action, action_constants, vertices, uses, root, reaches, wording })
     }
 
@@ -188,7 +188,7 @@ fn remark(mut text: String) -> String {
 }
 
 fn fields<'a>(variables: &'a [Variable], ranges: &[RangeInclusive<i64>], target: Target) -> Vec<Field<'a>> {
-    let ids: Vec<String> = identifiers::fields(&variables.iter().map(Variable::name).collect::<Vec<&str>>(), target);
+    let ids = identifiers::fields(&variables.iter().map(Variable::name).collect::<Vec<&str>>(), target);
     let field = |((variable, id), range)| Field { variable, id, range, constants: Vec::new() };
     variables.iter().zip(ids).zip(ranges.iter().cloned()).map(field).collect()
 }
@@ -207,7 +207,7 @@ fn name_constants(actions: &[String], fields: Vec<&mut Field<'_>>) -> Vec<String
     for field in &fields {
         names.extend(field.categories().iter().map(|name| (field.id.as_str(), name.as_str())));
     }
-    let taken: [&str; 5] = ["ACTION_COUNT", "ACTION_NAMES", "ACTION_VALUES", "NO_ACTION", "NO_FLOAT"];
+    let taken = ["ACTION_COUNT", "ACTION_NAMES", "ACTION_VALUES", "NO_ACTION", "NO_FLOAT"];
     let mut constants = identifiers::constants(&names, &taken).into_iter();
     let of_actions: Vec<String> = constants.by_ref().take(actions.len()).collect();
     for field in fields {

@@ -11,14 +11,14 @@ use crate::tree::Tree;
 /// Parameters are named by the user, so the functions that have them use only names with a leading
 /// underscore, which no parameter has.
 pub(in crate::export) fn write<L: ExportLeaf>(tree: &Tree<L>, name: &str) -> Result<String, ExportError> {
-    let program: Program<'_> = Program::new(tree, name, Target::Python)?;
-    let python: Python<'_> = Python(&program);
-    let usage: &str = match program.query {
+    let program = Program::new(tree, name, Target::Python)?;
+    let python = Python(&program);
+    let usage = match program.query {
         Query::Row => "Call is_good with the inputs, by position or by name.",
         _ => "Call choose or allowed with the inputs, by position or by name. They return names of actions.",
     };
     // The first two lines could declare an encoding, and hold no name but the checked one.
-    let header: String = header::write(&program, "#", Units::Original, usage);
+    let header = header::write(&program, "#", Units::Original, usage);
     Ok([header, python.declarations(), python.entry_points(), python.conversions(), python.tree()].concat())
 }
 
@@ -91,11 +91,11 @@ fn record(name: &str, fields: &[Field<'_>]) -> String {
 
 impl Python<'_> {
     fn declarations(&self) -> String {
-        let program: &Program<'_> = self.0;
-        let has_decimals: bool = program.state.iter().any(|f| matches!(f.variable.kind(), VariableKind::Decimal(_)));
-        let mut out: String = format!("\nimport collections\n{}", if has_decimals { "import fractions\n" } else { "" });
+        let program = self.0;
+        let has_decimals = program.state.iter().any(|f| matches!(f.variable.kind(), VariableKind::Decimal(_)));
+        let mut out = format!("\nimport collections\n{}", if has_decimals { "import fractions\n" } else { "" });
         emit!(out, "\n{}", record("_State", &program.state));
-        let names: &[String] = program.schema.action_names();
+        let names = program.schema.action_names();
         if program.query != Query::Row {
             emit!(out, "\nACTION_NAMES = (");
             names.iter().for_each(|name| emit!(out, "    {},", string(name)));
@@ -121,8 +121,8 @@ impl Python<'_> {
     }
 
     fn entry_points(&self) -> String {
-        let inputs: String = self.0.state.iter().map(|field| field.id.as_str()).collect::<Vec<&str>>().join(", ");
-        let mut out: String = String::new();
+        let inputs = self.0.state.iter().map(|field| field.id.as_str()).collect::<Vec<&str>>().join(", ");
+        let mut out = String::new();
         let mut function = |name: &str, purpose: &str, inner: &str| {
             emit!(out, "\n\ndef {name}({inputs}):\n    \"\"\"{purpose}\"\"\"\n    return {inner}(_state({inputs}))");
         };
@@ -136,14 +136,14 @@ impl Python<'_> {
             Query::StateAndAction => {
                 function("choose", "The first allowed action, or None if there is none.", "_choose");
                 function("allowed", "The allowed actions, as a tuple.", "_allowed");
-                let good: &str = "name for name, a in _STORED_ACTIONS.items() if _decide(s, a)";
+                let good = "name for name, a in _STORED_ACTIONS.items() if _decide(s, a)";
                 emit!(out, "\n\ndef _choose(s):\n    return next(({good}), None)");
                 emit!(out, "\n\ndef _allowed(s):\n    return tuple({good})");
             }
         }
         emit!(out, "\n\ndef _state({inputs}):\n    return _State(");
         for Field { id, variable, .. } in &self.0.state {
-            let converted: String = match variable.kind() {
+            let converted = match variable.kind() {
                 VariableKind::Integer => format!("_integer(\"{id}\", {id})"),
                 VariableKind::Boolean => format!("_member(\"{id}\", {id}, (False, True))"),
                 VariableKind::Decimal(grid) => format!("_position({id}, \"{}\", \"{}\")", grid.offset(), grid.step()),
@@ -168,9 +168,9 @@ impl Python<'_> {
 
     /// The parts, and the function `_decide` that gives the tree's answer.
     fn tree(&self) -> String {
-        let (program, parts): (&Program<'_>, Parts<'_>) = (self.0, Parts::of(self.0));
-        let arguments: &str = if program.query == Query::StateAndAction { "s, a" } else { "s" };
-        let mut out: String = String::new();
+        let (program, parts) = (self.0, Parts::of(self.0));
+        let arguments = if program.query == Query::StateAndAction { "s, a" } else { "s" };
+        let mut out = String::new();
         if parts.looped {
             emit!(out, "\n\ndef _decide({arguments}):");
             emit!(out, "    # Each part returns its successor, so the stack does not grow with the tree.");
@@ -183,7 +183,7 @@ impl Python<'_> {
                 false => emit!(out, "\n\ndef _part_{part}({arguments}):"),
             }
             for (depth, statement) in statements {
-                let line: String = match *statement {
+                let line = match *statement {
                     Statement::If(test, holds) => {
                         format!("if {}:{}", self.condition(test, holds), comment("#", program.in_units(test, holds)))
                     }

@@ -20,16 +20,16 @@ impl Schedule {
             Vertex::Test { yes, no, .. } => Some([yes, no]),
             Vertex::Answer(_) => None,
         };
-        let count: usize = program.vertices.len();
+        let count = program.vertices.len();
         let mut needs: Vec<u8> = Vec::with_capacity(count);
         for at in 0..count {
             needs.push(children(at).map_or(0, |[yes, no]| nesting(needs[yes], needs[no])));
         }
-        let mut schedule: Self = Self { order: Vec::new(), temporary: vec![0; count], temporaries: 0 };
-        let (mut uses, mut seen): (Vec<usize>, Vec<bool>) = (program.uses.clone(), vec![false; count]);
+        let mut schedule = Self { order: Vec::new(), temporary: vec![0; count], temporaries: 0 };
+        let (mut uses, mut seen) = (program.uses.clone(), vec![false; count]);
         let mut free: Vec<usize> = Vec::new();
         // Each entry is a vertex, and whether its children are done.
-        let mut pending: Vec<(usize, bool)> = vec![(program.root, false)];
+        let mut pending = vec![(program.root, false)];
         while let Some((at, ready)) = pending.pop() {
             let Some(mut below) = children(at) else { continue };
             if ready {

@@ -11,8 +11,8 @@ use crate::export::{ExportError, ExportLeaf, Target};
 use crate::tree::Tree;
 
 pub(in crate::export) fn write<L: ExportLeaf>(tree: &Tree<L>, name: &str) -> Result<String, ExportError> {
-    let program: Program<'_> = Program::new(tree, name, Target::Verilog)?;
-    let verilog: Verilog<'_> = Verilog { program: &program, sets: program.sets() };
+    let program = Program::new(tree, name, Target::Verilog)?;
+    let verilog = Verilog { program: &program, sets: program.sets() };
     let mut usage: String = "The module is combinational. Each input below is the port in_NAME. The outputs:\n".into();
     usage.push_str(match program.query {
         Query::Row => "  - good: whether the row is one that the strategy plays",
@@ -25,7 +25,7 @@ pub(in crate::export) fn write<L: ExportLeaf>(tree: &Tree<L>, name: &str) -> Res
     if !program.action.is_empty() {
         usage.push_str("\n  - out_NAME: each value of that first action");
     }
-    let header: String = header::write(&program, "//", Units::Stored, &usage);
+    let header = header::write(&program, "//", Units::Stored, &usage);
     Ok(match program.query {
         Query::Row => header + &verilog.row_module(name),
         Query::State => header + &verilog.action_module(),
@@ -45,7 +45,7 @@ impl Syntax for Verilog<'_> {
     }
 
     fn variable(&self, variable: usize) -> String {
-        let prefix: &str = if variable < self.program.state.len() { "in" } else { "action" };
+        let prefix = if variable < self.program.state.len() { "in" } else { "action" };
         format!("{prefix}_{}", self.program.field(variable).id)
     }
 
@@ -55,7 +55,7 @@ impl Syntax for Verilog<'_> {
 
     /// One unsigned operand would make the whole sum unsigned. The bound gives the sum its width.
     fn factor(&self, variable: usize, _bits: u32) -> String {
-        let port: String = self.variable(variable);
+        let port = self.variable(variable);
         if Bus::of(self.program.field(variable)).signed { port } else { format!("$signed({{1'b0, {port}}})") }
     }
 
@@ -84,12 +84,12 @@ impl Bus {
     }
 
     fn literal(self, value: i64) -> String {
-        let (sign, base): (&str, &str) = (if value < 0 { "-" } else { "" }, if self.signed { "sd" } else { "d" });
+        let (sign, base) = (if value < 0 { "-" } else { "" }, if self.signed { "sd" } else { "d" });
         format!("{sign}{}'{base}{}", self.bits, value.unsigned_abs())
     }
 
     fn declare(self, name: &str) -> String {
-        let range: String = if self.bits > 1 { format!("[{}:0] ", self.bits - 1) } else { String::new() };
+        let range = if self.bits > 1 { format!("[{}:0] ", self.bits - 1) } else { String::new() };
         format!("{}{range}{name}", if self.signed { "signed " } else { "" })
     }
 }
@@ -105,7 +105,7 @@ impl Verilog<'_> {
 
     /// Writes the function of the multiplexers, and returns the expression of the tree's answer.
     fn tree(&self, out: &mut String, bus: Bus) -> String {
-        let (program, schedule): (&Program<'_>, Schedule) = (self.program, Schedule::of(self.program));
+        let (program, schedule) = (self.program, Schedule::of(self.program));
         let signal = |at: usize| match (&program.vertices[at], &self.sets) {
             (Vertex::Test { .. }, _) => format!("t{}", schedule.temporary[at]),
             (Vertex::Answer(answer), Some(sets)) => bus.literal(sets.partition_point(|set| *set < answer) as i64),
@@ -125,8 +125,8 @@ impl Verilog<'_> {
         emit!(out, "        begin");
         for &at in &schedule.order {
             if let Vertex::Test { predicate, yes, no } = &program.vertices[at] {
-                let test: String = self.condition(predicate, true);
-                let units: String = comment("//", program.in_units(predicate, true));
+                let test = self.condition(predicate, true);
+                let units = comment("//", program.in_units(predicate, true));
                 emit!(out, "            {} = ({test}) ? {} : {};{units}", signal(at), signal(*yes), signal(*no));
             }
         }
@@ -137,21 +137,21 @@ impl Verilog<'_> {
     /// The module that says whether one row is Good.
     fn row_module(&self, name: &str) -> String {
         let mut out: String = self.open(name, self.program.schema.variables().len(), &["good".into()]);
-        let root: String = self.tree(&mut out, Bus::up_to(1));
+        let root = self.tree(&mut out, Bus::up_to(1));
         out + &format!("    assign good = {root};\nendmodule\n")
     }
 
     /// The module that gives the actions of a state.
     fn action_module(&self) -> String {
-        let program: &Program<'_> = self.program;
-        let last: usize = program.action_constants.len() - 1;
-        let action: Bus = Bus::up_to(last);
-        let mut outputs: Vec<String> = vec![action.declare("action"), format!("[{last}:0] allowed")];
+        let program = self.program;
+        let last = program.action_constants.len() - 1;
+        let action = Bus::up_to(last);
+        let mut outputs = vec![action.declare("action"), format!("[{last}:0] allowed")];
         outputs.extend((program.query == Query::StateAndAction).then(|| "valid".into()));
         outputs.extend(program.action.iter().map(|field| Bus::of(field).declare(&format!("out_{}", field.id))));
-        let mut out: String = self.open(program.name, program.state.len(), &outputs);
+        let mut out = self.open(program.name, program.state.len(), &outputs);
         if let (Query::State, None) = (program.query, &self.sets) {
-            let root: String = self.tree(&mut out, action);
+            let root = self.tree(&mut out, action);
             emit!(out, "    assign action = {root};\n    assign allowed = {}'d1 << action;", last + 1);
         } else {
             match &self.sets {
@@ -165,7 +165,7 @@ impl Verilog<'_> {
             emit!(out, "        end\n    endfunction\n    assign action = first(allowed);");
         }
         for (at, field) in program.action.iter().enumerate() {
-            let (bus, function): (Bus, String) = (Bus::of(field), format!("value_{}", field.id));
+            let (bus, function) = (Bus::of(field), format!("value_{}", field.id));
             emit!(out, "\n    function {};\n        input {};", bus.declare(&function), action.declare("number"));
             emit!(out, "        case (number)");
             for (number, values) in program.action_values().iter().enumerate() {
@@ -178,8 +178,8 @@ impl Verilog<'_> {
     }
 
     fn allowed_by_set(&self, out: &mut String, sets: &[&ClassSet]) {
-        let (bus, count): (Bus, usize) = (Bus::up_to(sets.len() - 1), self.program.action_constants.len());
-        let root: String = self.tree(out, bus);
+        let (bus, count) = (Bus::up_to(sets.len() - 1), self.program.action_constants.len());
+        let root = self.tree(out, bus);
         emit!(out, "\n    function [{}:0] members;\n        input {};", count - 1, bus.declare("set"));
         emit!(out, "        begin\n            members = {count}'d0;\n            case (set)");
         for (number, set) in sets.iter().enumerate() {
@@ -192,7 +192,7 @@ impl Verilog<'_> {
 
     /// One copy of the tree for each action. Synthesis folds the action's values into it.
     fn allowed_by_row(&self, out: &mut String) {
-        let program: &Program<'_> = self.program;
+        let program = self.program;
         let state: String = (0..program.state.len()).map(|at| self.variable(at) + ", ").collect();
         for (number, values) in program.action_values().iter().enumerate() {
             let value = |(field, &value): (&Field<'_>, &i64)| Bus::of(field).literal(value) + ", ";

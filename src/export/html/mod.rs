@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::diagram::{Diagram, Vertex};
 use super::{ExportError, ExportLeaf};
-use crate::data::{Decimal, Schema, Variable, VariableKind, View};
+use crate::data::{Decimal, Variable, VariableKind, View};
 use crate::tree::steps::Step;
 use crate::tree::text::{Wording, names};
 use crate::tree::{Measures, Predicate, Term, Tree};
@@ -15,12 +15,12 @@ const SCRIPTS: [&str; 3] = [include_str!("model.js"), include_str!("drawing.js")
 
 pub(super) fn write<L: ExportLeaf>(tree: &Tree<L>, title: &str) -> Result<String, ExportError> {
     // Without `<`, no name can end the element. The scripts only ever insert names as text.
-    let data: String = data(tree, title)?.to_string().replace('<', "\\u003c");
-    let title: String = names::visible(title).replace('&', "&amp;").replace('<', "&lt;");
-    let mut out: String = String::new();
+    let data = data(tree, title)?.to_string().replace('<', "\\u003c");
+    let title = names::visible(title).replace('&', "&amp;").replace('<', "&lt;");
+    let mut out = String::new();
     emit!(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">");
     emit!(out, "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">");
-    let policy: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
+    let policy = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
     emit!(out, "<meta http-equiv=\"Content-Security-Policy\" content=\"{policy}\">");
     emit!(out, "<title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n{BODY}");
     emit!(out, "<script id=\"data\" type=\"application/json\">{data}</script>");
@@ -30,14 +30,14 @@ pub(super) fn write<L: ExportLeaf>(tree: &Tree<L>, title: &str) -> Result<String
 
 /// The nodes are the tree's steps, which are drawn, and then what users' leaves expand to.
 fn data<L: ExportLeaf>(tree: &Tree<L>, title: &str) -> Result<Value, ExportError> {
-    let schema: &Schema = tree.schema();
-    let (wording, steps): (Wording<'_>, Vec<Step<'_, L>>) = (Wording::new(schema), tree.steps());
+    let schema = tree.schema();
+    let (wording, steps) = (Wording::new(schema), tree.steps());
     let test = |predicate: &Predicate, yes: usize, no: usize| {
-        let [text, opposite]: [String; 2] = [true, false].map(|holds| wording.condition(predicate, holds));
+        let [text, opposite] = [true, false].map(|holds| wording.condition(predicate, holds));
         json!({ "test": runnable(predicate), "text": text, "opposite": opposite, "yes": yes, "no": no })
     };
     let answer = |classes: &[usize]| json!({ "classes": classes, "text": wording.answer(classes) });
-    let mut diagram: Diagram<'_> = Diagram::new(tree);
+    let mut diagram = Diagram::new(tree);
     let mut nodes: Vec<Value> = Vec::with_capacity(steps.len());
     for step in &steps {
         nodes.push(match *step {
@@ -53,8 +53,8 @@ fn data<L: ExportLeaf>(tree: &Tree<L>, title: &str) -> Result<Value, ExportError
         Vertex::Answer(classes) => answer(classes),
     }));
     let variable = |(at, variable): (usize, &Variable)| {
-        let (min, max): (i64, i64) = tree.ranges()[at].clone().into_inner();
-        let hint: String = format!("{} to {}", variable.format(min), variable.format(max));
+        let (min, max) = tree.ranges()[at].clone().into_inner();
+        let hint = format!("{} to {}", variable.format(min), variable.format(max));
         json!({ "name": wording.name(at), "kind": kind(variable), "min": min, "max": max, "hint": hint })
     };
     let actions: Option<Vec<Value>> = schema.actions().filter(|_| schema.view() == View::Membership).map(|actions| {

@@ -37,13 +37,13 @@ impl Game {
         if let Some(state) = starts.iter().find(|&&state| state >= self.states()) {
             return Err(GameError::Invalid(format!("there is no state {state}")));
         }
-        let sources: Vec<usize> = positions_in(&self.variables, tree.schema())?;
-        let names: &[String] = tree.schema().action_names();
+        let sources = positions_in(&self.variables, tree.schema())?;
+        let names = tree.schema().action_names();
         let numbers: FxHashMap<&String, usize> = self.actions.names().iter().zip(0..).collect();
         let actions: Vec<Option<usize>> = names.iter().map(|name| numbers.get(name).copied()).collect();
         let mut values: Vec<i64> = vec![0; sources.len()];
         let mut unanswered: Option<(usize, Cause)> = None;
-        let plays: Plays<'_> = Plays::new(self, objective, starts, |state, moves| {
+        let plays = Plays::new(self, objective, starts, |state, moves| {
             values.iter_mut().zip(&sources).for_each(|(value, &source)| *value = self.columns[source].get(state));
             for answer in tree.allowed(&values) {
                 match actions[answer].and_then(|action| self.move_with(state, action)) {
@@ -58,7 +58,7 @@ impl Game {
         let Some((place, cause)) = self.find_fault(&plays, unanswered) else {
             return Ok(plays.choices().collect());
         };
-        let sources: usize = starts.iter().collect::<rustc_hash::FxHashSet<&usize>>().len();
+        let sources = starts.iter().collect::<rustc_hash::FxHashSet<&usize>>().len();
         let route: Vec<(usize, usize)> =
             if place < sources { Vec::new() } else { plays.route(0..sources, place, |_| true) };
         let mut path: Vec<Step> = route.into_iter().map(|(place, step)| self.step(&plays, place, Some(step))).collect();
@@ -75,9 +75,9 @@ impl Game {
                 _ => {}
             }
         }
-        let mut traps: Traps<'_> = Traps::new(plays);
+        let mut traps = Traps::new(plays);
         let place: usize = traps.next()?[0] as usize;
-        let cycle: Vec<(usize, usize)> = plays.route(place..place + 1, place, |step| traps.usable[step]);
+        let cycle = plays.route(place..place + 1, place, |step| traps.usable[step]);
         Some((
             place,
             Cause::Trapped(cycle.into_iter().map(|(place, step)| self.step(plays, place, Some(step))).collect()),
@@ -85,9 +85,9 @@ impl Game {
     }
 
     fn step(&self, plays: &Plays<'_>, place: usize, step: Option<usize>) -> Step {
-        let state: usize = plays.states[place] as usize;
-        let action: Option<usize> = step.and_then(|step| self.action_of(plays.moves.items()[step] as usize));
-        let name: Option<String> = action.map(|action| self.actions.names()[action].clone());
+        let state = plays.states[place] as usize;
+        let action = step.and_then(|step| self.action_of(plays.moves.items()[step] as usize));
+        let name = action.map(|action| self.actions.names()[action].clone());
         Step::new(&self.variables, &self.values(state), Some(state), name)
     }
 }
@@ -98,7 +98,7 @@ pub(crate) fn positions_in(variables: &[Variable], tree: &Schema) -> Result<Vec<
     let plain = |variable: &Variable| matches!(variable.kind(), VariableKind::Integer | VariableKind::Boolean);
     let position = |wanted: &Variable| {
         let suits = |&at: &usize| variables[at] == *wanted || (plain(&variables[at]) && plain(wanted));
-        let found: Option<usize> = positions.get(wanted.name()).copied().filter(suits);
+        let found = positions.get(wanted.name()).copied().filter(suits);
         found.ok_or_else(|| GameError::UnknownVariable(wanted.name().into()))
     };
     tree.state_variables().iter().map(position).collect()

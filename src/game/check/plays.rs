@@ -42,7 +42,7 @@ impl<'a> Plays<'a> {
         starts: &[usize],
         mut pick: impl FnMut(usize, &mut Vec<usize>) -> bool,
     ) -> Self {
-        let mut plays: Self =
+        let mut plays =
             Self { game, objective, states: Vec::new(), moves: Lists::default(), targets: Lists::default() };
         // A map, since a good strategy often visits a tiny part of the game.
         let mut places: FxHashMap<u32, u32> = FxHashMap::default();

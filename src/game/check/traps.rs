@@ -27,7 +27,7 @@ pub(in crate::game) struct Traps<'a> {
 
 impl<'a> Traps<'a> {
     pub fn new(plays: &'a Plays<'a>) -> Self {
-        let places: usize = plays.states.len();
+        let places = plays.states.len();
         let mut traps: Self = Self {
             plays,
             usable: vec![true; plays.targets.len()],
@@ -46,14 +46,14 @@ impl<'a> Traps<'a> {
     /// How much a visit to `place` counts, and whether it is good. Of the places that recur, one
     /// that counts most decides the play.
     fn judge(&self, place: u32) -> (u32, bool) {
-        let state: usize = self.plays.states[place as usize] as usize;
+        let state = self.plays.states[place as usize] as usize;
         match self.plays.objective {
             Objective::Safety(_) => (0, true),
             Objective::Reachability(_) => (0, false),
             Objective::Buchi(targets) => (targets[state].into(), targets[state]),
             Objective::CoBuchi(stay) => ((!stay[state]).into(), stay[state]),
             Objective::Parity(priorities, convention) => {
-                let (priority, even): (u32, bool) = (priorities[state], priorities[state] % 2 == 0);
+                let (priority, even) = (priorities[state], priorities[state] % 2 == 0);
                 match convention {
                     Convention::MinEven => (u32::MAX - priority, even),
                     Convention::MinOdd => (u32::MAX - priority, !even),
@@ -68,7 +68,7 @@ impl<'a> Traps<'a> {
     fn discard(&mut self, mut steps: Vec<u32>) {
         while let Some(step) = steps.pop() {
             if std::mem::take(&mut self.usable[step as usize]) {
-                let place: usize = self.sources[step as usize] as usize;
+                let place = self.sources[step as usize] as usize;
                 self.steps_left[place] -= 1;
                 if self.steps_left[place] == 0 {
                     steps.extend(&self.arrivals[place]);
@@ -83,7 +83,7 @@ impl<'a> Traps<'a> {
 
     /// The strongly connected components of `places`, by the path-based algorithm.
     fn components(&mut self, places: &[u32]) -> Vec<Vec<u32>> {
-        let (plays, usable): (&Plays<'_>, &[bool]) = (self.plays, &self.usable);
+        let (plays, usable) = (self.plays, &self.usable);
         let neighbours = |place: u32| {
             plays
                 .steps(place as usize)
@@ -91,14 +91,14 @@ impl<'a> Traps<'a> {
                 .flat_map(|step| plays.targets[step].iter().copied())
         };
         // Open places are numbered by their position on `open`, and finished components after those.
-        let first_component: usize = places.len();
+        let first_component = places.len();
         places.iter().for_each(|&place| self.numbers[place as usize] = UNSEEN);
         let (mut open, mut borders): (Vec<u32>, Vec<u32>) = (Vec::new(), Vec::new());
         let mut components: Vec<Vec<u32>> = Vec::new();
         let mut path = Vec::new();
         let mut roots = places.iter().copied();
         loop {
-            let next: Option<u32> = match path.last_mut() {
+            let next = match path.last_mut() {
                 Some((_, rest)) => Iterator::next(rest),
                 None => roots.next(),
             };
@@ -113,8 +113,8 @@ impl<'a> Traps<'a> {
                 None => {
                     let Some((place, _)) = path.pop() else { return components };
                     if let Some(border) = borders.pop_if(|border| *border == self.numbers[place as usize]) {
-                        let component: Vec<u32> = open.split_off(border as usize);
-                        let number: u32 = (first_component + components.len()) as u32;
+                        let component = open.split_off(border as usize);
+                        let number = (first_component + components.len()) as u32;
                         component.iter().for_each(|&member| self.numbers[member as usize] = number);
                         components.push(component);
                     }
@@ -134,10 +134,10 @@ impl Iterator for Traps<'_> {
             if places.iter().all(|&place| self.judge(place).1) {
                 continue;
             }
-            let components: Vec<Vec<u32>> = self.components(&places);
+            let components = self.components(&places);
             if components.len() > 1 {
                 let leaves = |&step: &usize| {
-                    let own: u32 = self.numbers[self.sources[step] as usize];
+                    let own = self.numbers[self.sources[step] as usize];
                     self.plays.targets[step].iter().any(|&next| self.numbers[next as usize] != own)
                 };
                 self.discard(self.steps_from(&places).filter(leaves).map(|step| step as u32).collect());
@@ -145,7 +145,7 @@ impl Iterator for Traps<'_> {
                 continue;
             }
             let decisive: usize = (0..places.len()).rev().max_by_key(|&at| self.judge(places[at]))?;
-            let verdict: (u32, bool) = self.judge(places[decisive]);
+            let verdict = self.judge(places[decisive]);
             if !verdict.1 {
                 places.swap(0, decisive);
                 return Some(places);

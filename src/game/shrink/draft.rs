@@ -85,7 +85,7 @@ impl<L: Leaf + Clone> Draft<L> {
                 Edit::Hoist(below) => pending.push(Pending { graft, at: below, no_of }),
                 Edit::Graft(graft) => pending.push(Pending { graft: Some(graft), at: 0, no_of }),
                 Edit::Keep => {
-                    let position: usize = nodes.len();
+                    let position = nodes.len();
                     if let Some(Node::Test { no, .. }) = no_of.map(|parent| &mut nodes[parent]) {
                         *no = position;
                     }
@@ -111,7 +111,7 @@ impl<L: Leaf + Clone> Draft<L> {
                 let Some(Rule::Classifier { yes, no, .. }) = leaf.as_rule() else { return Vec::new() };
                 let pure = [yes, no].into_iter().filter_map(|answer| L::from_rule(Rule::Pure(answer.clone())));
                 let with_leaf = |leaf: L| {
-                    let mut nodes: Vec<Node<L>> = self.nodes.clone();
+                    let mut nodes = self.nodes.clone();
                     nodes[at] = Node::Leaf(leaf);
                     Self::new(nodes, variables)
                 };

@@ -129,33 +129,32 @@ impl Shrinker {
     {
         if self.threads > 0 {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build();
-            let pool: rayon::ThreadPool = pool.map_err(|error| Error::Threads(error.to_string()))?;
+            let pool = pool.map_err(|error| Error::Threads(error.to_string()))?;
             return pool.install(|| self.clone().threads(0).shrink(solution, learner));
         }
-        let deadline: Option<Instant> = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
         let interruption = || match deadline {
             _ if self.cancel.as_ref().is_some_and(Cancel::is_cancelled) => Some(StopReason::Cancelled),
             Some(deadline) if Instant::now() >= deadline => Some(StopReason::TimeLimit),
             _ => None,
         };
         let full = || {
-            let left: Option<Duration> = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-            let quiet: TreeLearner<C, M> = learner.clone().threads(0).on_progress(|_| {});
+            let left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+            let quiet = learner.clone().threads(0).on_progress(|_| {});
             self.cancel
                 .iter()
                 .cloned()
                 .fold(left.into_iter().fold(quiet, TreeLearner::time_limit), TreeLearner::cancel_on)
         };
-        let starts: Vec<usize> = solution.starts(self.coverage)?;
-        let (exact, _): (Tree<M::Leaf>, _) = solution.tree(&full(), self.coverage, View::Policy)?;
+        let starts = solution.starts(self.coverage)?;
+        let (exact, _) = solution.tree(&full(), self.coverage, View::Policy)?;
         let interrupted = || interruption().is_some();
-        let ground: Ground<'_> = Ground::new(solution, &starts, &interrupted);
-        let first: Draft<M::Leaf> = Draft::new(exact.nodes().to_vec(), solution.game.variables.len());
-        let (best, stop): (Draft<M::Leaf>, StopReason) = self.search(&ground, first, || full().determinize(true))?;
-        let stop: StopReason =
-            if best.measures.size == 0 { StopReason::Optimal } else { interruption().unwrap_or(stop) };
-        let report: ShrinkReport = ShrinkReport { stop, exact: exact.measures() };
-        let tree: Tree<M::Leaf> = finish(&ground, best).unwrap_or(exact);
+        let ground = Ground::new(solution, &starts, &interrupted);
+        let first = Draft::new(exact.nodes().to_vec(), solution.game.variables.len());
+        let (best, stop) = self.search(&ground, first, || full().determinize(true))?;
+        let stop = if best.measures.size == 0 { StopReason::Optimal } else { interruption().unwrap_or(stop) };
+        let report = ShrinkReport { stop, exact: exact.measures() };
+        let tree = finish(&ground, best).unwrap_or(exact);
         self.watcher.iter().for_each(|watcher| watcher(&Progress { fraction: 1.0, best_size: Some(tree.size()) }));
         Ok((tree, report))
     }
@@ -173,26 +172,26 @@ impl Shrinker {
             Effort::Normal => (1_500_000_000, 8),
             Effort::High => (20_000_000_000, 80),
         };
-        let quick: TreeLearner<C, M> = full().greedy();
+        let quick = full().greedy();
         let mut walks: Vec<Walk<'_, M::Leaf>> =
             (0..WALKS).map(|seed| Walk::new(ground, seed, budget, best.clone())).collect();
         walks[0].adopt(best.clone());
         let mut idle: usize = 0;
         while best.measures.size > 0 {
             let used: u64 = walks.iter().map(|walk| walk.referee.work.min(budget)).sum();
-            let progress: Progress =
+            let progress =
                 Progress { fraction: used as f64 / (WALKS * budget) as f64, best_size: Some(best.measures.size) };
             self.watcher.iter().for_each(|watcher| watcher(&progress));
-            let spent: bool = walks.iter().all(Walk::must_stop);
+            let spent = walks.iter().all(Walk::must_stop);
             if spent || idle >= patience {
-                let mut polish: Walk<'_, M::Leaf> = Walk::new(ground, WALKS, budget, best.clone());
+                let mut polish = Walk::new(ground, WALKS, budget, best.clone());
                 polish.relearn(&full(), best.clone())?;
                 if spent || polish.best.measures.size == best.measures.size {
                     return Ok((polish.best, if spent { StopReason::Budget } else { StopReason::Converged }));
                 }
                 walks[0].adopt(polish.best);
             }
-            let steps: usize = 10 + 4 * best.measures.size;
+            let steps = 10 + 4 * best.measures.size;
             walks.par_iter_mut().try_for_each(|walk| walk.run(&quick, steps, budget / STAGES))?;
             idle += 1;
             for walk in &walks {
@@ -209,7 +208,7 @@ impl Shrinker {
 /// The tree of a winning draft, with the ranges and counts of all the states that it is asked
 /// about. There is none if it is never asked, or if a sum could overflow within those ranges.
 fn finish<L: Leaf + Clone>(ground: &Ground<'_>, draft: Draft<L>) -> Option<Tree<L>> {
-    let states: Vec<usize> = Referee::new(ground.solution, ground.starts).judge(&draft)?;
+    let states = Referee::new(ground.solution, ground.starts).judge(&draft)?;
     let values = |state: usize| ground.solution.game.values(state);
     let mut ranges: Vec<RangeInclusive<i64>> =
         values(*states.first()?).into_iter().map(|value| value..=value).collect();

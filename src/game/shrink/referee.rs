@@ -69,7 +69,7 @@ impl<'a> Referee<'a> {
     /// If `draft` wins, the states in which it is asked.
     pub fn judge<L: Leaf + Clone>(&mut self, draft: &Draft<L>) -> Option<Vec<usize>> {
         let mut sound: bool = true;
-        let plays: Plays<'_> = Plays::until(self.game, self.objective, self.starts, |state, moves| {
+        let plays = Plays::until(self.game, self.objective, self.starts, |state, moves| {
             moves.extend(self.move_of(draft, state).filter(|&at| self.safe[at]));
             sound = !moves.is_empty();
             sound
@@ -87,15 +87,15 @@ impl<'a> Referee<'a> {
         rules: &mut Rules<'_>,
         random: &mut Random,
     ) -> Vec<Choice> {
-        let game: &Game = self.game;
+        let game = self.game;
         let mut choices: Vec<Choice> = Vec::new();
         // Few states at first, since each constrains the tree, and then ever more, so that it ends.
         let mut per_trap: usize = 1;
         loop {
             choices.clear();
-            let plays: Plays<'_> = Plays::new(game, self.objective, self.starts, |state, moves| {
-                let allowed: &[bool] = rules.allowed_in(state);
-                let own: Option<usize> = guide.and_then(|guide| self.move_of(guide, state)).filter(|&at| allowed[at]);
+            let plays = Plays::new(game, self.objective, self.starts, |state, moves| {
+                let allowed = rules.allowed_in(state);
+                let own = guide.and_then(|guide| self.move_of(guide, state)).filter(|&at| allowed[at]);
                 let rank = |&at: &usize| rules.ranks[game.move_actions[at] as usize];
                 moves.extend(own.or_else(|| game.move_range(state).filter(|&at| allowed[at]).min_by_key(rank)));
                 choices.extend(moves.iter().map(|&played| Choice { state, played, corrected: own.is_none() }));

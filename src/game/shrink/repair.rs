@@ -57,12 +57,12 @@ impl<L: Leaf + Clone> Walk<'_, L> {
         learner: &TreeLearner<C, M>,
         mut attempt: Attempt<'_, L>,
     ) -> Result<Option<Draft<L>>, Error> {
-        let base: &Draft<L> = attempt.base;
+        let base = attempt.base;
         let mut holes: BTreeMap<usize, Hole<L>> = BTreeMap::new();
-        let mut draft: Draft<L> = base.clone();
+        let mut draft = base.clone();
         for round in 0..attempt.max_rounds {
-            let guide: Option<&Draft<L>> = (attempt.guided || round > 0).then_some(&draft);
-            let choices: Vec<Choice> = self.referee.correct(guide, &mut attempt.rules, &mut self.random);
+            let guide = (attempt.guided || round > 0).then_some(&draft);
+            let choices = self.referee.correct(guide, &mut attempt.rules, &mut self.random);
             if (round > 0 || attempt.focus.is_none()) && !choices.iter().any(|choice| choice.corrected) {
                 return Ok(Some(draft));
             }
@@ -70,7 +70,7 @@ impl<L: Leaf + Clone> Walk<'_, L> {
                 break;
             }
             // Near the end, settle for the strategy at hand.
-            let teaching: Teaching = if round + 2 >= attempt.max_rounds { Teaching::Exact } else { attempt.teaching };
+            let teaching = if round + 2 >= attempt.max_rounds { Teaching::Exact } else { attempt.teaching };
             self.extend_samples(&attempt, teaching, &choices, &mut holes);
             for hole in holes.values_mut().filter(|hole| hole.stale && !hole.states.is_empty()) {
                 match self.learn(learner, &attempt.rules, teaching, &hole.states) {
@@ -96,7 +96,7 @@ impl<L: Leaf + Clone> Walk<'_, L> {
         choices: &[Choice],
         holes: &mut BTreeMap<usize, Hole<L>>,
     ) {
-        let base: &Draft<L> = attempt.base;
+        let base = attempt.base;
         let mut by_node: BTreeMap<usize, Vec<Choice>> = BTreeMap::new();
         for &choice in choices {
             let mut path = base.path(self.referee.values(base, choice.state));
@@ -104,12 +104,11 @@ impl<L: Leaf + Clone> Walk<'_, L> {
             by_node.entry(path.find(end).unwrap_or(0)).or_default().push(choice);
         }
         for (at, choices) in by_node {
-            let new: bool = !holes.contains_key(&at);
+            let new = !holes.contains_key(&at);
             if !(new && Some(at) == attempt.focus || choices.iter().any(|choice| choice.corrected)) {
                 continue;
             }
-            let hole: &mut Hole<L> =
-                holes.entry(at).or_insert(Hole { states: BTreeMap::new(), nodes: Vec::new(), stale: true });
+            let hole = holes.entry(at).or_insert(Hole { states: BTreeMap::new(), nodes: Vec::new(), stale: true });
             hole.stale = true;
             let entry = |choice: &Choice| (choice.state, choice.played);
             match teaching {
@@ -134,7 +133,7 @@ impl<L: Leaf + Clone> Walk<'_, L> {
     ) -> Result<Vec<Node<L>>, Error> {
         let game = self.referee.game;
         let row = |(&state, &played): (&usize, &usize)| {
-            let allowed: &[bool] = rules.allowed_in(state);
+            let allowed = rules.allowed_in(state);
             let moves = game
                 .move_range(state)
                 .filter(|&at| if teaching == Teaching::Exact { at == played } else { allowed[at] });
@@ -142,7 +141,7 @@ impl<L: Leaf + Clone> Walk<'_, L> {
         };
         let sample: Sample<'_> = Sample { game, schema: &self.ground.schema, rows: states.iter().map(row).collect() };
         let (tree, report) = learner.fit_with_report(&sample)?;
-        let names: usize = self.variables() + self.ground.schema.classes().len();
+        let names = self.variables() + self.ground.schema.classes().len();
         self.referee.work += report.work + WORK_PER_FIT + (500 * names + 10 * states.len() * self.variables()) as u64;
         Ok(tree.nodes().to_vec())
     }

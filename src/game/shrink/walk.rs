@@ -33,7 +33,7 @@ pub(super) struct Ground<'a> {
 
 impl<'a> Ground<'a> {
     pub fn new(solution: &'a Solution<'a>, starts: &'a [usize], interrupted: &'a (dyn Fn() -> bool + Sync)) -> Self {
-        let schema: Schema = solution.game.schema();
+        let schema = solution.game.schema();
         let mut order: Vec<usize> = (0..schema.classes().len()).collect();
         order.sort_by_key(|&action| &schema.classes()[action]);
         let mut alphabetical: Vec<u64> = vec![0; order.len()];
@@ -58,7 +58,7 @@ pub(super) struct Walk<'a, L> {
 impl<'a, L: Leaf + Clone> Walk<'a, L> {
     /// A walk that will start from a fresh tree. `best` is a tree that wins.
     pub fn new(ground: &'a Ground<'a>, seed: u64, budget: u64, best: Draft<L>) -> Self {
-        let referee: Referee<'a> = Referee::new(ground.solution, ground.starts);
+        let referee = Referee::new(ground.solution, ground.starts);
         Self { ground, referee, random: Random::new(seed), budget, best, current: None, idle: 0 }
     }
 
@@ -72,7 +72,7 @@ impl<'a, L: Leaf + Clone> Walk<'a, L> {
 
     /// Goes on from `draft`, which wins.
     pub fn adopt(&mut self, draft: Draft<L>) {
-        let draft: Draft<L> = self.prune(draft);
+        let draft = self.prune(draft);
         self.idle = 0;
         self.move_to(draft);
     }
@@ -91,7 +91,7 @@ impl<'a, L: Leaf + Clone> Walk<'a, L> {
         steps: usize,
         work: u64,
     ) -> Result<(), GameError> {
-        let pause: u64 = self.referee.work + work;
+        let pause = self.referee.work + work;
         for _ in 0..steps {
             if self.referee.work >= pause || self.best.measures.size == 0 || self.must_stop() {
                 break;
@@ -111,7 +111,7 @@ impl<'a, L: Leaf + Clone> Walk<'a, L> {
         mut draft: Draft<L>,
     ) -> Result<(), Error> {
         for teaching in [Teaching::Loose, Teaching::Exact] {
-            let attempt: Attempt<'_, L> = Attempt {
+            let attempt = Attempt {
                 base: &draft,
                 focus: Some(0),
                 guided: true,
@@ -120,7 +120,7 @@ impl<'a, L: Leaf + Clone> Walk<'a, L> {
                 max_size: 2 * draft.measures.size,
                 max_rounds: 5,
             };
-            let found: Option<Draft<L>> = self.repair(learner, attempt)?.map(|found| self.prune(found));
+            let found = self.repair(learner, attempt)?.map(|found| self.prune(found));
             draft = found.filter(|found| found.measures < draft.measures).unwrap_or(draft);
         }
         self.idle = 0;
@@ -134,7 +134,7 @@ impl<'a, L: Leaf + Clone> Walk<'a, L> {
         learner: &TreeLearner<C, M>,
         pause: u64,
     ) -> Result<(), Error> {
-        let base: Draft<L> = self.best.clone();
+        let base = self.best.clone();
         let mut best: Option<Draft<L>> = None;
         for _ in 0..FRESH_TREES {
             let attempt: Attempt<'_, L> = Attempt {
@@ -146,7 +146,7 @@ impl<'a, L: Leaf + Clone> Walk<'a, L> {
                 max_size: best.as_ref().map_or(3 * base.measures.size + 10, |best| best.measures.size * 3 / 2),
                 max_rounds: 40,
             };
-            let found: Option<Draft<L>> = self.repair(learner, attempt)?.map(|found| self.prune(found));
+            let found = self.repair(learner, attempt)?.map(|found| self.prune(found));
             best = best.into_iter().chain(found).min_by_key(|draft| draft.measures);
             if self.referee.work >= pause {
                 break;
@@ -164,13 +164,13 @@ impl<'a, L: Leaf + Clone> Walk<'a, L> {
         learner: &TreeLearner<C, M>,
         current: Draft<L>,
     ) -> Result<(), GameError> {
-        let size: usize = current.measures.size;
+        let size = current.measures.size;
         let tests: Vec<usize> = (0..current.nodes.len()).filter(|&at| !is_pure(&current.nodes[at])).collect();
-        let at: usize = tests[self.random.below(tests.len())];
+        let at = tests[self.random.below(tests.len())];
         let (cut, restricted, focus): (Option<Draft<L>>, Option<Winning>, Option<usize>) = match self.random.below(10) {
             0..4 => (None, None, Some(at)),
             4..9 => {
-                let side: usize = self.random.below(2);
+                let side = self.random.below(2);
                 (current.cuts(at, self.variables()).into_iter().nth(side), None, self.ancestor(&current, at))
             }
             _ => (None, self.without_an_action(&current)?, self.random.percent(30).then_some(0)),
@@ -184,10 +184,10 @@ impl<'a, L: Leaf + Clone> Walk<'a, L> {
             max_size: size + 2 + size / 4,
             max_rounds: 10,
         };
-        let found: Option<Draft<L>> = self.repair(learner, attempt)?.filter(|found| !found.is_like(&current));
-        let found: Option<Draft<L>> = found.map(|found| self.prune(found));
-        let tolerance: usize = usize::from(self.random.percent(3));
-        let next: Draft<L> = found.filter(|found| found.measures.size <= size + tolerance).unwrap_or(current);
+        let found = self.repair(learner, attempt)?.filter(|found| !found.is_like(&current));
+        let found = found.map(|found| self.prune(found));
+        let tolerance = usize::from(self.random.percent(3));
+        let next = found.filter(|found| found.measures.size <= size + tolerance).unwrap_or(current);
         self.idle = if next.measures.size < size { 0 } else { self.idle + 1 };
         self.move_to(next);
         Ok(())
@@ -201,7 +201,7 @@ impl<'a, L: Leaf + Clone> Walk<'a, L> {
     fn ancestor(&mut self, draft: &Draft<L>, at: usize) -> Option<usize> {
         let mut found: Option<usize> = None;
         while self.random.percent(50) {
-            let child: usize = found.unwrap_or(at);
+            let child = found.unwrap_or(at);
             let is_parent =
                 |node: &Node<L>| matches!(node, Node::Test { yes, no, .. } if *yes == child || *no == child);
             found = draft.nodes[..child].iter().rposition(is_parent).or(found);
@@ -212,7 +212,7 @@ impl<'a, L: Leaf + Clone> Walk<'a, L> {
     /// Rules with a random order of preference. The actions of `draft` come first, since every
     /// further action takes another test.
     fn rules<'w>(&mut self, winning: &'w Winning, draft: Option<&Draft<L>>) -> Rules<'w> {
-        let count: u64 = self.ground.alphabetical.len() as u64;
+        let count = self.ground.alphabetical.len() as u64;
         let mut ranks: Vec<u64> = match self.random.below(6) {
             0 => (0..count).collect(),
             1 => self.ground.alphabetical.clone(),
@@ -232,7 +232,7 @@ impl<'a, L: Leaf + Clone> Walk<'a, L> {
         let choices = (0..game.states()).filter(|&state| game.is_choice(state));
         let banned: Vec<usize> = choices.filter_map(|state| game.move_with(state, action)).collect();
         self.referee.work += WORK_PER_NODE * (graph.nodes() + game.successors.items().len()) as u64;
-        let winning: Winning = solve::solve(graph, solution.objective, &banned)?;
+        let winning = solve::solve(graph, solution.objective, &banned)?;
         Ok(starts.iter().all(|&state| winning.states[state]).then_some(winning))
     }
 
@@ -240,7 +240,7 @@ impl<'a, L: Leaf + Clone> Walk<'a, L> {
     fn prune(&mut self, mut draft: Draft<L>) -> Draft<L> {
         let mut at: usize = 0;
         while at < draft.nodes.len() && !self.must_stop() {
-            let mut cuts: Vec<Draft<L>> = draft.cuts(at, self.variables());
+            let mut cuts = draft.cuts(at, self.variables());
             cuts.sort_by_key(|cut| cut.measures);
             match cuts.into_iter().find(|cut| self.referee.judge(cut).is_some()) {
                 Some(cut) => draft = cut,

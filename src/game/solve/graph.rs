@@ -15,7 +15,7 @@ pub(in crate::game) struct Graph<'a> {
 
 impl<'a> Graph<'a> {
     pub fn new(game: &'a Game) -> Self {
-        let states: usize = game.states();
+        let states = game.states();
         let sources = (0..states).flat_map(|state| game.move_range(state).map(move |_| state as u32));
         Self { game, states, arrivals: game.successors.inverted(states), sources: sources.collect() }
     }
@@ -32,7 +32,7 @@ impl<'a> Graph<'a> {
 
     #[inline]
     pub fn successors(&self, node: usize) -> impl Iterator<Item = usize> + use<'a> {
-        let states: usize = self.states;
+        let states = self.states;
         let (moves, targets): (_, &[u32]) = match node.checked_sub(states) {
             None => (self.game.move_range(node), &[]),
             Some(at) => (0..0, &self.game.successors[at]),

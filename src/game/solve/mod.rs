@@ -33,7 +33,7 @@ pub(super) fn solve(graph: &Graph<'_>, objective: &Objective, banned: &[usize]) 
         Objective::Parity(priorities, convention) => max_even(priorities, *convention)?,
         _ => Vec::new(),
     };
-    let mut region: Region<'_> = Region::new(graph);
+    let mut region = Region::new(graph);
     let immune: &[bool] = if let Objective::Reachability(targets) = objective { targets } else { &[] };
     region.remove(banned.iter().map(|at| (graph.states + at) as u32).collect(), immune);
     match objective {
@@ -47,13 +47,13 @@ pub(super) fn solve(graph: &Graph<'_>, objective: &Objective, banned: &[usize]) 
             region.keep_reaching(&Region::hopeful(graph, &priorities), immune)
         }
     }
-    let mut subgames: Subgames<'_> = Subgames::new(graph);
-    let mut game: usize = subgames.set_aside(graph.nodes(), |node| !region.alive[node]);
+    let mut subgames = Subgames::new(graph);
+    let mut game = subgames.set_aside(graph.nodes(), |node| !region.alive[node]);
     drop(region);
     match objective {
         Objective::Safety(_) => subgames.allow_staying(game, 0),
         Objective::Reachability(targets) | Objective::Buchi(targets) => {
-            let seeds: usize = subgames.set_aside(game, |node| targets.get(node) == Some(&true));
+            let seeds = subgames.set_aside(game, |node| targets.get(node) == Some(&true));
             subgames.allow_staying(game, seeds);
             subgames.attract(Player::Controller, game, seeds);
         }
@@ -68,10 +68,10 @@ pub(super) fn solve(graph: &Graph<'_>, objective: &Objective, banned: &[usize]) 
 
 /// The least priorities that say the same under the max-even convention.
 fn max_even(priorities: &[u32], convention: Convention) -> Result<Vec<u32>, GameError> {
-    let least_decides: bool = matches!(convention, Convention::MinEven | Convention::MinOdd);
-    let odd_wins: bool = matches!(convention, Convention::MinOdd | Convention::MaxOdd);
+    let least_decides = matches!(convention, Convention::MinEven | Convention::MinOdd);
+    let odd_wins = matches!(convention, Convention::MinOdd | Convention::MaxOdd);
     let strength = |&priority: &u32| if least_decides { !priority } else { priority };
-    let mut distinct: Vec<u32> = priorities.to_vec();
+    let mut distinct = priorities.to_vec();
     distinct.sort_unstable_by_key(strength);
     distinct.dedup();
     let mut level: u32 = 0;

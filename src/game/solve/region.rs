@@ -23,10 +23,10 @@ impl<'a> Region<'a> {
     /// The states that could decide a play for the controller, under max-even priorities: those with
     /// an even one from which, if the adversary helps, no greater one need ever be met.
     pub fn hopeful(graph: &'a Graph<'a>, priorities: &[u32]) -> Vec<bool> {
-        let levels: usize = priorities.iter().max().map_or(0, |&top| top as usize + 1);
-        let by_priority: Lists = Lists::grouped(levels, priorities.iter().copied().zip(0..));
-        let mut region: Self = Self { cooperative: true, ..Self::new(graph) };
-        let mut hopeful: Vec<bool> = vec![false; graph.states];
+        let levels = priorities.iter().max().map_or(0, |&top| top as usize + 1);
+        let by_priority = Lists::grouped(levels, priorities.iter().copied().zip(0..));
+        let mut region = Self { cooperative: true, ..Self::new(graph) };
+        let mut hopeful = vec![false; graph.states];
         for priority in (0..levels).rev() {
             for &state in &by_priority[priority] {
                 hopeful[state as usize] = priority % 2 == 0 && region.alive[state as usize];
@@ -66,7 +66,7 @@ impl<'a> Region<'a> {
     /// Each node keeps the reason why it can, and a round looks again only at the nodes whose
     /// reason was removed. That keeps long chains linear, where starting afresh is quadratic.
     pub fn keep_reaching(&mut self, targets: &[bool], immune: &[bool]) {
-        let graph: &Graph<'_> = self.graph;
+        let graph = self.graph;
         let is_target = |node: usize| targets.get(node) == Some(&true);
         let needs_all = |node: usize| graph.owner(node) == Some(Player::Adversary);
         let mut reasons: Vec<Option<u32>> = vec![None; graph.nodes()];
@@ -77,7 +77,7 @@ impl<'a> Region<'a> {
         while !doubted.is_empty() {
             for node in doubted.iter().map(|&node| node as usize) {
                 let helps = |&next: &usize| self.alive[next] && reasons[next].is_some();
-                let reason: Option<usize> = match (is_target(node), needs_all(node)) {
+                let reason = match (is_target(node), needs_all(node)) {
                     (true, _) => Some(node),
                     (false, true) => None,
                     (false, false) => graph.successors(node).find(helps),
@@ -103,7 +103,7 @@ impl<'a> Region<'a> {
             }
             found.clear();
             doubted.retain(|&node| reasons[node as usize].is_none());
-            let mut cut: Vec<u32> = self.remove(std::mem::take(&mut doubted), immune);
+            let mut cut = self.remove(std::mem::take(&mut doubted), immune);
             while let Some(node) = cut.pop() {
                 for before in graph.predecessors(node as usize).filter(|&at| self.alive[at] && !is_target(at)) {
                     if needs_all(before) {

@@ -21,7 +21,7 @@ pub(super) struct Subgames<'a> {
 impl<'a> Subgames<'a> {
     pub fn new(graph: &'a Graph<'a>) -> Self {
         let order: Vec<u32> = (0..graph.nodes() as u32).collect();
-        let progress: Vec<bool> = vec![false; graph.nodes() - graph.states];
+        let progress = vec![false; graph.nodes() - graph.states];
         Self { graph, positions: order.clone(), counts: vec![0; order.len()], order, progress }
     }
 
@@ -43,7 +43,7 @@ impl<'a> Subgames<'a> {
 
     /// As [`set_aside`](Self::set_aside), for the nodes at some positions.
     fn set_aside_block(&mut self, game: usize, block: Range<usize>) -> usize {
-        let rest: usize = game - block.len();
+        let rest = game - block.len();
         block.rev().zip((rest..game).rev()).for_each(|(from, to)| self.swap(from, to));
         rest
     }
@@ -57,12 +57,12 @@ impl<'a> Subgames<'a> {
     /// Sets aside the nodes of `game` from which `player`, helped by chance, can force a play to the
     /// nodes from position `seeds` on. Returns the subgame that is left.
     pub fn attract(&mut self, player: Player, game: usize, seeds: usize) -> usize {
-        let graph: &Graph<'_> = self.graph;
+        let graph = self.graph;
         self.order[..game].iter().for_each(|&node| self.counts[node as usize] = 0);
-        let (mut rest, mut next): (usize, usize) = (seeds, game);
+        let (mut rest, mut next) = (seeds, game);
         while next > rest {
             next -= 1;
-            let node: usize = self.order[next] as usize;
+            let node = self.order[next] as usize;
             for before in graph.predecessors(node) {
                 if !self.contains(rest, before) {
                     continue;
@@ -97,7 +97,7 @@ impl<'a> Subgames<'a> {
 
     fn allow(&mut self, block: Range<usize>, allowed: impl Fn(&Self, usize, usize) -> bool) {
         for at in block {
-            let state: usize = self.order[at] as usize;
+            let state = self.order[at] as usize;
             if self.graph.owner(state) == Some(Player::Controller) {
                 for to in self.graph.successors(state) {
                     self.progress[to - self.graph.states] = allowed(self, state, to);
@@ -118,18 +118,18 @@ impl<'a> Subgames<'a> {
             };
             let is_top = |node: usize| priorities.get(node) == Some(&top);
             let lost: Range<usize> = if top % 2 == 0 {
-                let seeds: usize = self.set_aside(game, is_top);
-                let rest: usize = self.attract(Player::Controller, game, seeds);
+                let seeds = self.set_aside(game, is_top);
+                let rest = self.attract(Player::Controller, game, seeds);
                 self.solve_parity(rest, priorities)..rest
             } else {
                 0..self.peel_winning_layers(game, priorities, is_top)
             };
-            let unrefuted: usize = self.set_aside_block(game, lost);
+            let unrefuted = self.set_aside_block(game, lost);
             game = self.attract(Player::Adversary, game, unrefuted);
             // If nothing else leads into the lost part, the argument for the rest still stands.
             if game == unrefuted {
                 if top % 2 == 0 {
-                    let seeds: usize = self.set_aside(game, is_top);
+                    let seeds = self.set_aside(game, is_top);
                     self.allow_staying(game, seeds);
                 }
                 return game;
@@ -144,13 +144,13 @@ impl<'a> Subgames<'a> {
     /// holds it in the end. Otherwise chance may lead from the layers to a loss.
     fn peel_winning_layers(&mut self, mut game: usize, priorities: &[u32], is_top: impl Fn(usize) -> bool) -> usize {
         loop {
-            let seeds: usize = self.set_aside(game, &is_top);
-            let rest: usize = self.attract(Player::Adversary, game, seeds);
-            let won: usize = self.solve_parity(rest, priorities);
+            let seeds = self.set_aside(game, &is_top);
+            let rest = self.attract(Player::Adversary, game, seeds);
+            let won = self.solve_parity(rest, priorities);
             if won == 0 {
                 return game;
             }
-            let seeds: usize = self.set_aside_block(game, 0..won);
+            let seeds = self.set_aside_block(game, 0..won);
             game = self.attract(Player::Controller, game, seeds);
         }
     }

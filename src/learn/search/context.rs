@@ -38,7 +38,7 @@ impl<'a> Context<'a> {
         (estimate, max_answers): (Estimate<'a>, Option<usize>),
         extra: Option<&'a dyn SplitCriterion>,
     ) -> Self {
-        let many_groups: bool = space.columns.sets.len() > 2;
+        let many_groups = space.columns.sets.len() > 2;
         let mut rankers: Vec<&dyn SplitCriterion> = vec![&Criterion::Gain];
         rankers.extend(extra);
         if many_groups {

@@ -1,6 +1,6 @@
 //! Tries every candidate at every node of a small subtree, by branch and bound.
 
-use super::memo::{Cost, Entry, Split};
+use super::memo::{Cost, Split};
 use super::worker::Worker;
 use crate::data::Part;
 use crate::split::{Candidate, Candidates, Test};
@@ -12,7 +12,7 @@ impl Worker<'_> {
     /// Makes the subtree of `part` the smallest that the candidates allow, unless that takes more
     /// than `allowance`. It recurses once for each unit of the subtree's present size.
     pub fn exhaust(&mut self, part: &Part, allowance: u64) {
-        let deadline: u64 = self.work() + allowance;
+        let deadline = self.work() + allowance;
         let _ = self.smallest(part, self.memo.cost(part.key).size.saturating_sub(1), deadline);
     }
 
@@ -24,11 +24,11 @@ impl Worker<'_> {
         if self.context.floor(part) > limit {
             return Ok(None);
         }
-        let entry: &Entry = self.meet(part);
-        let (floor, mut target): (u32, u32) = (entry.floor, limit.min(entry.cost.size - 1));
+        let entry = self.meet(part);
+        let (floor, mut target) = (entry.floor, limit.min(entry.cost.size - 1));
         if floor <= target {
-            let mut part: Part = part.clone();
-            let work: usize = part.count(&self.context.space.columns);
+            let mut part = part.clone();
+            let work = part.count(&self.context.space.columns);
             self.charge(work);
             for (least, test) in self.bounded_tests(&part, target) {
                 if least > target || floor > target {
@@ -55,9 +55,9 @@ impl Worker<'_> {
         deadline: u64,
     ) -> Result<Option<(Cost, Split)>, Spent> {
         let Some([yes, no]) = self.context.space.divide(&self.rows(part), &test) else { return Ok(None) };
-        let (first, second): (&Part, &Part) = if yes.ids.len() <= no.ids.len() { (&yes, &no) } else { (&no, &yes) };
-        let reserved: u32 = self.memo.get(second.key).map_or_else(|| self.context.floor(second), |entry| entry.floor);
-        let mut cost: Cost = Cost::node(self.context.space.terms(&test));
+        let (first, second) = if yes.ids.len() <= no.ids.len() { (&yes, &no) } else { (&no, &yes) };
+        let reserved = self.memo.get(second.key).map_or_else(|| self.context.floor(second), |entry| entry.floor);
+        let mut cost = Cost::node(self.context.space.terms(&test));
         for (side, reserved) in [(first, reserved), (second, 0)] {
             let Some(limit) = limit.checked_sub(cost.size + reserved) else { return Ok(None) };
             let Some(found) = self.smallest(side, limit, deadline)? else { return Ok(None) };
@@ -68,12 +68,11 @@ impl Worker<'_> {
 
     /// The tests that could give a size of at most `limit`, each with the least it could give.
     fn bounded_tests(&self, part: &Part, limit: u32) -> Vec<(u32, Test)> {
-        let candidates: Candidates<'_> =
-            Candidates::new(self.context.space, self.rows(part), self.context.space.predicates);
+        let candidates = Candidates::new(self.context.space, self.rows(part), self.context.space.predicates);
         let bounded = |candidate: Candidate<'_>| {
-            let counts: Vec<[usize; 2]> = candidate.counts();
+            let counts = candidate.counts();
             let groups = |side: usize| counts.iter().filter(|counts| counts[side] > 0).count();
-            let least: u32 = 1 + self.context.floor_of_groups(groups(0)) + self.context.floor_of_groups(groups(1));
+            let least = 1 + self.context.floor_of_groups(groups(0)) + self.context.floor_of_groups(groups(1));
             (least <= limit).then(|| (least, candidate.test()))
         };
         let mut tests: Vec<(u32, Test)> = candidates.iter().filter_map(bounded).collect();

@@ -121,7 +121,7 @@ impl Memo<'_> {
 
     /// The entry, which starts with an unknown cost if there is none.
     pub fn entry(&mut self, key: Key) -> &mut Entry {
-        let shared: Option<&Entries> = self.shared;
+        let shared = self.shared;
         let fresh = || shared.and_then(|all| all.get(&key)).cloned().unwrap_or(Entry::new(Cost::UNKNOWN, None));
         self.own.entry(key).or_insert_with(fresh)
     }
@@ -147,7 +147,7 @@ impl Memo<'_> {
     /// The keys of the entries in the best subtree of `root`, parents first.
     pub fn subtree(&self, root: Key) -> Vec<Key> {
         let mut keys: Vec<Key> = Vec::new();
-        let mut pending: Vec<Key> = vec![root];
+        let mut pending = vec![root];
         // The bound ends the walk even if two sets of rows should ever share a key.
         while let Some(key) = pending.pop().filter(|_| keys.len() <= self.cost(root).size as usize) {
             if let Some(entry) = self.get(key) {

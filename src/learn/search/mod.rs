@@ -23,7 +23,7 @@ use crate::leaf::LeafModel;
 use crate::split::{Space, SplitCriterion};
 use crate::tree::{Leaf, Measures};
 use context::Context;
-use memo::{Cost, Entry, Memo, Split};
+use memo::{Cost, Memo, Split};
 use schedule::GREEDY_PROGRESS;
 use worker::Worker;
 
@@ -38,8 +38,8 @@ struct Best<L>(Measures, Nodes<L>);
 
 impl<L: Leaf> Best<L> {
     fn of(known: Option<Self>, grown: Grown<L>, space: &Space) -> Self {
-        let nodes: Nodes<L> = merge_equal_subtrees(grown.into_nodes(space));
-        let measures: Measures = Measures::of_nodes(&nodes.0);
+        let nodes = merge_equal_subtrees(grown.into_nodes(space));
+        let measures = Measures::of_nodes(&nodes.0);
         known.filter(|known| known.0 <= measures).unwrap_or(Self(measures, nodes))
     }
 }
@@ -53,9 +53,9 @@ pub(super) fn run<M: LeafModel>(
     control: &Control,
 ) -> Result<Outcome<M::Leaf>, Error> {
     let estimate = |rows: &Rows<'_>| model.estimate(rows);
-    let context: Context<'_> = Context::new(space, control, (&estimate, model.max_answers()), extra);
-    let mut worker: Worker<'_> = Worker::new(&context, Memo::default());
-    let floor: usize = context.floor(&root) as usize;
+    let context = Context::new(space, control, (&estimate, model.max_answers()), extra);
+    let mut worker = Worker::new(&context, Memo::default());
+    let floor = context.floor(&root) as usize;
     let greedy = |at: usize, interrupted: &(dyn Fn() -> bool + Sync)| {
         let progress =
             |part: f64| control.report(GREEDY_PROGRESS * (at as f64 + part) / context.starts.len() as f64, None);
@@ -63,16 +63,16 @@ pub(super) fn run<M: LeafModel>(
             .grow(root.clone())
     };
 
-    let first: Grown<M::Leaf> = greedy(0, &|| control.is_cancelled())?;
-    let unit: u64 = first.work;
+    let first = greedy(0, &|| control.is_cancelled())?;
+    let unit = first.work;
     worker.remember(&first);
-    let mut best: Best<M::Leaf> = Best::of(None, first, space);
+    let mut best = Best::of(None, first, space);
     for at in 1..context.starts.len() {
         control.report(0.0, Some(best.0.size));
         if best.0.size <= floor && best.0.terms <= floor {
             break;
         }
-        let grown: Grown<M::Leaf> = match greedy(at, &|| control.interruption().is_some()) {
+        let grown = match greedy(at, &|| control.interruption().is_some()) {
             Err(Error::Cancelled) => break,
             grown => grown?,
         };
@@ -81,15 +81,15 @@ pub(super) fn run<M: LeafModel>(
     }
     control.report(0.0, Some(best.0.size));
 
-    let stop: StopReason = worker.improve(&root, effort, unit)?;
-    let found: Cost = worker.memo.cost(root.key);
+    let stop = worker.improve(&root, effort, unit)?;
+    let found = worker.memo.cost(root.key);
     if (found.size as usize, found.terms as usize) < (best.0.size, best.0.terms) {
         let plan = |key: Key| worker.memo.split(key).map(|split| split.test.clone());
-        let grower: Grower<'_, M> =
+        let grower =
             Grower { space, model, chooser: context.starts[0], plan: &plan, interrupted: &|| false, progress: &|_| {} };
         best = Best::of(Some(best), grower.grow(root)?, space);
     }
-    let stop: StopReason = if best.0.size <= floor { StopReason::Optimal } else { stop };
+    let stop = if best.0.size <= floor { StopReason::Optimal } else { stop };
     Ok(Outcome { nodes: best.1, stop, work: worker.work() })
 }
 
@@ -99,7 +99,7 @@ impl Worker<'_> {
         self.charge(grown.work as usize);
         let mut subtrees: Vec<(Key, Cost)> = Vec::new();
         for step in grown.steps.iter().rev() {
-            let (cost, split): (Cost, Option<Split>) = match &step.kind {
+            let (cost, split) = match &step.kind {
                 StepKind::Leaf(_) if step.floor == 0 => (Cost::default(), None),
                 StepKind::Leaf(leaf) => (Cost::node(Measures::of_leaf(leaf).terms), None),
                 StepKind::Test(test) => {
@@ -112,7 +112,7 @@ impl Worker<'_> {
                 }
             };
             if step.floor > 0 {
-                let entry: &mut Entry = self.memo.entry(step.key);
+                let entry = self.memo.entry(step.key);
                 entry.offer(cost, split);
                 entry.floor = step.floor as u32;
             }

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use super::memo::Split;
 use super::worker::{Policy, Worker};
 use crate::Error;
-use crate::data::{Key, Part, Rows};
+use crate::data::{Key, Part};
 use crate::learn::choose::scores;
 use crate::sample::{Random, spread};
 use crate::split::{Candidates, Test};
@@ -39,13 +38,12 @@ impl Worker<'_> {
         if let Some(list) = self.memo.get(part.key).and_then(|entry| entry.shortlist.clone()) {
             return Ok(list);
         }
-        let candidates: Candidates<'_> =
-            Candidates::new(self.context.space, self.rows(part), self.context.space.predicates);
+        let candidates = Candidates::new(self.context.space, self.rows(part), self.context.space.predicates);
         let mut placed: Vec<(usize, usize)> = Vec::new();
         let families: Vec<usize> =
             candidates.families().enumerate().flat_map(|(at, family)| family.candidates().map(move |_| at)).collect();
         for criterion in &self.context.rankers {
-            let scores: Vec<Option<f64>> = scores(*criterion, &candidates)?;
+            let scores = scores(*criterion, &candidates)?;
             let mut ranked: Vec<(f64, usize)> =
                 scores.iter().zip(0..).filter_map(|(s, at)| Some(((*s)?, at))).collect();
             ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -53,7 +51,7 @@ impl Worker<'_> {
             let mut repeats: Vec<usize> = vec![0; candidates.families().len()];
             let mut distinct: usize = 0;
             for (_, at) in ranked {
-                let repeat: &mut usize = &mut repeats[families[at]];
+                let repeat = &mut repeats[families[at]];
                 placed.push((distinct + 2 * *repeat, at));
                 distinct += usize::from(*repeat < 3);
                 *repeat += 1;
@@ -61,7 +59,7 @@ impl Worker<'_> {
         }
         placed.extend((0..candidates.count().min(LENGTH)).map(|at| (usize::MAX, at)));
         placed.sort_by_key(|&(place, _)| place);
-        let mut seen: Vec<bool> = vec![false; candidates.count()];
+        let mut seen = vec![false; candidates.count()];
         let fresh = placed.into_iter().filter(|&(_, at)| !std::mem::replace(&mut seen[at], true));
         let list: Arc<Vec<Test>> = Arc::new(fresh.take(LENGTH).map(|(_, at)| candidates.get(at).test()).collect());
         self.memo.entry(part.key).shortlist = Some(list.clone());
@@ -71,8 +69,8 @@ impl Worker<'_> {
     /// A node below `key`, found by a random walk that favours large subtrees.
     fn descendant(&self, mut key: Key, random: &mut Random) -> Key {
         while let Some(split) = self.memo.split(key) {
-            let [yes, no]: [Key; 2] = split.children(key);
-            let sizes: [usize; 2] = [yes, no].map(|child| self.memo.cost(child).size as usize);
+            let [yes, no] = split.children(key);
+            let sizes = [yes, no].map(|child| self.memo.cost(child).size as usize);
             if sizes == [0, 0] {
                 break;
             }
@@ -86,21 +84,21 @@ impl Worker<'_> {
 
     /// One of the shortlist, more often an early one.
     fn listed(&mut self, part: &Part, random: &mut Random) -> Result<Option<Test>, Error> {
-        let list: Arc<Vec<Test>> = self.shortlist(part)?;
-        let draw: f64 = random.unit();
+        let list = self.shortlist(part)?;
+        let draw = random.unit();
         Ok(list.get((draw * draw * list.len() as f64) as usize).cloned())
     }
 
     /// A move for a node that has a histogram. A draw may come to nothing.
     pub fn propose(&mut self, part: &Part, random: &mut Random) -> Result<Option<Move>, Error> {
-        let key: Key = part.key;
-        let present: [Policy; 2] = [Policy::Guided(key); 2];
+        let key = part.key;
+        let present = [Policy::Guided(key); 2];
         self.charge(200);
         let step: Option<Move> = match KINDS[random.weighted(KINDS.iter().map(|&(_, weight)| weight))].0 {
             Kind::Rollout => {
-                let list: Arc<Vec<Test>> = self.shortlist(part)?;
-                let chooser: usize = random.weighted(self.context.completions.iter().map(|&(_, weight)| weight));
-                let taken: &mut u8 = &mut self.memo.entry(key).taken[chooser];
+                let list = self.shortlist(part)?;
+                let chooser = random.weighted(self.context.completions.iter().map(|&(_, weight)| weight));
+                let taken = &mut self.memo.entry(key).taken[chooser];
                 let next: usize = std::mem::replace(taken, taken.saturating_add(1)).into();
                 list.get(next).map(|test| (test.clone(), [Policy::Greedy(chooser); 2]))
             }
@@ -108,7 +106,7 @@ impl Worker<'_> {
             Kind::Insert => self.listed(part, random)?.map(|test| (test, present)),
             Kind::Replace => self.listed(part, random)?.and_then(|test| self.replacement(part, test)),
             Kind::Promote => {
-                let below: Key = self.descendant(key, random);
+                let below = self.descendant(key, random);
                 self.memo.split(below).map(|split| (split.test.clone(), split.children(below).map(Policy::Guided)))
             }
         };
@@ -116,7 +114,7 @@ impl Worker<'_> {
     }
 
     fn replacement(&self, part: &Part, test: Test) -> Option<Move> {
-        let (old, rows): (&Split, Rows<'_>) = (self.memo.split(part.key)?, self.rows(part));
+        let (old, rows) = (self.memo.split(part.key)?, self.rows(part));
         let mut votes: [[usize; 2]; 2] = [[0; 2]; 2];
         for row in spread(&part.ids, 48) {
             let [new, old] = [&test, &old.test].map(|test| usize::from(!self.context.space.holds(&rows, test, row)));
@@ -124,7 +122,7 @@ impl Worker<'_> {
             rows.charge(10);
         }
         // The two sides take different children, in the way that moves fewer rows.
-        let [yes, no]: [Policy; 2] = old.children(part.key).map(Policy::Guided);
+        let [yes, no] = old.children(part.key).map(Policy::Guided);
         Some((test, if votes[0][0] + votes[1][1] >= votes[0][1] + votes[1][0] { [yes, no] } else { [no, yes] }))
     }
 }

@@ -1,6 +1,5 @@
 //! How a search spends its budget on sweeps, and when it stops.
 
-use super::memo::Cost;
 use super::sweep::Sweep;
 use super::worker::Worker;
 use crate::Error;
@@ -28,8 +27,8 @@ impl Budget {
     fn new(effort: Effort, unit: f64, size: u32) -> Self {
         // A tree of thousands of nodes improves in many small places at once, and so gets most of
         // its gain early. Only high effort pays for the rest.
-        let early: f64 = (600.0 / f64::from(size)).clamp(0.15, 1.0);
-        let (most, trees, patience): (f64, f64, f64) = match effort {
+        let early = (600.0 / f64::from(size)).clamp(0.15, 1.0);
+        let (most, trees, patience) = match effort {
             Effort::Low => (3e8 * early, 100.0, 50.0),
             Effort::Normal => (3e9 * early, 6000.0, 2000.0),
             Effort::High => (6e10, 100_000.0, 20_000.0),
@@ -41,13 +40,13 @@ impl Budget {
 impl Worker<'_> {
     /// Sweeps until there is a reason to stop. `unit` is the work of one greedy tree.
     pub fn improve(&mut self, root: &Part, effort: Effort, unit: u64) -> Result<StopReason, Error> {
-        let unit: f64 = unit.max(20_000) as f64;
-        let budget: Budget = Budget::new(effort, unit, self.memo.cost(root.key).size);
-        let work_per_row: f64 = 0.5 * unit / root.ids.len() as f64;
-        let mut random: Random = Random::new(0);
-        let start: u64 = self.work();
-        let (mut spent, mut last_gain): (f64, f64) = (0.0, 0.0);
-        let stop: StopReason = loop {
+        let unit = unit.max(20_000) as f64;
+        let budget = Budget::new(effort, unit, self.memo.cost(root.key).size);
+        let work_per_row = 0.5 * unit / root.ids.len() as f64;
+        let mut random = Random::new(0);
+        let start = self.work();
+        let (mut spent, mut last_gain) = (0.0, 0.0);
+        let stop = loop {
             if self.memo.get(root.key).is_none_or(|entry| entry.is_settled())
                 || spent > 2.0 * last_gain + budget.patience
             {
@@ -56,27 +55,27 @@ impl Worker<'_> {
             if let Some(reason) = self.context.control.interruption() {
                 return Ok(reason);
             }
-            let left: f64 = FOR_SIZE * budget.work - spent;
+            let left = FOR_SIZE * budget.work - spent;
             if left < 0.02 * budget.work {
                 break StopReason::Budget;
             }
-            let before: Cost = self.memo.cost(root.key);
-            let share: f64 = (budget.work / 5.0).min(40.0 * unit).min(MAX_SWEEP).min(left);
+            let before = self.memo.cost(root.key);
+            let share = (budget.work / 5.0).min(40.0 * unit).min(MAX_SWEEP).min(left);
             self.sweep(root, Sweep { seed: random.next(), budget: share, sideways: true, work_per_row })?;
             // A sweep may draw no move at all, and must still bring the end nearer.
             self.charge((unit / 10.0) as usize);
             spent = (self.work() - start) as f64;
-            let size: u32 = self.memo.cost(root.key).size;
+            let size = self.memo.cost(root.key).size;
             last_gain = if size < before.size { spent } else { last_gain };
-            let fraction: f64 = GREEDY_PROGRESS + (1.0 - GREEDY_PROGRESS) * (spent / budget.work).min(0.99);
+            let fraction = GREEDY_PROGRESS + (1.0 - GREEDY_PROGRESS) * (spent / budget.work).min(0.99);
             self.context.control.report(fraction, Some(size as usize));
             if self.memo.own.len() > MAX_ENTRIES {
                 self.memo.prune(root.key);
             }
         };
-        let mut left: f64 = ((1.0 - FOR_SIZE) * budget.work).min(0.1 * spent + 40.0 * unit);
+        let mut left = ((1.0 - FOR_SIZE) * budget.work).min(0.1 * spent + 40.0 * unit);
         while left > 0.0 && self.memo.own.len() <= MAX_ENTRIES {
-            let share: f64 = left.min(40.0 * unit).min(MAX_SWEEP);
+            let share = left.min(40.0 * unit).min(MAX_SWEEP);
             self.sweep(root, Sweep { seed: random.next(), budget: share, sideways: false, work_per_row })?;
             left -= share;
         }

@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::memo::{Cost, Entries, Entry, Split};
+use super::memo::{Cost, Entries, Split};
 use super::moves::Move;
 use super::worker::Worker;
 use crate::Error;
@@ -46,10 +46,10 @@ impl Sweep {
 impl Worker<'_> {
     pub fn sweep(&mut self, root: &Part, sweep: Sweep) -> Result<(), Error> {
         let mut tasks: Vec<(Part, f64)> = Vec::new();
-        let visited: Vec<(Key, Split)> = self.descend(root.clone(), sweep.budget, sweep, Some(&mut tasks))?;
+        let visited = self.descend(root.clone(), sweep.budget, sweep, Some(&mut tasks))?;
         tasks.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let results: Vec<Result<(), Error>> = self.in_parallel(tasks, sweep.sideways, |worker, (part, budget)| {
-            let visited: Vec<(Key, Split)> = worker.descend(part.unshared(), budget, sweep, None)?;
+        let results = self.in_parallel(tasks, sweep.sideways, |worker, (part, budget)| {
+            let visited = worker.descend(part.unshared(), budget, sweep, None)?;
             worker.add_up(visited, sweep);
             Ok(())
         });
@@ -65,8 +65,8 @@ impl Worker<'_> {
         run: impl Fn(&mut Worker<'_>, J) -> R + Sync,
     ) -> Vec<R> {
         let run = |job: J| {
-            let mut worker: Worker<'_> = Worker::new(self.context, self.memo.layer());
-            let result: R = run(&mut worker, job);
+            let mut worker = Worker::new(self.context, self.memo.layer());
+            let result = run(&mut worker, job);
             (result, worker.work(), worker.memo.own)
         };
         let done: Vec<(R, u64, Entries)> = jobs.into_par_iter().with_max_len(1).map(run).collect();
@@ -89,7 +89,7 @@ impl Worker<'_> {
     ) -> Result<Vec<(Key, Split)>, Error> {
         let mut visited: Vec<(Key, Split)> = Vec::new();
         let mut weights: FxHashMap<Key, f64> = FxHashMap::default();
-        let mut pending: Vec<(Part, f64)> = vec![(root, budget)];
+        let mut pending = vec![(root, budget)];
         while let Some((mut part, budget)) = pending.pop() {
             if self.context.control.interruption().is_some() {
                 break;
@@ -98,18 +98,18 @@ impl Worker<'_> {
                 tasks.push((part, budget));
                 continue;
             }
-            let before: u64 = self.work();
-            let total: f64 = self.weight(part.key, sweep, &mut weights);
-            let allowance: f64 = budget * self.own_weight(part.key, sweep) / total;
+            let before = self.work();
+            let total = self.weight(part.key, sweep, &mut weights);
+            let allowance = budget * self.own_weight(part.key, sweep) / total;
             let Some(split) = self.visit(&mut part, allowance, sweep, tasks.is_some())? else { continue };
             let Some(sides) = self.context.space.divide_counted(&self.rows(&part), &split.test) else { continue };
-            let rest: f64 = (budget - (self.work() - before) as f64).max((budget - allowance) * 0.8);
-            let shares: [f64; 2] = split.children(part.key).map(|child| self.weight(child, sweep, &mut weights));
+            let rest = (budget - (self.work() - before) as f64).max((budget - allowance) * 0.8);
+            let shares = split.children(part.key).map(|child| self.weight(child, sweep, &mut weights));
             visited.push((part.key, split));
             for (side, share) in sides.into_iter().zip(shares).filter(|&(_, share)| share > 0.0) {
                 // A subtree whose share would not pay for reaching it gets enough now and then.
-                let budget: f64 = rest * share / (shares[0] + shares[1]);
-                let least: f64 = 4000.0 + sweep.work_per_row * side.ids.len() as f64;
+                let budget = rest * share / (shares[0] + shares[1]);
+                let least = 4000.0 + sweep.work_per_row * side.ids.len() as f64;
                 if budget >= least * Random::new(!sweep.seed ^ side.key.0).unit() {
                     pending.push((side, budget.max(least)));
                 }
@@ -121,10 +121,10 @@ impl Worker<'_> {
     /// A node's claim on the budget grows with what there is to gain.
     fn own_weight(&self, key: Key, sweep: Sweep) -> f64 {
         self.memo.get(key).filter(|entry| entry.split.is_some()).map_or(0.0, |entry| {
-            let spare: u32 = entry.cost.size.saturating_sub(entry.floor);
-            let surplus_terms: bool = !sweep.sideways && entry.cost.terms > entry.cost.size;
+            let spare = entry.cost.size.saturating_sub(entry.floor);
+            let surplus_terms = !sweep.sideways && entry.cost.terms > entry.cost.size;
             // The power 3/4, from square roots, which give the same bits on every machine.
-            let root: f64 = f64::from(spare + u32::from(surplus_terms)).sqrt();
+            let root = f64::from(spare + u32::from(surplus_terms)).sqrt();
             root * root.sqrt()
         })
     }
@@ -132,7 +132,7 @@ impl Worker<'_> {
     /// The claims of all nodes in a subtree.
     fn weight(&mut self, root: Key, sweep: Sweep, weights: &mut FxHashMap<Key, f64>) -> f64 {
         if !weights.contains_key(&root) {
-            let keys: Vec<Key> = self.memo.subtree(root);
+            let keys = self.memo.subtree(root);
             self.charge(100 * keys.len());
             for key in keys.into_iter().rev() {
                 let children = self.memo.split(key).into_iter().flat_map(|split| split.children(key));
@@ -145,14 +145,14 @@ impl Worker<'_> {
 
     /// Tries moves at one node, and returns the split to follow.
     fn visit(&mut self, part: &mut Part, allowance: f64, sweep: Sweep, parallel: bool) -> Result<Option<Split>, Error> {
-        let mut random: Random = Random::new(sweep.seed ^ part.key.0);
+        let mut random = Random::new(sweep.seed ^ part.key.0);
         let batch: usize = if parallel { BATCH } else { 1 };
         // A node that cannot afford a whole round of moves gets one now and then.
         if allowance < random.unit() * batch as f64 * (2000.0 + sweep.work_per_row * part.ids.len() as f64) {
             return Ok(self.memo.split(part.key).cloned());
         }
-        let (start, size): (u64, u32) = (self.work(), self.memo.cost(part.key).size);
-        let work: usize = part.count(&self.context.space.columns);
+        let (start, size) = (self.work(), self.memo.cost(part.key).size);
+        let work = part.count(&self.context.space.columns);
         self.charge(work);
         if size <= EXHAUSTIVE_SIZE || (part.ids.len() <= EXHAUSTIVE_ROWS && size as usize <= EXHAUSTIVE_ROWS) {
             self.exhaust(part, (allowance / 2.0) as u64);
@@ -165,7 +165,7 @@ impl Worker<'_> {
             }
             let moves: Vec<Move> =
                 (0..batch).filter_map(|_| self.propose(part, &mut random).transpose()).collect::<Result<_, _>>()?;
-            let limit: u32 = self.memo.cost(part.key).size + slack;
+            let limit = self.memo.cost(part.key).size + slack;
             let evaluate =
                 |worker: &mut Worker<'_>, (test, policies): Move| worker.try_test(part, &test, policies, limit);
             let results: Vec<Result<Option<(Cost, Split)>, Error>> = if parallel {
@@ -175,7 +175,7 @@ impl Worker<'_> {
             };
             for result in results {
                 let Some((cost, split)) = result? else { continue };
-                let entry: &mut Entry = self.memo.entry(part.key);
+                let entry = self.memo.entry(part.key);
                 if cost < entry.cost || (sweep.sideways && cost.size == entry.cost.size) {
                     (entry.cost, entry.split) = (cost, Some(split));
                 } else if slack > 0 {
@@ -195,9 +195,9 @@ impl Worker<'_> {
     /// Brings the costs of the visited nodes up to date, children first.
     fn add_up(&mut self, visited: Vec<(Key, Split)>, sweep: Sweep) {
         for (key, split) in visited.into_iter().rev() {
-            let [yes, no]: [Cost; 2] = split.children(key).map(|child| self.memo.cost(child));
-            let cost: Cost = Cost::node(self.context.space.terms(&split.test)) + yes + no;
-            let entry: &mut Entry = self.memo.entry(key);
+            let [yes, no] = split.children(key).map(|child| self.memo.cost(child));
+            let cost = Cost::node(self.context.space.terms(&split.test)) + yes + no;
+            let entry = self.memo.entry(key);
             let same: bool = entry.split.as_ref() == Some(&split);
             if cost < entry.cost || ((sweep.sideways || same) && cost.size == entry.cost.size) {
                 (entry.cost, entry.split) = (cost, Some(split));

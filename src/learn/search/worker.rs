@@ -82,8 +82,8 @@ impl<'a> Worker<'a> {
     pub fn meet(&mut self, part: &Part) -> &Entry {
         self.charge(200);
         if self.memo.get(part.key).is_none() {
-            let leaf: Option<usize> = (self.context.estimate)(&self.rows(part));
-            let floor: u32 = self.context.floor(part);
+            let leaf = (self.context.estimate)(&self.rows(part));
+            let floor = self.context.floor(part);
             *self.memo.entry(part.key) = Entry { floor, ..Entry::new(leaf.map_or(Cost::UNKNOWN, Cost::node), None) };
         }
         self.memo.get(part.key).expect("just inserted")
@@ -98,8 +98,8 @@ impl<'a> Worker<'a> {
         limit: u32,
     ) -> Result<Option<(Cost, Split)>, Error> {
         let Some(sides) = self.divide(part, test, policies[0]) else { return Ok(None) };
-        let split: Split = Split { test: test.clone(), yes: sides[0].key };
-        let mut cost: Cost = Cost::node(self.context.space.terms(test));
+        let split = Split { test: test.clone(), yes: sides[0].key };
+        let mut cost = Cost::node(self.context.space.terms(test));
         let [(first, first_policy), (second, second_policy)] = smaller_first(sides, policies);
         for (part, policy, reserved) in [(first, first_policy, self.context.floor(&second)), (second, second_policy, 0)]
         {
@@ -121,10 +121,10 @@ impl<'a> Worker<'a> {
     /// the best known cost, unless its size passes `limit`; it gives up as soon as that is certain.
     pub fn complete(&mut self, part: Part, policy: Policy, limit: u32) -> Result<Option<Cost>, Error> {
         let mut frames: Vec<Frame> = Vec::new();
-        let mut next: (Part, Policy, u32, Streak) = (part, policy, limit, Streak::default());
+        let mut next = (part, policy, limit, Streak::default());
         loop {
             let (part, policy, limit, streak) = next;
-            let mut result: Option<Cost> = match self.open(part, policy, limit, streak)? {
+            let mut result = match self.open(part, policy, limit, streak)? {
                 Opened::Done(cost) => cost,
                 Opened::Split(frame, first, policy, limit) => {
                     next = (first, policy, limit, frame.streak);
@@ -140,8 +140,8 @@ impl<'a> Worker<'a> {
                 {
                     break (part, policy, limit, frame.streak);
                 }
-                let frame: Frame = frames.pop().expect("just seen");
-                let entry: &mut Entry = self.memo.entry(frame.key);
+                let frame = frames.pop().expect("just seen");
+                let entry = self.memo.entry(frame.key);
                 if result.is_some() && frame.cost.size <= frame.target {
                     entry.offer(frame.cost, Some(frame.split));
                 }
@@ -155,46 +155,45 @@ impl<'a> Worker<'a> {
 
     /// Answers for `part` at once, or divides it.
     fn open(&mut self, mut part: Part, mut policy: Policy, limit: u32, streak: Streak) -> Result<Opened, Error> {
-        let context: &Context<'_> = self.context;
+        let context = self.context;
         if part.is_pure(&context.space.columns) {
             return Ok(Opened::Done(Some(Cost::default())));
         }
         if self.context.floor(&part) > limit || (part.ids.len() > 4096 && context.control.interruption().is_some()) {
             return Ok(Opened::Done(None));
         }
-        let mark: Mark = match policy {
+        let mark = match policy {
             Policy::Greedy(chooser) => Mark::Chooser(1 << chooser),
             // A guide that has improved is worth following again.
             Policy::Guided(guide) => {
                 Mark::Guide((guide.0 as u32).wrapping_add(self.memo.cost(guide).size << 1) as u16 | 1)
             }
         };
-        let is_own_guide: bool = matches!(policy, Policy::Guided(guide) if guide == part.key);
-        let entry: &Entry = self.meet(&part);
-        let known: Option<Cost> = Some(entry.cost).filter(|cost| cost.size <= limit);
-        let target: u32 = limit.min(entry.cost.size - 1);
+        let is_own_guide = matches!(policy, Policy::Guided(guide) if guide == part.key);
+        let entry = self.meet(&part);
+        let known = Some(entry.cost).filter(|cost| cost.size <= limit);
+        let target = limit.min(entry.cost.size - 1);
         if target < entry.floor || mark.is_on(entry) || is_own_guide {
             return Ok(Opened::Done(known));
         }
-        let (test, sides, policies): (Test, [Part; 2], [Policy; 2]) = loop {
+        let (test, sides, policies) = loop {
             match policy {
                 Policy::Guided(guide) => {
                     let Some(split) = self.memo.split(guide) else {
                         policy = Policy::Greedy(0);
                         continue;
                     };
-                    let guides: [Key; 2] = split.children(guide);
+                    let guides = split.children(guide);
                     match self.divide(&part, &split.test, policy) {
                         Some(sides) => break (split.test.clone(), sides, guides.map(Policy::Guided)),
                         None => {
-                            let passes: bool = context.space.holds(&self.rows(&part), &split.test, part.ids[0]);
+                            let passes = context.space.holds(&self.rows(&part), &split.test, part.ids[0]);
                             policy = Policy::Guided(guides[usize::from(!passes)]);
                         }
                     }
                 }
                 Policy::Greedy(chooser) => {
-                    let test: Option<Test> =
-                        context.completions[chooser].0.choose(context.space, &mut part, &self.meter, streak)?;
+                    let test = context.completions[chooser].0.choose(context.space, &mut part, &self.meter, streak)?;
                     match test.and_then(|test| Some((self.divide(&part, &test, policy)?, test))) {
                         Some((sides, test)) => break (test, sides, [policy; 2]),
                         None => return Ok(Opened::Done(known)),
@@ -202,13 +201,13 @@ impl<'a> Worker<'a> {
                 }
             }
         };
-        let cost: Cost = Cost::node(context.space.terms(&test));
-        let (split, streak): (Split, Streak) = (Split { test, yes: sides[0].key }, streak.after(&sides));
+        let cost = Cost::node(context.space.terms(&test));
+        let (split, streak) = (Split { test, yes: sides[0].key }, streak.after(&sides));
         let [(first, policy), second] = smaller_first(sides, policies);
         let Some(first_limit) = target.checked_sub(1 + self.context.floor(&second.0)) else {
             return Ok(Opened::Done(known));
         };
-        let frame: Frame = Frame { key: part.key, split, mark, limit, target, cost, waiting: Some(second), streak };
+        let frame = Frame { key: part.key, split, mark, limit, target, cost, waiting: Some(second), streak };
         Ok(Opened::Split(frame, first, policy, first_limit))
     }
 }

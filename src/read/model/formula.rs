@@ -56,19 +56,19 @@ impl Formulas {
                 }
                 (None, _) => return Err("an operand is missing"),
                 (Some(left), Symbol::And | Symbol::Or) => {
-                    let left: usize = self.reduce(&mut waiting, left, symbol == Symbol::Or);
+                    let left = self.reduce(&mut waiting, left, symbol == Symbol::Or);
                     waiting.push((symbol, left));
                     None
                 }
                 (Some(inner), Symbol::Close) => {
-                    let inner: usize = self.reduce(&mut waiting, inner, true);
+                    let inner = self.reduce(&mut waiting, inner, true);
                     waiting.pop().ok_or("a closing parenthesis has no opening one")?;
                     Some(inner)
                 }
                 (Some(_), _) => return Err("& or | is missing between two operands"),
             };
         }
-        let root: usize = self.reduce(&mut waiting, complete.ok_or("an operand is missing")?, true);
+        let root = self.reduce(&mut waiting, complete.ok_or("an operand is missing")?, true);
         if waiting.is_empty() { Ok(root) } else { Err("a parenthesis is not closed") }
     }
 

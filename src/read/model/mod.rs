@@ -97,8 +97,8 @@ impl ModelReader {
 
     /// Reads a file, or standard input if `path` is `-`.
     pub fn read_path(&self, path: impl AsRef<Path>) -> Result<Model, ReadError> {
-        let input: Input<'_> = Input::open(path.as_ref())?;
-        let path: Option<PathBuf> = input.path().map(Path::to_owned);
+        let input = Input::open(path.as_ref())?;
+        let path = input.path().map(Path::to_owned);
         self.read_input(input).map_err(|error| error.in_file(path.as_deref()))
     }
 
@@ -108,7 +108,7 @@ impl ModelReader {
     }
 
     fn read_input(&self, mut input: Input<'_>) -> Result<Model, ReadError> {
-        let syntax: Syntax = recognise::syntax(&mut input)?;
+        let syntax = recognise::syntax(&mut input)?;
         if syntax != Syntax::Prism && (self.player != 0 || self.states_file.is_some() || self.labels_file.is_some()) {
             return Err(ReadError::options("--player, --states and --labels apply only to PRISM models"));
         }
@@ -120,7 +120,7 @@ impl ModelReader {
             Syntax::AsciiAiger => Model::Aiger(aiger::parse(input.into_text(MAX_SPECIFICATION_BYTES)?.as_bytes())?),
             Syntax::BinaryAiger => Model::Aiger(aiger::parse(&input.into_bytes(MAX_SPECIFICATION_BYTES)?)?),
             Syntax::Hoa => {
-                let path: Option<PathBuf> = input.path().map(Path::to_owned);
+                let path = input.path().map(Path::to_owned);
                 Model::Hoa(hoa::parse(&input.into_text(MAX_SPECIFICATION_BYTES)?, path, self.controllable.as_deref())?)
             }
         })

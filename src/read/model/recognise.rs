@@ -14,15 +14,15 @@ pub(super) enum Syntax {
 
 /// The format of a game, from the start of its file.
 pub(super) fn syntax(input: &mut Input<'_>) -> Result<Syntax, ReadError> {
-    let start: String = String::from_utf8_lossy(input.peek(1 << 16)?).into_owned();
+    let start = String::from_utf8_lossy(input.peek(1 << 16)?).into_owned();
     let lines = start.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
     let has = |prefix: &str| lines.clone().any(|line| line.starts_with(prefix));
     let content = lines.clone().filter(|line| !line.starts_with('#') && !line.starts_with("//"));
-    let first: &str = content.clone().next().unwrap_or("");
-    let word: &str = first.split_whitespace().next().unwrap_or("");
-    let numbers: bool = first.bytes().all(|byte| byte.is_ascii_digit() || b" \t:".contains(&byte));
+    let first = content.clone().next().unwrap_or("");
+    let word = first.split_whitespace().next().unwrap_or("");
+    let numbers = first.bytes().all(|byte| byte.is_ascii_digit() || b" \t:".contains(&byte));
     let strategy = |what: &str| format!("{what}, which is a strategy and not a game; learn its tree with stratree fit");
-    let export: &str = "export it with prism MODEL -exportmodel NAME.tra,sta,lab";
+    let export = "export it with prism MODEL -exportmodel NAME.tra,sta,lab";
     let what: String = match word {
         "aag" => return Ok(Syntax::AsciiAiger),
         "aig" => return Ok(Syntax::BinaryAiger),

@@ -75,7 +75,7 @@ impl Outputs {
         if self.valuations.is_empty() {
             self.action(0);
         }
-        let mut names: Names = Names::default();
+        let mut names = Names::default();
         let action = |&valuation: &usize| {
             let is_set = |bit: Option<usize>| bit.is_some_and(|bit| valuation >> bit & 1 == 1);
             let set: Vec<&str> = signals.iter().filter(|(_, bit)| is_set(*bit)).map(|&(name, _)| name).collect();

@@ -6,7 +6,7 @@ use super::ReadReport;
 use super::cell::Cell;
 use super::column::Column;
 use super::conform::Matcher;
-use super::infer::{Cells, Meaning, Role, infer};
+use super::infer::{Cells, Role, infer};
 use super::names::{Action, Words, natural_order, sorted};
 use super::sheet::Source;
 use crate::data::{Actions, Schema, Variable, VariableKind, View};
@@ -30,7 +30,7 @@ pub(super) fn from_names(
     let mut names: Vec<&str> = Vec::new();
     for action in actions {
         let mut own = action.candidates.iter().map(String::as_str).filter(|name| claims[name] == 1);
-        let name: &str = own.clone().rfind(|name| known.find(name).is_some()).or(own.next()).ok_or_else(|| {
+        let name = own.clone().rfind(|name| known.find(name).is_some()).or(own.next()).ok_or_else(|| {
             ReadError::unsupported(format!("two actions would both be called {}", quoted(&action.candidates[0])))
         })?;
         report.legend.extend(action.description.clone().map(|description| (name.to_owned(), description)));
@@ -39,7 +39,7 @@ pub(super) fn from_names(
     if let Some(schema) = against {
         return from_known_names(schema, names.into_iter());
     }
-    let (order, positions): (Vec<usize>, Vec<usize>) = sorted(names.len(), |a, b| natural_order(names[a], names[b]));
+    let (order, positions) = sorted(names.len(), |a, b| natural_order(names[a], names[b]));
     Ok(Classes { actions: Actions::named(order.iter().map(|&action| names[action])), positions })
 }
 
@@ -53,12 +53,12 @@ pub(super) fn from_columns(
     if let [column] = columns {
         return from_one_column(column, source, against, report);
     }
-    let known: Option<&Actions> = against.and_then(Schema::actions).filter(|a| a.variables().len() == columns.len());
+    let known = against.and_then(Schema::actions).filter(|a| a.variables().len() == columns.len());
     for (at, column) in columns.iter_mut().enumerate() {
         match known {
             Some(actions) => {
                 let names: Words = actions.values().iter().map(|v| actions.variables()[at].format(v[at])).collect();
-                let mut matcher: Matcher = Matcher::new(names.list());
+                let mut matcher = Matcher::new(names.list());
                 column.spell_out();
                 let codes: Vec<i64> =
                     matcher.add_words(&Cells::new(column, source)?)?.iter().map(|&at| at as i64).collect();
@@ -81,10 +81,10 @@ pub(super) fn from_columns(
         })
     };
     let rows: Vec<usize> = (0..columns[0].rows()).map(&mut number).collect();
-    let classes: Classes = match against {
+    let classes = match against {
         Some(schema) => from_known_names(schema, tuples.iter().map(|values| tuple_name(&variables, values)))?,
         None => {
-            let (order, positions): (Vec<usize>, Vec<usize>) = sorted(tuples.len(), |a, b| tuples[a].cmp(&tuples[b]));
+            let (order, positions) = sorted(tuples.len(), |a, b| tuples[a].cmp(&tuples[b]));
             let listed = order.iter().map(|&at| (tuple_name(&variables, &tuples[at]), tuples[at].clone()));
             Classes { actions: Actions::new(variables.clone(), listed), positions }
         }
@@ -108,15 +108,15 @@ fn from_one_column(
     report: &mut ReadReport,
 ) -> Result<Classes, ReadError> {
     // A grid that the file states is kept, and so are the names that a configuration gives.
-    let stated: Option<Variable> = column.stored_kind().filter(|_| !column.categorical).map(|_| column.variable());
+    let stated = column.stored_kind().filter(|_| !column.categorical).map(|_| column.variable());
     column.categorical |= matches!(column.stored_kind(), Some(VariableKind::Categorical(_)));
     column.spell_out();
-    let cells: Cells<'_> = Cells::new(column, source)?;
-    let words: &[String] = column.words();
+    let cells = Cells::new(column, source)?;
+    let words = column.words();
     let classes: Classes = match (against, stated) {
         (Some(schema), _) => {
-            let mut matcher: Matcher = Matcher::new(schema.action_names());
-            let positions: Vec<usize> = matcher.add_words(&cells)?;
+            let mut matcher = Matcher::new(schema.action_names());
+            let positions = matcher.add_words(&cells)?;
             extended(schema, &matcher.names, positions)?
         }
         (None, Some(variable)) if variable.is_numeric() => {
@@ -124,7 +124,7 @@ fn from_one_column(
             by_value(variable, words, &values)
         }
         (None, _) => {
-            let meaning: Meaning = cells.meaning(Role::Action, report)?;
+            let meaning = cells.meaning(Role::Action, report)?;
             match meaning.kind {
                 // Names are numbered, so that the membership view has the paper's one action number.
                 VariableKind::Categorical(_) => by_value(Variable::integer(&column.name), words, &meaning.values),
@@ -146,7 +146,7 @@ fn from_one_column(
 /// One action for each distinct value, named by the shortest of its spellings.
 fn by_value(variable: Variable, words: &[String], values: &[i64]) -> Classes {
     let key = |word: usize| (values[word], words[word].len(), &words[word]);
-    let mut order: Vec<usize> = sorted(words.len(), |a, b| key(a).cmp(&key(b))).0;
+    let mut order = sorted(words.len(), |a, b| key(a).cmp(&key(b))).0;
     order.dedup_by_key(|word| values[*word]);
     Classes {
         positions: values.iter().map(|&value| order.partition_point(|&word| values[word] < value)).collect(),
@@ -162,10 +162,10 @@ fn from_known_names(schema: &Schema, names: impl Iterator<Item = impl AsRef<str>
 
 /// The classes for `names`, which are the schema's actions followed by those that it lacks.
 fn extended(schema: &Schema, names: &Words, positions: Vec<usize>) -> Result<Classes, ReadError> {
-    let actions: Actions = match (names.list().get(schema.action_names().len()), schema.actions()) {
+    let actions = match (names.list().get(schema.action_names().len()), schema.actions()) {
         (None, Some(actions)) => actions.clone(),
         (Some(name), _) if schema.view() == View::Membership => {
-            let message: String = format!("the file plays {}, which is none of the tree's actions", quoted(name));
+            let message = format!("the file plays {}, which is none of the tree's actions", quoted(name));
             return Err(ReadError::new(ErrorKind::Mismatch(message)));
         }
         _ => Actions::named(names.list()),

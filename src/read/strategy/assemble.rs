@@ -6,7 +6,7 @@ use super::actions::{self, Classes};
 use super::column::Column;
 use super::report::counted;
 use super::rows::Rows;
-use super::sheet::{Answers, Plays, Repeats, Sheet};
+use super::sheet::{Answers, Repeats, Sheet};
 use super::{ReadReport, StrategyReader, labels};
 use crate::data::{Schema, Strategy, Table, Variable, View};
 use crate::read::ReadError;
@@ -19,9 +19,9 @@ pub(super) fn table(sheet: Sheet, options: &StrategyReader, report: &mut ReadRep
         return Err(ReadError::unsupported(format!("the file gives no state an action{skipped}, so there is no tree")));
     }
     let against: Option<&Schema> = options.against.as_ref();
-    let view: Option<View> = against.map(Schema::view).or(options.view);
-    let mut rows: Rows<'_> = Rows::new(variables, &source, named, against);
-    let (classes, plays): (Classes, Option<Plays>) = match answers {
+    let view = against.map(Schema::view).or(options.view);
+    let mut rows = Rows::new(variables, &source, named, against);
+    let (classes, plays) = match answers {
         Answers::Labels { label, columns } => return good_bad(rows, label, columns, view, report),
         _ if against.is_some_and(|schema| schema.action_names().is_empty()) => {
             return Err(ReadError::unsupported(
@@ -39,7 +39,7 @@ pub(super) fn table(sheet: Sheet, options: &StrategyReader, report: &mut ReadRep
         let (listed, own): (&[usize], Option<usize>) = plays.as_ref().map_or((&[], Some(row)), |p| (p.get(row), None));
         listed.iter().copied().chain(own).map(|action| classes.positions[action])
     };
-    let policy: Table = rows.into_policy(&classes.actions, 0..source.rows(), played, repeats, report)?;
+    let policy = rows.into_policy(&classes.actions, 0..source.rows(), played, repeats, report)?;
     if against.is_some() {
         // The table has all of the schema's actions, but the report is about the file.
         report.actions = Some(classes.positions.iter().collect::<FxHashSet<&usize>>().len());
@@ -54,9 +54,9 @@ fn good_bad(
     view: Option<View>,
     report: &mut ReadReport,
 ) -> Result<Table, ReadError> {
-    let (names, good): ([String; 2], Vec<bool>) = labels::read(&mut label, rows.source)?;
+    let (names, good) = labels::read(&mut label, rows.source)?;
     let is_good = |row: usize| good[label.code(row) as usize];
-    let against: Option<&Schema> = rows.against;
+    let against = rows.against;
     let names: &[String] = against.filter(|s| s.view() == View::Membership).map_or(&names, Schema::classes);
     if action_columns.is_empty() {
         if view == Some(View::Policy) {
@@ -67,21 +67,21 @@ fn good_bad(
             )));
         }
         rows.store(against.map_or(&[], Schema::variables), report)?;
-        let schema: Schema = Schema::membership(rows.variables()).with_classes(names);
+        let schema = Schema::membership(rows.variables()).with_classes(names);
         return rows.into_membership(schema, is_good, report);
     }
     let Classes { actions, positions } = actions::from_columns(&mut action_columns, rows.source, against, report)?;
     rows.store(against.map_or(&[], Schema::state_variables), report)?;
-    let states: Option<Rows<'_>> = (view == Some(View::Policy)).then(|| rows.clone());
+    let states = (view == Some(View::Policy)).then(|| rows.clone());
     let column = |(at, variable): (usize, &Variable)| {
-        let mut column: Column = Column::of_kind(variable.name(), variable.kind().clone());
+        let mut column = Column::of_kind(variable.name(), variable.kind().clone());
         column.extend_stored(positions.iter().map(|&action| actions.values()[action][at]));
         column
     };
     rows.columns.extend(actions.variables().iter().enumerate().map(column));
-    let schema: Schema = Schema::membership(rows.variables()).with_classes(names).with_actions(actions.clone());
+    let schema = Schema::membership(rows.variables()).with_classes(names).with_actions(actions.clone());
     // This is built for the policy view too, since it finds the rows that are both Good and Bad.
-    let membership: Table = rows.into_membership(schema, is_good, report)?;
+    let membership = rows.into_membership(schema, is_good, report)?;
     let Some(states) = states else {
         return Ok(membership);
     };

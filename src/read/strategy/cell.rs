@@ -72,11 +72,11 @@ impl Notation {
                 _ => cell(text),
             };
         };
-        let ungrouped: Cell = cell(&text.replace(group, ""));
+        let ungrouped = cell(&text.replace(group, ""));
         match (group, self.given) {
             (',', Some(DecimalMark::Comma)) | ('.', Some(DecimalMark::Point)) => cell(text),
             (',' | '.', None) => {
-                let is_mark: bool = match group {
+                let is_mark = match group {
                     ',' => self.comma_seen && !self.point_seen,
                     _ => !self.comma_seen && (self.point_seen || self.delimiter != b';'),
                 };
@@ -113,7 +113,7 @@ fn is_grouped(text: &str, sign: char) -> bool {
     let Some((first, rest)) = text.trim_start_matches(['-', '+', '−']).split_once(sign) else {
         return false;
     };
-    let whole: &str = rest.split(|c: char| c != sign && matches!(c, '.' | ',')).next().unwrap_or(rest);
+    let whole = rest.split(|c: char| c != sign && matches!(c, '.' | ',')).next().unwrap_or(rest);
     let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
     (1..=3).contains(&first.len())
         && !first.starts_with('0')

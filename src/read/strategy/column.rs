@@ -34,7 +34,7 @@ impl Column {
 
     /// A column that is filled by [`push_stored`](Self::push_stored).
     pub fn of_kind(name: impl Into<String>, kind: VariableKind) -> Self {
-        let coding: Coding = Coding::Stored(kind);
+        let coding = Coding::Stored(kind);
         Self { name: name.into(), place: None, categorical: false, codes: Narrow::default(), rows: 0, coding }
     }
 
@@ -99,8 +99,8 @@ impl Column {
     #[inline]
     pub fn spell_out(&mut self) {
         if let Coding::Stored(kind) = &self.coding {
-            let variable: Variable = Variable::new("", kind.clone());
-            let mut words: Words = Words::default();
+            let variable = Variable::new("", kind.clone());
+            let mut words = Words::default();
             let mut known: FxHashMap<i64, usize> = FxHashMap::default();
             self.recode(|value| *known.entry(value).or_insert_with(|| words.intern(&variable.format(value))) as i64);
             self.coding = Coding::Words(words);
@@ -114,7 +114,7 @@ impl Column {
     }
 
     fn recode(&mut self, mut convert: impl FnMut(i64) -> i64) {
-        let mut codes: Narrow = Narrow::default();
+        let mut codes = Narrow::default();
         codes.extend((0..self.rows).map(|row| convert(self.code(row))));
         self.codes = codes;
     }

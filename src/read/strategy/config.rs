@@ -45,12 +45,12 @@ struct Side<'a> {
 
 impl Config {
     pub fn read(path: &Path, report: &mut ReadReport) -> Result<Self, ReadError> {
-        let bytes: Vec<u8> = Input::open(path)?.into_bytes(MAX_LINE_BYTES)?;
+        let bytes = Input::open(path)?.into_bytes(MAX_LINE_BYTES)?;
         if std::str::from_utf8(&bytes).is_err() {
             report.note("the configuration is not UTF-8, and was read as Windows-1252");
         }
         serde_json::from_str(&Input::from_reader(bytes.as_slice())?.into_text(2 * MAX_LINE_BYTES)?).map_err(|error| {
-            let message: String = error.to_string();
+            let message = error.to_string();
             let cause: &str = message.rsplit_once(" at line ").map_or(&message, |(cause, _)| cause);
             ReadError::malformed(format!("in the configuration: {cause}"))
                 .at_line(error.line() as u64)
@@ -59,16 +59,16 @@ impl Config {
     }
 
     pub fn apply(&self, sheet: &mut Sheet, report: &mut ReadReport) -> Result<(), ReadError> {
-        let names: Option<&[String]> = self.x_column_names.as_deref();
-        let x: Side<'_> = Side { letter: 'x', names, types: &self.x_column_types, categories: &self.x_category_names };
-        let without_memory: usize = sheet.variables.len() - usize::from(sheet.memory);
-        let covered: usize =
+        let names = self.x_column_names.as_deref();
+        let x = Side { letter: 'x', names, types: &self.x_column_types, categories: &self.x_category_names };
+        let without_memory = sheet.variables.len() - usize::from(sheet.memory);
+        let covered =
             if names.is_some_and(|n| n.len() == without_memory) { without_memory } else { sheet.variables.len() };
         x.apply(&mut sheet.variables[..covered], &sheet.source)?;
         sheet.named |= names.is_some();
 
-        let names: Option<&[String]> = self.y_column_names.as_deref();
-        let y: Side<'_> = Side { letter: 'y', names, types: &self.y_column_types, categories: &self.y_category_names };
+        let names = self.y_column_names.as_deref();
+        let y = Side { letter: 'y', names, types: &self.y_column_types, categories: &self.y_category_names };
         match &mut sheet.answers {
             Answers::Tuples { columns, .. } if !columns.is_empty() => y.apply(columns, &sheet.source)?,
             _ if y.categories.is_empty() => {}
@@ -83,7 +83,7 @@ impl Config {
 
 impl Side<'_> {
     fn apply(&self, columns: &mut [Column], source: &Source) -> Result<(), ReadError> {
-        let (letter, count): (char, usize) = (self.letter, columns.len());
+        let (letter, count) = (self.letter, columns.len());
         let fail = |key: &str, problem: String| Err(ReadError::malformed(format!("{letter}_{key} {problem}")));
         if let Some(names) = self.names {
             if names.len() != count {
@@ -105,7 +105,7 @@ impl Side<'_> {
             return fail("column_types", format!("lists column {at} as both numeric and categorical"));
         }
         for (key, names) in self.categories {
-            let at: Option<usize> = columns.iter().position(|column| column.name == *key).or_else(|| key.parse().ok());
+            let at = columns.iter().position(|column| column.name == *key).or_else(|| key.parse().ok());
             let Some(column) = at.and_then(|at| columns.get_mut(at)).filter(|column| column.categorical) else {
                 return fail("category_names", format!("has the key {}, which is no categorical column", quoted(key)));
             };
@@ -113,13 +113,13 @@ impl Side<'_> {
                 return fail("category_names", format!("has {} twice for {}", quoted(name), quoted(key)));
             }
             if let Err(word) = name_categories(column, names, source) {
-                let line: u64 = source.line(column.first_row(word));
-                let place: String = if column.rows() == source.rows() {
+                let line = source.line(column.first_row(word));
+                let place = if column.rows() == source.rows() {
                     format!(" on the strategy's line {line}")
                 } else {
                     String::new()
                 };
-                let (value, name): (String, String) = (quoted(&column.words()[word]), quoted(&column.name));
+                let (value, name) = (quoted(&column.words()[word]), quoted(&column.name));
                 return fail("category_names", format!("has no name for the value {value} of {name}{place}"));
             }
         }
@@ -128,7 +128,7 @@ impl Side<'_> {
 }
 
 fn repeated(names: &[String]) -> Option<&String> {
-    let mut seen: Words = Words::default();
+    let mut seen = Words::default();
     names.iter().enumerate().find(|(at, name)| seen.intern(name) != *at).map(|(_, name)| name)
 }
 
@@ -137,7 +137,7 @@ fn name_categories(column: &mut Column, names: &[String], source: &Source) -> Re
     column.spell_out();
     let known: Words = names.iter().collect();
     let position = |(code, word): (usize, &String)| {
-        let number: Option<i64> = source.notation.classify(word).number().and_then(Decimal::to_integer);
+        let number = source.notation.classify(word).number().and_then(Decimal::to_integer);
         let listed: Option<i64> = number.filter(|at| (0..names.len() as i64).contains(at));
         listed.or_else(|| known.find(word).map(|at| at as i64)).ok_or(code)
     };
@@ -154,7 +154,7 @@ pub(super) fn make_categorical(column: &mut Column, source: &Source) {
     };
     column.categorical = true;
     if column.stored_kind().is_none() {
-        let mut names: Words = Words::default();
+        let mut names = Words::default();
         let values: Vec<i64> = column.words().iter().map(|word| names.intern(&plain(word)) as i64).collect();
         column.store(VariableKind::Categorical(names.list().to_vec()), &values);
         column.spell_out();

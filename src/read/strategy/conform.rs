@@ -24,12 +24,12 @@ pub(super) struct Matcher {
 
 impl Matcher {
     pub fn new(names: &[String]) -> Self {
-        let notation: Notation = Notation::default();
+        let notation = Notation::default();
         let value = |(at, name): (usize, &String)| {
             notation.classify(name).number().filter(|_| !notation.may_be_code(name)).map(|number| (at, number))
         };
         let (places, numbers): (Vec<usize>, Vec<Decimal>) = names.iter().enumerate().filter_map(value).unzip();
-        let last_place: Option<i32> = numbers.iter().any(|n| n.exponent() < 0).then(|| grid::last_place(&numbers));
+        let last_place = numbers.iter().any(|n| n.exponent() < 0).then(|| grid::last_place(&numbers));
         let mut matcher: Self = Self { names: names.iter().collect(), by_value: FxHashMap::default(), last_place };
         for (at, number) in places.into_iter().zip(numbers) {
             matcher.by_value.entry(matcher.key(number)).and_modify(|found| *found = None).or_insert(Some(at));
@@ -75,7 +75,7 @@ pub(super) fn select(columns: &mut Vec<Column>, variables: &[Variable], named: b
         columns.iter_mut().zip(variables).for_each(|(column, variable)| column.name = variable.name().into());
         return Ok(std::mem::take(columns));
     }
-    let remedy: &str = if named { "" } else { "; name the file's columns with --config" };
+    let remedy = if named { "" } else { "; name the file's columns with --config" };
     Err(ReadError::options(format!(
         "the tree has the variable {}, but the file has only {}{remedy}",
         quoted(missing.name()),
@@ -96,7 +96,7 @@ pub(super) fn listed(columns: &[Column]) -> String {
 /// The value of `variable` that each word stands for, if any. Fails on text where a number belongs.
 fn values(cells: &Cells<'_>, variable: &Variable) -> Result<Vec<Option<i64>>, ReadError> {
     if let VariableKind::Categorical(names) = variable.kind() {
-        let matcher: Matcher = Matcher::new(names);
+        let matcher = Matcher::new(names);
         let found = cells.column.words().iter().zip(&cells.cells).map(|(word, &cell)| matcher.find(word, cell));
         return Ok(found.map(|at| at.map(|at| at as i64)).collect());
     }
@@ -124,7 +124,7 @@ fn no_value(cells: &Cells<'_>, word: usize, variable: &Variable) -> ReadError {
 pub(super) fn for_asking(column: &mut Column, variable: &Variable, source: &Source) -> Result<(), ReadError> {
     if column.stored_kind() != Some(variable.kind()) {
         column.spell_out();
-        let cells: Cells<'_> = Cells::new(column, source)?;
+        let cells = Cells::new(column, source)?;
         let known = |(word, value): (usize, Option<i64>)| value.ok_or_else(|| no_value(&cells, word, variable));
         let values: Vec<i64> =
             values(&cells, variable)?.into_iter().enumerate().map(known).collect::<Result<_, _>>()?;
@@ -142,8 +142,8 @@ pub(super) fn for_verifying(column: &mut Column, variable: &Variable, source: &S
         return Ok(());
     }
     column.spell_out();
-    let cells: Cells<'_> = Cells::new(column, source)?;
-    let values: Vec<Option<i64>> = values(&cells, variable)?;
+    let cells = Cells::new(column, source)?;
+    let values = values(&cells, variable)?;
     let mut numbers: FxHashMap<i64, Option<Decimal>> = FxHashMap::default();
     let faithful = |(value, cell): (&Option<i64>, &Cell)| {
         value.filter(|&value| *numbers.entry(value).or_insert(cell.number()) == cell.number())
@@ -157,7 +157,7 @@ pub(super) fn for_verifying(column: &mut Column, variable: &Variable, source: &S
         (_, Some(value)) => variable.format(value),
         _ => column.words()[word].clone(),
     };
-    let mut names: Words = Words::default();
+    let mut names = Words::default();
     let codes: Vec<i64> = (0..values.len()).map(|word| names.intern(&name(word)) as i64).collect();
     column.store(VariableKind::Categorical(names.list().to_vec()), &codes);
     Ok(())

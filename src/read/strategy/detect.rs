@@ -19,18 +19,18 @@ pub(super) struct Start {
 }
 
 pub(super) fn start(input: &mut Input<'_>, given: Option<StrategyFormat>) -> Result<Start, ReadError> {
-    let head: &[u8] = input.peek(HEAD_BYTES)?;
+    let head = input.peek(HEAD_BYTES)?;
     // One character for each byte, so that positions carry over.
     let text: String =
         head.iter().take(HEAD_BYTES).map(|&byte| if byte.is_ascii() { byte.into() } else { '?' }).collect();
     if head.len() < HEAD_BYTES && text.trim().is_empty() {
         return Err(ReadError::malformed("the file is empty"));
     }
-    let mut start: Start = Start { format: StrategyFormat::Csv, bytes: 0, lines: 0, titles: 0 };
+    let mut start = Start { format: StrategyFormat::Csv, bytes: 0, lines: 0, titles: 0 };
     while start.bytes < text.len() && start.titles <= MAX_TITLES {
-        let rest: &str = &text[start.bytes..];
-        let length: usize = rest.find(['\n', '\r']).unwrap_or(rest.len());
-        let line: &str = rest[..length].trim();
+        let rest = &text[start.bytes..];
+        let length = rest.find(['\n', '\r']).unwrap_or(rest.len());
+        let line = rest[..length].trim();
         if !line.is_empty() {
             if let Some(format) =
                 signature(line, rest, start.titles).filter(|&format| given.is_none_or(|g| g == format))
@@ -74,7 +74,7 @@ fn signature(line: &str, rest: &str, titles: usize) -> Option<StrategyFormat> {
 fn foreign(line: &str, rest: &str) -> Option<&'static str> {
     let words: Vec<&str> = line.split_whitespace().collect();
     let numbers = |words: &[&str]| words.iter().all(|word| word.bytes().all(|b| b.is_ascii_digit() || b == b':'));
-    let second: &str = rest.split(['\n', '\r']).filter(|line| !line.trim().is_empty()).nth(1).unwrap_or("").trim();
+    let second = rest.split(['\n', '\r']).filter(|line| !line.trim().is_empty()).nth(1).unwrap_or("").trim();
     let has = |text: &str| rest.contains(text);
     Some(match words[..] {
         ["aag" | "aig", _, ..] if numbers(&words[1..]) => "an AIGER circuit, not a strategy; `stratree solve` takes it",

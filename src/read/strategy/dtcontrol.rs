@@ -15,37 +15,37 @@ pub(super) fn read(
     options: &StrategyReader,
     report: &mut ReadReport,
 ) -> Result<Sheet, ReadError> {
-    let mut repeats: Repeats = Repeats::Allowed;
+    let mut repeats = Repeats::Allowed;
     let mut categorical: Vec<usize> = Vec::new();
     let (states, actions): (usize, usize) = loop {
         let Some(line) = lines.next_line()? else {
             return Err(lines.locate(ReadError::malformed("the file ends before its line #BEGIN")));
         };
         let mut words = line.text.split([' ', '\t', ',', ';', '"']).filter(|word| !word.is_empty());
-        let keyword: &str = words.next().unwrap_or("#");
+        let keyword = words.next().unwrap_or("#");
         match (keyword, words.map(str::parse).collect::<Result<Vec<usize>, _>>().as_deref()) {
             ("#NON-PERMISSIVE", _) => repeats = Repeats::Unexpected,
             ("#CATEGORICAL", Ok(columns)) => categorical = columns.to_vec(),
             ("#BEGIN", Ok(&[states, actions])) if actions > 0 => break (states, actions),
             _ if keyword.starts_with('#') && !matches!(keyword, "#BEGIN" | "#CATEGORICAL") => {}
             _ => {
-                let expected: &str = "#BEGIN with the numbers of state columns and action columns";
+                let expected = "#BEGIN with the numbers of state columns and action columns";
                 return Err(line.malformed(format!("expected {expected}, but found {}", quoted(line.text))));
             }
         }
     };
     check_variable_count(states.saturating_add(actions)).map_err(|error| lines.locate(error))?;
     if let Some(at) = categorical.iter().find(|&&at| at >= states) {
-        let message: String = format!("#CATEGORICAL lists column {at}, but there are {states}, counted from 0");
+        let message = format!("#CATEGORICAL lists column {at}, but there are {states}, counted from 0");
         return Err(lines.locate(ReadError::malformed(message)));
     }
-    let head: Head = Head::read(lines)?;
-    let delimiter: u8 = head.delimiter(options.delimiter)?;
+    let head = Head::read(lines)?;
+    let delimiter = head.delimiter(options.delimiter)?;
     let name = |at: usize| if at < states { format!("x_{at}") } else { format!("u_{}", at - states) };
     let columns: Vec<Column> = (0..states + actions).map(|at| Column::in_table(name(at), at)).collect();
-    let mut body: Body = Body::read(head, lines, delimiter, columns, report)?;
+    let mut body = Body::read(head, lines, delimiter, columns, report)?;
     body.source.notation = Notation { given: options.decimal_mark, delimiter, ..Notation::default() };
     categorical.iter().for_each(|&at| make_categorical(&mut body.columns[at], &body.source));
-    let answers: Answers = Answers::Tuples { columns: body.columns.split_off(states), plays: None };
+    let answers = Answers::Tuples { columns: body.columns.split_off(states), plays: None };
     Ok(Sheet { named: false, ..Sheet::new(body.columns, answers, body.source, repeats) })
 }

@@ -1,7 +1,5 @@
 //! Choosing the grid on which a decimal column is stored.
 
-use std::ops::RangeInclusive;
-
 use crate::data::{Decimal, Grid};
 
 /// The digits that survive a trip through an `f64`.
@@ -9,7 +7,7 @@ const DIGITS: i32 = 15;
 
 /// The number as a multiple of `10^exponent`, rounded down. It must fit.
 fn units(number: Decimal, exponent: i32) -> i128 {
-    let shift: i32 = i32::from(number.exponent()) - exponent;
+    let shift = i32::from(number.exponent()) - exponent;
     match 10i128.checked_pow(shift.unsigned_abs()) {
         Some(scale) if shift >= 0 => number.mantissa() * scale,
         Some(scale) => number.mantissa().div_euclid(scale),
@@ -36,7 +34,7 @@ fn grid(exponent: i32) -> Option<Grid> {
 
 /// The grid that has every number as a point, up to noise. Actions need it, as they are played.
 pub(super) fn finest(numbers: &[Decimal]) -> Option<Grid> {
-    let place: i32 = last_place(numbers);
+    let place = last_place(numbers);
     let exponents = numbers.iter().map(|&number| rounded(number, place)).filter(|number| number.mantissa() != 0);
     grid(exponents.map(|number| number.exponent().into()).min().unwrap_or(0))
 }
@@ -44,7 +42,7 @@ pub(super) fn finest(numbers: &[Decimal]) -> Option<Grid> {
 /// The grid of a state variable. Halves and quarters keep their own step rather than a finer one,
 /// so that thresholds fall midway between them.
 pub(super) fn for_states(numbers: &[Decimal]) -> Option<Grid> {
-    let decimal: Grid = coarsest(numbers)?;
+    let decimal = coarsest(numbers)?;
     let own = [Decimal::new(5, -1), Decimal::new(25, -2)].into_iter().filter(|&step| step > decimal.step());
     let fits = |grid: &Grid| numbers.iter().all(|&number| grid.nearest(number).map(|k| grid.point(k)) == Some(number));
     Some(own.filter_map(|step| Grid::new(Decimal::default(), step).ok()).find(fits).unwrap_or(decimal))
@@ -54,8 +52,8 @@ pub(super) fn for_states(numbers: &[Decimal]) -> Option<Grid> {
 /// ascending numbers apart and all of them clear of its cell borders. Numbers that differ only by
 /// noise may share a point.
 fn coarsest(numbers: &[Decimal]) -> Option<Grid> {
-    let place: i32 = last_place(numbers);
-    let exponents: RangeInclusive<i32> = place..=place.max(0);
+    let place = last_place(numbers);
+    let exponents = place..=place.max(0);
     let same_but_for_noise = |a: Decimal, b: Decimal| (units(a, place - 1) - units(b, place - 1)).abs() < 10;
     let suits = |&exponent: &i32| {
         let mut previous: Option<(i128, Decimal)> = None;
@@ -72,10 +70,10 @@ fn coarsest(numbers: &[Decimal]) -> Option<Grid> {
 /// The nearest multiple of `10^exponent`, unless rounding in `f64` could come to another.
 fn clear_point(number: Decimal, exponent: i32) -> Option<i128> {
     const PARTS: i128 = 1_000_000;
-    let from_border: i128 = units(number, exponent - 6) + PARTS / 2;
-    let within: i128 = from_border.rem_euclid(PARTS);
+    let from_border = units(number, exponent - 6) + PARTS / 2;
+    let within = from_border.rem_euclid(PARTS);
     // A millionth of a step, plus about four units in the last place of an `f64`.
-    let margin: i128 = 1 + from_border.abs() / (2 * 10i128.pow(DIGITS as u32));
+    let margin = 1 + from_border.abs() / (2 * 10i128.pow(DIGITS as u32));
     (within.min(PARTS - within) > margin).then_some(from_border.div_euclid(PARTS))
 }
 

@@ -8,7 +8,7 @@ use super::column::Column;
 use super::names::{Words, natural_order, sorted};
 use super::sheet::Source;
 use super::{ReadReport, grid};
-use crate::data::{Decimal, Grid, MAX_VALUE, VariableKind};
+use crate::data::{Decimal, MAX_VALUE, VariableKind};
 use crate::read::ReadError;
 use crate::read::error::quoted;
 
@@ -42,7 +42,7 @@ impl<'a> Cells<'a> {
         let cells: Vec<Cell> = column.words().iter().map(|word| source.notation.classify(word)).collect();
         match cells.iter().position(|&cell| cell == Cell::Empty) {
             Some(word) => {
-                let message: String =
+                let message =
                     format!("the cell in column {} is empty; fill it in, or remove the row", quoted(&column.name));
                 Err(source.locate(ReadError::ambiguous(message), column, word))
             }
@@ -52,13 +52,13 @@ impl<'a> Cells<'a> {
 
     /// An error that starts with a word and its column, and is placed at its first cell.
     pub fn fail(&self, word: usize, kind: fn(String) -> ReadError, problem: &str) -> ReadError {
-        let message: String =
+        let message =
             format!("{} in column {} {problem}", quoted(&self.column.words()[word]), quoted(&self.column.name));
         self.source.locate(kind(message), self.column, word)
     }
 
     pub fn doubtful(&self, word: usize) -> ReadError {
-        let problem: &str = "is ambiguous, as its sign may mark decimals or group digits; \
+        let problem = "is ambiguous, as its sign may mark decimals or group digits; \
                              use --decimal-mark point or --decimal-mark comma, or --categorical if it is text";
         self.fail(word, ReadError::ambiguous, problem)
     }
@@ -81,19 +81,19 @@ impl<'a> Cells<'a> {
         }
         let in_range = |(word, number): (usize, &Decimal)| {
             number.to_integer().filter(|value| (-MAX_VALUE..=MAX_VALUE).contains(value)).ok_or_else(|| {
-                let problem: String = format!("is past ±{MAX_VALUE}; scale it down, or use --categorical");
+                let problem = format!("is past ±{MAX_VALUE}; scale it down, or use --categorical");
                 self.fail(word, ReadError::limit, &problem)
             })
         };
         let values: Vec<i64> = numbers.iter().enumerate().map(in_range).collect::<Result<_, _>>()?;
-        let boolean: bool = self.cells.iter().any(|cell| matches!(cell, Cell::Boolean(_)));
+        let boolean = self.cells.iter().any(|cell| matches!(cell, Cell::Boolean(_)));
         Ok(Meaning { kind: if boolean { VariableKind::Boolean } else { VariableKind::Integer }, values, merged: false })
     }
 
     /// Whether the column is text. Fails if it looks like numbers or Booleans with a stray word.
     fn is_text(&self, role: Role) -> Result<bool, ReadError> {
         if let Some(word) = self.column.words().iter().position(|word| MISSING.contains(&word.as_str())) {
-            let problem: &str = "looks like a missing value; correct it, or use --categorical if it is a name";
+            let problem = "looks like a missing value; correct it, or use --categorical if it is a name";
             return Err(self.fail(word, ReadError::ambiguous, problem));
         }
         let is_bit = |cell: &Cell| cell.number().is_some_and(|number| matches!(number.to_integer(), Some(0 | 1)));
@@ -105,18 +105,17 @@ impl<'a> Cells<'a> {
             (0..self.column.rows()).filter(|&row| test(&self.cells[self.column.code(row) as usize])).count()
         };
         let rare = |others: usize| others > 2 && self.column.rows() - others <= (others / 20).max(1);
-        let numbers: usize = rows(&numeric);
+        let numbers = rows(&numeric);
         // Actions such as 1, 2 and `wait` are common, so there only a rare word is suspect.
-        let stray: Option<(usize, &str)> =
-            if rare(numbers) || (role == Role::State && 2 * numbers >= self.column.rows()) {
-                self.cells.iter().position(|cell| !numeric(cell)).map(|word| (word, "a number"))
-            } else if role == Role::State && rare(rows(&is_bit)) {
-                self.cells.iter().position(|cell| !is_bit(cell)).map(|word| (word, "true or false"))
-            } else {
-                None
-            };
+        let stray = if rare(numbers) || (role == Role::State && 2 * numbers >= self.column.rows()) {
+            self.cells.iter().position(|cell| !numeric(cell)).map(|word| (word, "a number"))
+        } else if role == Role::State && rare(rows(&is_bit)) {
+            self.cells.iter().position(|cell| !is_bit(cell)).map(|word| (word, "true or false"))
+        } else {
+            None
+        };
         stray.map_or(Ok(true), |(word, others)| {
-            let problem: String = format!(
+            let problem = format!(
                 "is not {others}, unlike the other cells; correct it, or use --categorical to read the column as text"
             );
             Err(self.fail(word, ReadError::ambiguous, &problem))
@@ -125,10 +124,10 @@ impl<'a> Cells<'a> {
 
     /// Each word is a category. They are in the order of their values if all are numbers.
     pub fn categories(&self) -> Meaning {
-        let words: &[String] = self.column.words();
-        let numeric: bool = self.cells.iter().all(|cell| cell.number().is_some());
+        let words = self.column.words();
+        let numeric = self.cells.iter().all(|cell| cell.number().is_some());
         let value = |word: usize| self.cells[word].number().filter(|_| numeric);
-        let (order, places): (Vec<usize>, Vec<usize>) =
+        let (order, places) =
             sorted(words.len(), |a, b| value(a).cmp(&value(b)).then_with(|| natural_order(&words[a], &words[b])));
         Meaning {
             kind: VariableKind::Categorical(order.iter().map(|&word| words[word].clone()).collect()),
@@ -139,25 +138,24 @@ impl<'a> Cells<'a> {
 
     /// Points out what may be a slip in a column of text.
     fn note_oddities(&self, report: &mut ReadReport) {
-        let words: &[String] = self.column.words();
+        let words = self.column.words();
         if self.cells.iter().any(|cell| matches!(cell, Cell::Number(_))) {
             report
                 .note(format!("column {} has both numbers and text, and was read as text", quoted(&self.column.name)));
         }
-        let mut folded: Words = Words::default();
+        let mut folded = Words::default();
         let firsts = words
             .iter()
             .map(|word| folded.intern(word.nfkc().collect::<String>().to_lowercase().trim_end_matches('.')));
         if let Some((second, first)) = firsts.enumerate().find(|(second, first)| first != second) {
-            let [first, second, name]: [String; 3] =
-                [&words[first], &words[second], &self.column.name].map(|t| quoted(t));
+            let [first, second, name] = [&words[first], &words[second], &self.column.name].map(|t| quoted(t));
             report.note(format!("{first} and {second} in column {name} look alike, but are kept apart"));
         }
     }
 
     /// Fails if two spellings of one number may be two codes, as `01` and `001` are.
     fn check_codes(&self, numbers: &[Decimal]) -> Result<(), ReadError> {
-        let words: &[String] = self.column.words();
+        let words = self.column.words();
         let suspect = |word: usize| self.source.notation.may_be_code(&words[word]);
         if !(0..words.len()).any(suspect) {
             return Ok(());
@@ -165,7 +163,7 @@ impl<'a> Cells<'a> {
         let mut seen: FxHashMap<Decimal, usize> = FxHashMap::default();
         for (word, &number) in numbers.iter().enumerate() {
             if let Some(other) = seen.insert(number, word).filter(|&other| suspect(word) || suspect(other)) {
-                let problem: String = format!(
+                let problem = format!(
                     "is the same number as {}; write them alike, or use --categorical if they are different codes",
                     quoted(&words[other])
                 );
@@ -176,21 +174,20 @@ impl<'a> Cells<'a> {
     }
 
     fn decimals(&self, numbers: &[Decimal], role: Role, report: &mut ReadReport) -> Result<Meaning, ReadError> {
-        let mut distinct: Vec<Decimal> = numbers.to_vec();
+        let mut distinct = numbers.to_vec();
         distinct.sort_unstable();
         distinct.dedup();
-        let grid: Option<Grid> =
-            if role == Role::State { grid::for_states(&distinct) } else { grid::finest(&distinct) };
+        let grid = if role == Role::State { grid::for_states(&distinct) } else { grid::finest(&distinct) };
         let points = |numbers: &[Decimal]| -> Option<Vec<i64>> { numbers.iter().map(|&n| grid?.nearest(n)).collect() };
         let (Some(grid), Some(values), Some(ascending)) = (grid, points(numbers), points(&distinct)) else {
             let word: usize = (0..numbers.len()).min_by_key(|&word| numbers[word].exponent()).unwrap_or(0);
-            let problem: &str = "has so many digits that floating point cannot tell the column's values apart safely; \
+            let problem = "has so many digits that floating point cannot tell the column's values apart safely; \
                                  round the column to at most 14 digits of its largest value";
             return Err(self.fail(word, ReadError::limit, problem));
         };
-        let merged: bool = ascending.windows(2).any(|pair| pair[0] == pair[1]);
+        let merged = ascending.windows(2).any(|pair| pair[0] == pair[1]);
         if merged {
-            let name: String = quoted(&self.column.name);
+            let name = quoted(&self.column.name);
             report.note(format!("in column {name}, numbers that differ only past 15 digits count as one"));
         }
         Ok(Meaning { kind: VariableKind::Decimal(grid), values, merged })
@@ -209,8 +206,8 @@ pub(super) fn infer(
         Some(_) if !column.categorical => return Ok(None),
         _ => column.spell_out(),
     }
-    let meaning: Meaning = Cells::new(column, source)?.meaning(role, report)?;
-    let before: Option<Column> = meaning.merged.then(|| column.clone());
+    let meaning = Cells::new(column, source)?.meaning(role, report)?;
+    let before = meaning.merged.then(|| column.clone());
     column.store(meaning.kind, &meaning.values);
     Ok(before)
 }

@@ -20,17 +20,17 @@ fn is_good(word: &str, cell: Cell) -> Option<bool> {
 /// The names of Bad and Good as the file writes them, and for each word whether it says Good.
 pub(super) fn read(column: &mut Column, source: &Source) -> Result<([String; 2], Vec<bool>), ReadError> {
     column.spell_out();
-    let cells: Cells<'_> = Cells::new(column, source)?;
-    let words: &[String] = column.words();
+    let cells = Cells::new(column, source)?;
+    let words = column.words();
     let verdict = |word: usize| {
         is_good(&words[word], cells.cells[word]).ok_or_else(|| {
-            let problem: &str = "is neither Good (1, true, yes) nor Bad (0, false, no); \
+            let problem = "is neither Good (1, true, yes) nor Bad (0, false, no); \
                                  correct it, or use --action-column if the column holds actions";
             cells.fail(word, ReadError::ambiguous, problem)
         })
     };
     let good: Vec<bool> = (0..words.len()).map(verdict).collect::<Result<_, _>>()?;
-    let usual: [&str; 2] =
+    let usual =
         *LABELS.iter().find(|pair| pair.iter().any(|label| words[0].eq_ignore_ascii_case(label))).unwrap_or(&LABELS[0]);
     let name = |class: bool| {
         let spellings = words.iter().zip(&good).filter(|&(_, &good)| good == class).map(|(word, _)| word.as_str());

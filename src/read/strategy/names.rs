@@ -35,7 +35,7 @@ impl Words {
 
 impl<T: AsRef<str>> FromIterator<T> for Words {
     fn from_iter<I: IntoIterator<Item = T>>(texts: I) -> Self {
-        let mut words: Self = Self::default();
+        let mut words = Self::default();
         for text in texts {
             words.intern(text.as_ref());
         }
@@ -84,8 +84,8 @@ impl Action {
     pub fn described(mut candidates: Vec<String>, identity: &str, description: Option<String>) -> Self {
         // FNV-1a. Saved trees hold these names, so the function must never change.
         let step = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01B3);
-        let hash: u64 = identity.bytes().fold(0xCBF2_9CE4_8422_2325, step);
-        let short: u64 = (hash ^ (hash >> 16) ^ (hash >> 32) ^ (hash >> 48)) & 0xFFFF;
+        let hash = identity.bytes().fold(0xCBF2_9CE4_8422_2325, step);
+        let short = (hash ^ (hash >> 16) ^ (hash >> 32) ^ (hash >> 48)) & 0xFFFF;
         candidates.dedup();
         candidates.extend([format!("{}_{short:04x}", candidates[0]), format!("{}_{hash:016x}", candidates[0])]);
         Self { candidates, description }

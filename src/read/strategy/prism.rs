@@ -1,7 +1,5 @@
 //! PRISM strategies: one line for each state, such as `3:go` or `(1,true),2=0.5:go+0.5:stay`.
 
-use std::path::PathBuf;
-
 use super::column::Column;
 use super::names::{Action, UNLABELLED, Words};
 use super::sheet::{Answers, Plays, Repeats, Sheet, Source, memory_column, randomised};
@@ -27,9 +25,9 @@ fn is_number(text: &str) -> bool {
 
 impl<'a> Entry<'a> {
     fn parse(line: &'a str) -> Option<Self> {
-        let sign: usize = line.find('=').or_else(|| line.find(':'))?;
-        let (left, mut choice): (&str, &str) = (line[..sign].trim(), line[sign + 1..].trim());
-        let (state, memory): (&str, Option<&str>) = match left.rsplit_once(',') {
+        let sign = line.find('=').or_else(|| line.find(':'))?;
+        let (left, mut choice) = (line[..sign].trim(), line[sign + 1..].trim());
+        let (state, memory) = match left.rsplit_once(',') {
             Some((state, memory)) if !left.ends_with(')') => (state.trim(), Some(memory.trim())),
             _ => (left, None),
         };
@@ -39,9 +37,9 @@ impl<'a> Entry<'a> {
         {
             choice = action.trim();
         }
-        let plain: bool = !choice.contains([',', ';', '\t', '=', '(', ' '])
+        let plain = !choice.contains([',', ';', '\t', '=', '(', ' '])
             && (line[sign..].starts_with('=') || !choice.contains(':'));
-        let well_formed: bool = (is_number(state) || tuple(state).is_some()) && memory.is_none_or(is_number);
+        let well_formed = (is_number(state) || tuple(state).is_some()) && memory.is_none_or(is_number);
         (well_formed && plain).then_some(Self { state, memory, choice })
     }
 
@@ -81,10 +79,10 @@ pub(super) fn read(
     report: &mut ReadReport,
 ) -> Result<Sheet, ReadError> {
     let by_name = || ["_states.prism", ".sta"].into_iter().find_map(|suffix| lines.input().companion(suffix));
-    let path: Option<PathBuf> = options.states.clone().or_else(by_name);
-    let states: Option<States> = path.as_deref().map(|path| States::read(Input::open(path)?)).transpose()?;
+    let path = options.states.clone().or_else(by_name);
+    let states = path.as_deref().map(|path| States::read(Input::open(path)?)).transpose()?;
     report.companions.extend(path);
-    let mut rows: Rows = Rows { states, support: options.support, ..Rows::default() };
+    let mut rows = Rows { states, support: options.support, ..Rows::default() };
     while let Some(line) = lines.next_line()? {
         if !line.is_remark() {
             report.entries += 1;
@@ -99,14 +97,14 @@ pub(super) fn read(
     if !rows.names.list().is_empty() && rows.names.list().iter().all(|name| is_number(name)) {
         report.note("the actions are numbers of choices, which may mean something else in each state");
     }
-    let memory: bool = rows.memory.is_some();
+    let memory = rows.memory.is_some();
     if memory {
         report.note("the strategy has memory: the tree takes it as a variable, and does not update it");
     }
     rows.columns.extend(rows.memory);
     let actions: Vec<Action> = rows.names.list().iter().map(|name| Action::called(name)).collect();
-    let repeats: Repeats = Repeats::Refused("a PRISM strategy has one line for each state");
-    let sheet: Sheet = Sheet::new(rows.columns, Answers::Named { actions, plays: rows.plays }, rows.source, repeats);
+    let repeats = Repeats::Refused("a PRISM strategy has one line for each state");
+    let sheet = Sheet::new(rows.columns, Answers::Named { actions, plays: rows.plays }, rows.source, repeats);
     Ok(Sheet { named: rows.states.is_some(), memory, ..sheet })
 }
 
@@ -125,7 +123,7 @@ struct Rows {
 
 impl Rows {
     fn push(&mut self, text: &str, line: u64, report: &mut ReadReport) -> Result<(), ReadError> {
-        let entry: Entry<'_> = Entry::parse(text).ok_or_else(|| {
+        let entry = Entry::parse(text).ok_or_else(|| {
             ReadError::malformed(format!("expected a line such as 3:go or (1,true)=go, but found {}", quoted(text)))
         })?;
         if self.numbered.is_none() {
@@ -134,7 +132,7 @@ impl Rows {
         if self.numbered != Some(is_number(entry.state)) || self.memory.is_some() != entry.memory.is_some() {
             return Err(ReadError::malformed("the state is written in another form than on the first line"));
         }
-        let mut names: Vec<&str> = entry.support()?;
+        let mut names = entry.support()?;
         names.dedup();
         // PRISM's placeholders for unknown, arbitrary and undefined, by name and by number.
         if matches!(names[..], [] | ["?" | "*" | "-" | "-1" | "-2" | "-3"]) {
@@ -176,7 +174,7 @@ impl Rows {
 
     fn push_state(&mut self, state: &str) -> Result<(), ReadError> {
         if let Some(cells) = tuple(state) {
-            let (found, expected): (usize, usize) = (cells.clone().count(), self.columns.len());
+            let (found, expected) = (cells.clone().count(), self.columns.len());
             if found != expected {
                 return Err(ReadError::malformed(format!("the state has {found} values for {expected} variables")));
             }

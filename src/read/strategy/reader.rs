@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::column::Column;
 use super::config::Config;
-use super::detect::{self, Start};
+use super::detect::{self};
 use super::sheet::{Answers, Sheet, Source};
 use super::valuations::Needs;
 use super::{DecimalMark, ReadReport, StrategyFormat, Valuations};
@@ -14,7 +14,7 @@ use crate::data::{Schema, Table, View};
 use crate::read::ReadError;
 use crate::read::encoding::Charset;
 use crate::read::error::quoted;
-use crate::read::input::{Input, Lines};
+use crate::read::input::Input;
 use crate::tree::{Leaf, Tree};
 
 /// Reads a strategy in any of the [`StrategyFormat`]s, which it recognises from the content.
@@ -163,15 +163,15 @@ impl StrategyReader {
     }
 
     fn table(&self, input: Input<'_>) -> Result<(Table, ReadReport), ReadError> {
-        let path: Option<PathBuf> = input.path().map(Path::to_owned);
-        let mut report: ReadReport = ReadReport::default();
-        let sheet: Result<Sheet, ReadError> = self.sheet(input, None, &mut report);
-        let table: Result<Table, ReadError> = sheet.and_then(|sheet| assemble::table(sheet, self, &mut report));
+        let path = input.path().map(Path::to_owned);
+        let mut report = ReadReport::default();
+        let sheet = self.sheet(input, None, &mut report);
+        let table = sheet.and_then(|sheet| assemble::table(sheet, self, &mut report));
         Ok((table.map_err(|error| error.in_file(path.as_deref()))?, report))
     }
 
     fn rows(&self, input: Input<'_>, needs: &Needs<'_>) -> Result<Valuations, ReadError> {
-        let path: Option<PathBuf> = input.path().map(Path::to_owned);
+        let path = input.path().map(Path::to_owned);
         self.sheet(input, Some(needs), &mut ReadReport::default())
             .and_then(|sheet| Valuations::new(sheet.variables, &sheet.source, sheet.named, needs))
             .map_err(|error| error.in_file(path.as_deref()))
@@ -184,23 +184,23 @@ impl StrategyReader {
         asked: Option<&Needs<'_>>,
         report: &mut ReadReport,
     ) -> Result<Sheet, ReadError> {
-        let start: Start = detect::start(&mut input, self.format)?;
+        let start = detect::start(&mut input, self.format)?;
         report.format = start.format;
         report.skip(start.titles, "title lines");
         self.check_options(start.format, asked.is_some())?;
-        let config: Option<PathBuf> = match &self.config {
+        let config = match &self.config {
             ConfigChoice::ByName => input.companion("_config.json"),
             ConfigChoice::File(path) => Some(path.clone()),
             ConfigChoice::None => None,
         };
-        let (mut sheet, charset): (Sheet, Charset) = if start.format == StrategyFormat::Storm {
+        let (mut sheet, charset) = if start.format == StrategyFormat::Storm {
             storm::read(input, &start, self, report)?
         } else {
-            let mut lines: Lines<'_> = input.lines();
+            let mut lines = input.lines();
             for _ in 0..start.lines {
                 lines.next_line()?;
             }
-            let sheet: Sheet = match start.format {
+            let sheet = match start.format {
                 StrategyFormat::DtControl => dtcontrol::read(&mut lines, self, report)?,
                 StrategyFormat::Prism => prism::read(&mut lines, self, report)?,
                 StrategyFormat::Scots => scots::read(&mut lines, report)?,
@@ -227,14 +227,14 @@ impl StrategyReader {
 
     /// Refuses options that would have no effect on this format.
     fn check_options(&self, format: StrategyFormat, asking: bool) -> Result<(), ReadError> {
-        let is_table: bool = matches!(format, StrategyFormat::Csv | StrategyFormat::DtControl);
+        let is_table = matches!(format, StrategyFormat::Csv | StrategyFormat::DtControl);
         if asking && !is_table {
             return Err(ReadError::unsupported(format!(
                 "the file is a strategy in the format {format}, but rows to evaluate come in a CSV table; \
                  to test a tree against a strategy, use `stratree check`"
             )));
         }
-        let misplaced: Option<&str> = [
+        let misplaced = [
             ("--states", self.states.is_some() && format != StrategyFormat::Prism),
             ("--action-column", !self.action_columns.is_empty() && format != StrategyFormat::Csv),
             ("--header", self.header.is_some() && format != StrategyFormat::Csv),

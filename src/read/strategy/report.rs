@@ -114,7 +114,7 @@ pub(super) fn counted(count: usize, noun: &str) -> String {
 
 impl fmt::Display for ReadReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (name, variables): (&str, String) = (self.format.noun(), counted(self.variables, "variable"));
+        let (name, variables) = (self.format.noun(), counted(self.variables, "variable"));
         match self.actions {
             Some(actions) => {
                 write!(f, "{name}: {}, {variables}, {}", counted(self.states, "state"), counted(actions, "action"))?;

@@ -34,12 +34,12 @@ impl<'a> Rows<'a> {
             }
             return Ok(());
         }
-        let mut selected: Vec<Column> = conform::select(&mut self.columns, wanted, self.named)?;
+        let mut selected = conform::select(&mut self.columns, wanted, self.named)?;
         for (column, variable) in selected.iter_mut().zip(wanted) {
             conform::for_verifying(column, variable, self.source)?;
         }
         if !self.columns.is_empty() {
-            let extra: String = conform::listed(&self.columns);
+            let extra = conform::listed(&self.columns);
             report.note(format!("the tree does not know {extra}; rows that differ there count as different states"));
         }
         self.columns.iter_mut().for_each(conform::verbatim);
@@ -60,8 +60,8 @@ impl<'a> Rows<'a> {
     fn conflict(&self, first: usize, second: usize, problem: &str, explanation: &str) -> ReadError {
         let shown = |column: &Column| format!("{}={}", column.name, column.variable().format(column.code(second)));
         let values: Vec<String> = self.columns.iter().take(40).map(shown).collect();
-        let more: &str = if values.len() < self.columns.len() { ", ..." } else { "" };
-        let (values, earlier): (String, u64) = (values.join(", "), self.source.line(first));
+        let more = if values.len() < self.columns.len() { ", ..." } else { "" };
+        let (values, earlier) = (values.join(", "), self.source.line(first));
         ReadError::ambiguous(format!("({values}{more}) {problem} on line {earlier}; {explanation}"))
             .at_line(self.source.line(second))
     }
@@ -88,7 +88,7 @@ impl<'a> Rows<'a> {
         schema: Schema,
         classes: impl Fn(usize) -> C,
     ) -> Result<Table, Error> {
-        let mut sets: SetInterner = SetInterner::default();
+        let mut sets = SetInterner::default();
         let label = |row: usize| sets.intern(classes(row)).ok_or(Error::NoClass { row });
         let labels: Vec<u32> = (0..self.source.rows()).map(label).collect::<Result<_, _>>()?;
         Table::from_columns(schema, self.columns.into_iter().map(Column::into_codes).collect(), labels, sets.sets)
@@ -105,7 +105,7 @@ impl<'a> Rows<'a> {
         let table: Table = if self.are_distinct() {
             self.into_distinct(schema, class)?
         } else {
-            let mut builder: TableBuilder = TableBuilder::new(self.columns.len());
+            let mut builder = TableBuilder::new(self.columns.len());
             let mut values: Vec<i64> = vec![0; self.columns.len()];
             for row in 0..self.source.rows() {
                 self.fill(row, &mut values);
@@ -113,7 +113,7 @@ impl<'a> Rows<'a> {
             }
             builder.finish(schema).map_err(|error| match error {
                 Error::Contradiction { first, second, .. } => {
-                    let problem: &str = if is_good(second) { "is Good here but Bad" } else { "is Bad here but Good" };
+                    let problem = if is_good(second) { "is Good here but Bad" } else { "is Bad here but Good" };
                     self.conflict(
                         first,
                         second,
@@ -137,9 +137,9 @@ impl<'a> Rows<'a> {
         repeats: Repeats,
         report: &mut ReadReport,
     ) -> Result<Table, ReadError> {
-        let schema: Schema = Schema::policy(self.variables(), actions.names()).with_actions(actions.clone());
+        let schema = Schema::policy(self.variables(), actions.names()).with_actions(actions.clone());
         (report.variables, report.actions) = (self.columns.len(), Some(actions.names().len()));
-        let table: Table = if rows.clone().count() == self.source.rows() && self.are_distinct() {
+        let table = if rows.clone().count() == self.source.rows() && self.are_distinct() {
             self.into_distinct(schema, played)?
         } else {
             self.merge_repeats(schema, rows, played, repeats, report)?
@@ -156,14 +156,14 @@ impl<'a> Rows<'a> {
         repeats: Repeats,
         report: &mut ReadReport,
     ) -> Result<Table, ReadError> {
-        let mut builder: TableBuilder = TableBuilder::new(self.columns.len());
+        let mut builder = TableBuilder::new(self.columns.len());
         let mut values: Vec<i64> = vec![0; self.columns.len()];
         let mut first_rows: Vec<usize> = Vec::new();
         let mut widened: Option<usize> = None;
         let mut spelled: FxHashMap<(usize, Vec<i64>), (usize, Vec<usize>)> = FxHashMap::default();
         for row in rows {
             self.fill(row, &mut values);
-            let state: usize = builder.push(&values, played(row))?;
+            let state = builder.push(&values, played(row))?;
             if !self.unmerged.is_empty() {
                 let spelling: Vec<i64> = self.unmerged.iter().map(|column| column.code(row)).collect();
                 spelled.entry((state, spelling)).or_insert((row, Vec::new())).1.extend(played(row));
@@ -178,20 +178,20 @@ impl<'a> Rows<'a> {
                 },
             }
         }
-        let table: Table = builder.finish(schema)?;
+        let table = builder.finish(schema)?;
         // Merging noise must not change what any state allows.
         let changed = spelled.into_iter().filter_map(|((state, _), (row, actions))| {
             (ClassSet::new(actions).as_ref() != Some(table.class_set(state))).then_some((row, state))
         });
         if let Some((row, state)) = changed.max() {
-            let why: String = format!(
+            let why = format!(
                 "the two differ only past the 15th digit of {}; scale or round it",
                 quoted(&self.unmerged[0].name)
             );
             return Err(self.conflict(first_rows[state], row, "has other actions than", &why));
         }
         if let Some(row) = widened {
-            let line: u64 = self.source.line(row);
+            let line = self.source.line(row);
             report.note(format!(
                 "the file says NON-PERMISSIVE, but line {line} gives a state a second action; both count"
             ));

@@ -23,15 +23,15 @@ impl Space {
         for keyword in [heading, "#TYPE:UNIFORMGRID", "#MEMBER:DIM"] {
             expect(lines, keyword)?;
         }
-        let dimensions: usize = next(lines, "the number of dimensions", |text| text.parse().ok().filter(|&n| n > 0))?;
+        let dimensions = next(lines, "the number of dimensions", |text| text.parse().ok().filter(|&n| n > 0))?;
         check_variable_count(dimensions).map_err(|error| lines.locate(error))?;
-        let steps: Vec<Decimal> = vector(lines, "#VECTOR:ETA", dimensions)?;
-        let lower: Vec<Decimal> = vector(lines, "#VECTOR:LOWER_LEFT", dimensions)?;
-        let upper: Vec<Decimal> = vector(lines, "#VECTOR:UPPER_RIGHT", dimensions)?;
-        let mut space: Self = Self { axes: Vec::new(), points: 1, columns: Vec::new() };
+        let steps = vector(lines, "#VECTOR:ETA", dimensions)?;
+        let lower = vector(lines, "#VECTOR:LOWER_LEFT", dimensions)?;
+        let upper = vector(lines, "#VECTOR:UPPER_RIGHT", dimensions)?;
+        let mut space = Self { axes: Vec::new(), points: 1, columns: Vec::new() };
         for at in 0..dimensions {
             space.add_axis(format!("{letter}_{at}"), [lower[at], upper[at], steps[at]]).ok_or_else(|| {
-                let bounds: String = format!("from {} to {} in steps of {}", lower[at], upper[at], steps[at]);
+                let bounds = format!("from {} to {} in steps of {}", lower[at], upper[at], steps[at]);
                 lines.locate(ReadError::malformed(format!("dimension {at}, {bounds}, is empty or has too many points")))
             })?;
         }
@@ -39,10 +39,10 @@ impl Space {
     }
 
     fn add_axis(&mut self, name: String, numbers: [Decimal; 3]) -> Option<()> {
-        let place: i32 = grid::last_place(&numbers);
-        let [lower, upper, step]: [Decimal; 3] = numbers.map(|number| grid::rounded(number, place));
-        let grid: Grid = Grid::new(lower, step).ok()?;
-        let count: u64 = u64::try_from(grid.nearest(upper)?).ok()? + 1;
+        let place = grid::last_place(&numbers);
+        let [lower, upper, step] = numbers.map(|number| grid::rounded(number, place));
+        let grid = Grid::new(lower, step).ok()?;
+        let count = u64::try_from(grid.nearest(upper)?).ok()? + 1;
         self.points = self.points.checked_mul(count)?;
         // Whole numbers in steps of 1 are an ordinary integer variable.
         let first: Option<i64> = lower.to_integer().filter(|first| step == 1.into() && first.abs() < MAX_VALUE / 4);
@@ -70,7 +70,7 @@ impl Space {
 /// Parses the next line that is neither blank nor a comment.
 fn next<T>(lines: &mut Lines<'_>, expected: &str, parse: impl Fn(&str) -> Option<T>) -> Result<T, ReadError> {
     while let Some(line) = lines.next_line()? {
-        let text: &str = line.text.trim();
+        let text = line.text.trim();
         if !is_comment(line) {
             return parse(text)
                 .ok_or_else(|| line.malformed(format!("expected {expected}, but found {}", quoted(text))));
@@ -80,7 +80,7 @@ fn next<T>(lines: &mut Lines<'_>, expected: &str, parse: impl Fn(&str) -> Option
 }
 
 fn is_comment(line: Line<'_>) -> bool {
-    let text: &str = line.text.trim();
+    let text = line.text.trim();
     text.is_empty() || text.starts_with("# ") || text.starts_with("#SCOTS:v") || text.starts_with("#SCOTS:i ")
 }
 
@@ -102,30 +102,29 @@ fn matrix_header(lines: &mut Lines<'_>, points: u64) -> Result<(), ReadError> {
     let size = |text: &str| text.split_whitespace().next()?.parse::<u64>().ok();
     expect(lines, "#TYPE:WINNINGDOMAIN")?;
     // Some tools put the size on the same line.
-    let inline: Option<u64> = next(lines, "#MATRIX:DATA", |text| match text.strip_prefix("#MATRIX:DATA")? {
+    let inline = next(lines, "#MATRIX:DATA", |text| match text.strip_prefix("#MATRIX:DATA")? {
         "" => Some(None),
         rest => size(rest.strip_prefix(':')?).map(Some),
     })?;
-    let stated: u64 = match inline {
+    let stated = match inline {
         Some(stated) => stated,
         None => next(lines, "#BEGIN:CELLS INPUTS", |text| size(text.strip_prefix("#BEGIN:")?))?,
     };
     if stated != points {
-        let message: String = format!("the matrix is for {stated} cells, but the state grid has {points}");
+        let message = format!("the matrix is for {stated} cells, but the state grid has {points}");
         return Err(lines.locate(ReadError::malformed(message)));
     }
     Ok(())
 }
 
 pub(super) fn read(lines: &mut Lines<'_>, report: &mut ReadReport) -> Result<Sheet, ReadError> {
-    let kind: String = next(lines, "#TYPE:STATICCONTROLLER", |text| text.strip_prefix("#TYPE:").map(str::to_owned))?;
+    let kind = next(lines, "#TYPE:STATICCONTROLLER", |text| text.strip_prefix("#TYPE:").map(str::to_owned))?;
     if kind != "STATICCONTROLLER" {
-        let message: String =
-            format!("this SCOTS file has the type {}, but only STATICCONTROLLER is read", quoted(&kind));
+        let message = format!("this SCOTS file has the type {}, but only STATICCONTROLLER is read", quoted(&kind));
         return Err(lines.locate(ReadError::unsupported(message)));
     }
-    let mut states: Space = Space::read(lines, "#SCOTS:STATE_SPACE", 'x')?;
-    let mut inputs: Space = Space::read(lines, "#SCOTS:INPUT_SPACE", 'u')?;
+    let mut states = Space::read(lines, "#SCOTS:STATE_SPACE", 'x')?;
+    let mut inputs = Space::read(lines, "#SCOTS:INPUT_SPACE", 'u')?;
     matrix_header(lines, states.points)?;
     let (mut plays, mut source): (Plays, Source) = Default::default();
     let mut actions: FxHashMap<u64, usize> = FxHashMap::default();
@@ -163,7 +162,7 @@ pub(super) fn read(lines: &mut Lines<'_>, report: &mut ReadReport) -> Result<She
             return Err(line.malformed(format!("found {} after the controller's #END", quoted(line.text))));
         }
     }
-    let answers: Answers = Answers::Tuples { columns: inputs.columns, plays: Some(plays) };
-    let repeats: Repeats = Repeats::Refused("a SCOTS controller has one line for each cell");
+    let answers = Answers::Tuples { columns: inputs.columns, plays: Some(plays) };
+    let repeats = Repeats::Refused("a SCOTS controller has one line for each cell");
     Ok(Sheet { named: false, ..Sheet::new(states.columns, answers, source, repeats) })
 }

@@ -86,7 +86,7 @@ impl Source {
     }
 
     pub fn line(&self, row: usize) -> u64 {
-        let run: usize = self.runs.partition_point(|&(first, _)| first <= row);
+        let run = self.runs.partition_point(|&(first, _)| first <= row);
         self.runs[..run].last().map_or(1, |&(first, line)| line + (row - first) as u64)
     }
 

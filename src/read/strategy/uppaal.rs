@@ -31,7 +31,7 @@ struct Rows {
 }
 
 pub(super) fn read(lines: &mut Lines<'_>, report: &mut ReadReport) -> Result<Sheet, ReadError> {
-    let mut rows: Rows = Rows::default();
+    let mut rows = Rows::default();
     let mut block: Option<Block> = None;
     while let Some(line) = lines.next_line()? {
         if let Some(state) = line.text.trim().strip_prefix("State:") {
@@ -48,17 +48,16 @@ pub(super) fn read(lines: &mut Lines<'_>, report: &mut ReadReport) -> Result<She
     }
     let answers: Answers =
         Answers::Named { actions: rows.moves.list().iter().map(|m| action(m)).collect(), plays: rows.plays };
-    let repeats: Repeats = Repeats::Refused("clocks or a variable that was left out must decide between them");
+    let repeats = Repeats::Refused("clocks or a variable that was left out must decide between them");
     Ok(Sheet::new(rows.columns, answers, rows.source, repeats))
 }
 
 impl Block {
     fn add_line(&mut self, line: Line<'_>) -> Result<(), ReadError> {
-        let text: &str = line.text.trim();
+        let text = line.text.trim();
         let is_edge = |text: &str| text.contains("->") && text.ends_with('}');
-        let waiting: Option<&str> = text.strip_prefix("While you are in").and_then(|rest| rest.strip_suffix(", wait."));
-        let moving: Option<(&str, &str)> =
-            text.strip_prefix("When you are in").and_then(|rest| rest.split_once(", take transition"));
+        let waiting = text.strip_prefix("While you are in").and_then(|rest| rest.strip_suffix(", wait."));
+        let moving = text.strip_prefix("When you are in").and_then(|rest| rest.split_once(", take transition"));
         match (waiting, moving, self.rules.last_mut()) {
             (Some(zone), ..) => self.rules.push((zone.trim().into(), WAIT.into())),
             (_, Some((zone, edge)), _) if is_edge(edge) => self.rules.push((zone.trim().into(), edge.trim().into())),
@@ -79,14 +78,14 @@ impl Block {
                 zone.split("||").map(|part| part.split("&&").map(|b| b.trim_matches([' ', '(', ')'])).collect());
             zones.entry(edges).or_default().extend(parts);
         }
-        let everywhere: BTreeSet<&str> = BTreeSet::from(["true"]);
+        let everywhere = BTreeSet::from(["true"]);
         zones.values_mut().filter(|zone| zone.contains(&everywhere)).for_each(|zone| zone.retain(|p| *p == everywhere));
         zones.values().zip(zones.values().skip(1)).any(|(first, second)| first != second)
     }
 
     /// The name and value of each process's location and of each variable, and which of the two it is.
     fn cells(&self) -> Option<Vec<(&str, &str, bool)>> {
-        let (locations, variables): (&str, &str) = self.state.strip_prefix('(')?.split_once(" )")?;
+        let (locations, variables) = self.state.strip_prefix('(')?.split_once(" )")?;
         let locations = words(locations).map(|word| word.rsplit_once('.').map(|(name, value)| (name, value, true)));
         let variables = words(variables).map(|word| word.split_once('=').map(|(name, value)| (name, value, false)));
         locations.chain(variables).collect()
@@ -105,7 +104,7 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 
 impl Rows {
     fn push(&mut self, block: &Block) -> Result<(), ReadError> {
-        let cells: Vec<(&str, &str, bool)> = block.cells().ok_or_else(|| {
+        let cells = block.cells().ok_or_else(|| {
             ReadError::malformed(format!("expected a state such as ( P.Idle ) n=1, but found {}", quoted(&block.state)))
         })?;
         if block.rules.is_empty() {
@@ -141,11 +140,11 @@ fn action(edges: &str) -> Action {
         return Action::called(WAIT);
     }
     let parts = || edges.lines().map(|edge| edge.split_once('{').unwrap_or((edge, "")));
-    let name: String = parts().map(|(ends, _)| ends.trim()).collect::<Vec<&str>>().join("+");
+    let name = parts().map(|(ends, _)| ends.trim()).collect::<Vec<&str>>().join("+");
     // The braces hold a guard, a channel and then the updates.
     let updates: Vec<&str> = parts().filter_map(|(_, body)| body.trim_end_matches('}').splitn(3, ',').nth(2)).collect();
-    let detailed: String = format!("{name}{{{}}}", updates.join(",").replace(' ', ""));
-    let readable: bool = detailed.len() <= name.len() + 40 && !detailed.contains('|');
+    let detailed = format!("{name}{{{}}}", updates.join(",").replace(' ', ""));
+    let readable = detailed.len() <= name.len() + 40 && !detailed.contains('|');
     let candidates: Vec<String> = [name].into_iter().chain(readable.then_some(detailed)).collect();
     Action::described(candidates, edges, Some(edges.replace('\n', " ")))
 }

@@ -22,7 +22,7 @@ pub(super) struct Needs<'a> {
 
 impl<'a> Needs<'a> {
     pub fn of<L: Leaf>(tree: &'a Tree<L>) -> Self {
-        let mut tested: Vec<bool> = vec![false; tree.ranges().len()];
+        let mut tested = vec![false; tree.ranges().len()];
         for node in tree.nodes() {
             match node {
                 Node::Test { predicate, .. } => predicate.variables().for_each(|at| tested[at] = true),
@@ -65,16 +65,16 @@ impl Valuations {
         named: bool,
         needs: &Needs<'_>,
     ) -> Result<Self, ReadError> {
-        let (schema, all): (&Schema, &[Variable]) = (needs.schema, needs.schema.variables());
+        let (schema, all) = (needs.schema, needs.schema.variables());
         let names: Words = columns.iter().map(|column| &column.name).collect();
         let present = |variable: &Variable| names.find(variable.name()).is_some();
-        let states: usize = schema.state_variables().len();
+        let states = schema.state_variables().len();
         // Without names, columns are told apart only by position, so none may be left out.
-        let has_action: bool = if named { all[states..].iter().any(present) } else { all.iter().all(present) };
-        let width: usize = if has_action { all.len() } else { states };
+        let has_action = if named { all[states..].iter().any(present) } else { all.iter().all(present) };
+        let width = if has_action { all.len() } else { states };
         let places: Vec<usize> = (0..width).filter(|&at| !named || needs.tested[at] || present(&all[at])).collect();
         let variables: Vec<Variable> = places.iter().map(|&at| all[at].clone()).collect();
-        let selected: Vec<Column> = conform::select(&mut columns, &variables, named)?;
+        let selected = conform::select(&mut columns, &variables, named)?;
         let mut columns: Vec<(usize, Column)> = places.into_iter().zip(selected).collect();
         for (at, column) in &mut columns {
             if let Some(actions) = schema.actions().filter(|_| schema.view() == View::Membership && *at >= states) {
@@ -105,7 +105,7 @@ impl Valuations {
     /// If there is no such row.
     pub fn row(&self, row: usize) -> Vec<i64> {
         assert!(row < self.rows, "there is no row {row}");
-        let mut values: Vec<i64> = self.defaults.clone();
+        let mut values = self.defaults.clone();
         self.columns.iter().for_each(|(at, column)| values[*at] = column.code(row));
         values
     }
@@ -115,9 +115,9 @@ impl Valuations {
 fn store_action_names(column: &mut Column, actions: &Actions, source: &Source) -> Result<(), ReadError> {
     let [variable] = actions.variables() else { return Ok(()) };
     column.spell_out();
-    let (cells, matcher): (Cells<'_>, Matcher) = (Cells::new(column, source)?, Matcher::new(actions.names()));
+    let (cells, matcher) = (Cells::new(column, source)?, Matcher::new(actions.names()));
     // An action may be given by its number, unless that could be taken for a name.
-    let by_number: bool = actions.are_numbered()
+    let by_number = actions.are_numbered()
         && actions.names().iter().all(|name| !matches!(Notation::default().classify(name), Cell::Number(_)));
     let mut values: Vec<i64> = Vec::new();
     for (at, word) in column.words().iter().enumerate() {

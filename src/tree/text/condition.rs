@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use super::{names, sum};
-use crate::data::{Decimal, Grid, Schema, Variable, VariableKind, View};
+use crate::data::{Decimal, Grid, Schema, VariableKind, View};
 use crate::tree::{Predicate, Rule, Term};
 
 /// Puts tests and answers into the words of one schema.
@@ -19,7 +19,7 @@ impl<'a> Wording<'a> {
     const MAX_LISTED: usize = 4;
 
     pub fn new(schema: &'a Schema) -> Self {
-        let numbered: bool = schema.view() == View::Membership
+        let numbered = schema.view() == View::Membership
             && schema.actions().is_some_and(|actions| {
                 actions.are_numbered() && actions.names().iter().any(|name| name.parse::<i64>().is_err())
             });
@@ -35,7 +35,7 @@ impl<'a> Wording<'a> {
             Predicate::SumAtMost { sum, value } => match *sum.terms() {
                 // With a negative weight, w·x <= v is the opposite of |w|·x <= -v - 1.
                 [Term { variable, times: None, weight }] if weight != 0 && weight != i64::MIN => {
-                    let value: i64 = if weight > 0 { *value } else { !*value };
+                    let value = if weight > 0 { *value } else { !*value };
                     self.at_most(variable, value.div_euclid(weight.abs()), holds == (weight > 0))
                 }
                 _ => sum::comparison(sum.terms(), *value, holds, self.schema.variables()),
@@ -84,10 +84,10 @@ impl<'a> Wording<'a> {
             }
         }
         let clause = |(grid, names): (Grid, Vec<Cow<'_, str>>)| {
-            let verb: &str = if names.len() == 1 { "is" } else { "are" };
-            let zero: Decimal = Decimal::default();
-            let has_zero: bool = grid.nearest(zero).is_some_and(|k| grid.point(k) == zero);
-            let origin: String = if has_zero { String::new() } else { format!(" from {}", grid.offset()) };
+            let verb = if names.len() == 1 { "is" } else { "are" };
+            let zero = Decimal::default();
+            let has_zero = grid.nearest(zero).is_some_and(|k| grid.point(k) == zero);
+            let origin = if has_zero { String::new() } else { format!(" from {}", grid.offset()) };
             format!("{} {verb} rounded to steps of {}{origin}", names.join(", "), grid.step())
         };
         groups.into_iter().map(clause).collect()
@@ -95,7 +95,7 @@ impl<'a> Wording<'a> {
 
     /// What the action numbers stand for, if one of `predicates` computes with them.
     fn numbering(&self, predicates: &[&Predicate]) -> Option<String> {
-        let number: usize = self.action_number?;
+        let number = self.action_number?;
         let computes = |predicate: &Predicate| match predicate {
             Predicate::AtMost { variable, value } => *variable == number && self.listed(number, *value).is_none(),
             Predicate::SumAtMost { .. } => predicate.variables().any(|variable| variable == number),
@@ -117,8 +117,8 @@ impl<'a> Wording<'a> {
 
     /// The few named values on one side of a threshold, and whether that is the side that passes.
     fn listed(&self, variable: usize, value: i64) -> Option<(Vec<i64>, bool)> {
-        let count: i64 = self.categories(variable)?.len() as i64;
-        let below: i64 = value.saturating_add(1).clamp(0, count);
+        let count = self.categories(variable)?.len() as i64;
+        let below = value.saturating_add(1).clamp(0, count);
         let (values, passes) = if below <= count - below { (0..below, true) } else { (below..count, false) };
         (values.end - values.start <= Self::MAX_LISTED as i64).then(|| (values.collect(), passes))
     }
@@ -127,7 +127,7 @@ impl<'a> Wording<'a> {
         if let Some((values, passes)) = self.listed(variable, value) {
             return self.one_of(variable, &values, holds == passes);
         }
-        let name: Cow<'_, str> = self.name(variable);
+        let name = self.name(variable);
         match self.schema.variables()[variable].kind() {
             VariableKind::Boolean => self.one_of(variable, &[0, 1][..(value.clamp(-1, 1) + 1) as usize], holds),
             VariableKind::Decimal(grid) => {
@@ -138,7 +138,7 @@ impl<'a> Wording<'a> {
     }
 
     fn one_of(&self, variable: usize, values: &[i64], holds: bool) -> String {
-        let (name, details): (Cow<'_, str>, &Variable) = (self.name(variable), &self.schema.variables()[variable]);
+        let (name, details) = (self.name(variable), &self.schema.variables()[variable]);
         if let Some(names) = self.categories(variable)
             && 2 * values.len() > names.len()
             && values.iter().all(|&value| (0..names.len() as i64).contains(&value))
@@ -190,11 +190,11 @@ impl Predicate {
 
 impl Rule {
     pub(in crate::tree) fn one_line(&self, schema: &Schema) -> String {
-        let wording: Wording<'_> = Wording::new(schema);
+        let wording = Wording::new(schema);
         match self {
             Self::Pure(answer) => wording.answer(answer),
             Self::Classifier { predicate, yes, no } => {
-                let condition: String = wording.condition(predicate, true);
+                let condition = wording.condition(predicate, true);
                 format!("if {condition} then {} else {}", wording.answer(yes), wording.answer(no))
             }
         }

@@ -35,7 +35,7 @@ impl<L: Leaf> Tree<L> {
     /// Unless there is one value for each variable, or one for each of the
     /// [`state_variables`](crate::Schema::state_variables).
     pub fn explain(&self, values: &[i64]) -> Explanation {
-        let wording: Wording<'_> = Wording::new(&self.schema);
+        let wording = Wording::new(&self.schema);
         let mut tests: Vec<&Predicate> = Vec::new();
         let mut lines: Vec<String> = Vec::new();
         match self.schema.actions() {
@@ -43,7 +43,7 @@ impl<L: Leaf> Tree<L> {
                 assert_eq!(values.len(), self.schema.state_variables().len(), "a state needs all its values");
                 for (name, action) in actions.names().iter().zip(actions.values()) {
                     lines.push(format!("{}:", names::class(name)));
-                    let reasons: Vec<String> = self.reasons(&[values, action].concat(), &wording, &mut tests);
+                    let reasons = self.reasons(&[values, action].concat(), &wording, &mut tests);
                     lines.extend(reasons.iter().map(|line| format!("  {line}")));
                 }
             }
@@ -57,7 +57,7 @@ impl<L: Leaf> Tree<L> {
     fn reasons<'a>(&'a self, values: &[i64], wording: &Wording<'_>, tests: &mut Vec<&'a Predicate>) -> Vec<String> {
         /// One long test must not push the values of all others off the screen.
         const MAX_PADDING: usize = 40;
-        let first: usize = tests.len();
+        let first = tests.len();
         let mut custom: Option<String> = None;
         for at in self.path(values) {
             match &self.nodes[at] {
@@ -69,10 +69,10 @@ impl<L: Leaf> Tree<L> {
                 },
             }
         }
-        let path: &[&Predicate] = &tests[first..];
+        let path = &tests[first..];
         let conditions: Vec<String> = path.iter().map(|test| wording.condition(test, test.holds(values))).collect();
         let widths = conditions.iter().map(|condition| condition.chars().count());
-        let width: usize = widths.filter(|&width| width <= MAX_PADDING).max().unwrap_or(0);
+        let width = widths.filter(|&width| width <= MAX_PADDING).max().unwrap_or(0);
         let line = |(test, condition): (&&Predicate, &String)| {
             let mut variables: Vec<usize> = test.variables().collect();
             variables.sort_unstable();
@@ -80,7 +80,7 @@ impl<L: Leaf> Tree<L> {
             let fact = |at: usize| format!("{} = {}", wording.name(at), wording.value(at, values[at]));
             format!("{condition:width$}  ({})", variables.into_iter().map(fact).collect::<Vec<String>>().join(", "))
         };
-        let answer: String = format!("=> {}", wording.answer(self.classify(values)));
+        let answer = format!("=> {}", wording.answer(self.classify(values)));
         path.iter().zip(&conditions).map(line).chain(custom).chain([answer]).collect()
     }
 }

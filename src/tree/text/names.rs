@@ -14,7 +14,7 @@ fn is_hidden(character: char) -> bool {
 
 /// The text with its hidden characters escaped.
 pub(crate) fn visible(text: &str) -> String {
-    let mut shown: String = String::with_capacity(text.len());
+    let mut shown = String::with_capacity(text.len());
     for character in text.chars() {
         if is_hidden(character) {
             shown.extend(character.escape_default());
@@ -40,8 +40,8 @@ fn is_word(character: char) -> bool {
 
 /// A variable's name, as an operand.
 pub(crate) fn variable(name: &str) -> Cow<'_, str> {
-    let keyword: bool = matches!(name, "if" | "then" | "else" | "in" | "not" | "true" | "false");
-    let starts_well: bool = name.starts_with(|first: char| first.is_alphabetic() || first == '_');
+    let keyword = matches!(name, "if" | "then" | "else" | "in" | "not" | "true" | "false");
+    let starts_well = name.starts_with(|first: char| first.is_alphabetic() || first == '_');
     quoted_unless(!keyword && starts_well && name.chars().all(is_word), name)
 }
 
@@ -52,6 +52,6 @@ pub(crate) fn category(name: &str) -> Cow<'_, str> {
 
 /// A class's name, at the end of a line or between bars.
 pub(crate) fn class(name: &str) -> Cow<'_, str> {
-    let keyword: bool = matches!(name.split([' ', ':']).next(), Some("if" | "then" | "else"));
+    let keyword = matches!(name.split([' ', ':']).next(), Some("if" | "then" | "else"));
     quoted_unless(!keyword && name.trim() == name && !name.contains(['"', '\\', '|']), name)
 }

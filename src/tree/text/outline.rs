@@ -20,7 +20,7 @@ use crate::tree::{Leaf, Tree};
 /// indented more often than log₂ of the number of answers.
 impl<L: Leaf> fmt::Display for Tree<L> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (wording, steps): (Wording<'_>, Vec<Step<'_, L>>) = (Wording::new(&self.schema), self.steps());
+        let (wording, steps) = (Wording::new(&self.schema), self.steps());
         let mut levels: Vec<u8> = vec![0; steps.len()];
         for (at, step) in steps.iter().enumerate().rev() {
             if let Step::Test { yes, no, .. } = *step {
@@ -30,7 +30,7 @@ impl<L: Leaf> fmt::Display for Tree<L> {
         // Each entry is a step, the indentation of its chain, and whether it follows an `else`.
         let mut pending: Vec<(usize, usize, bool)> = vec![(0, 0, false)];
         while let Some((at, indent, is_else)) = pending.pop() {
-            let is_test: bool = matches!(steps[at], Step::Test { .. });
+            let is_test = matches!(steps[at], Step::Test { .. });
             match (is_else, is_test) {
                 _ if at == 0 => {}
                 (true, true) => write!(f, "\n{:indent$}else ", "")?,
@@ -42,8 +42,8 @@ impl<L: Leaf> fmt::Display for Tree<L> {
                 Step::Answer(answer) => f.write_str(&wording.answer(answer))?,
                 Step::Custom(leaf) => f.write_str(&names::visible(&leaf.describe(&self.schema)))?,
                 Step::Test { predicate, yes, no } => {
-                    let holds: bool = levels[yes] <= levels[no];
-                    let (inside, after): (usize, usize) = if holds { (yes, no) } else { (no, yes) };
+                    let holds = levels[yes] <= levels[no];
+                    let (inside, after) = if holds { (yes, no) } else { (no, yes) };
                     write!(f, "if {}:", wording.condition(predicate, holds))?;
                     pending.extend([(after, indent, true), (inside, indent + 2, false)]);
                 }

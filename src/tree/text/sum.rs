@@ -21,7 +21,7 @@ impl Storage {
         let VariableKind::Decimal(grid) = variable.kind() else {
             return Self { scale: 1.into(), offset: BigInt::ZERO, step: 1.into() };
         };
-        let finest: i16 = grid.offset().exponent().min(grid.step().exponent()).min(0);
+        let finest = grid.offset().exponent().min(grid.step().exponent()).min(0);
         let power = |exponent: i16| BigInt::from(10).pow(exponent.abs_diff(finest).into());
         let whole = |number: Decimal| number.mantissa() * power(number.exponent());
         Self { scale: power(0), offset: whole(grid.offset()), step: whole(grid.step()) }
@@ -55,7 +55,7 @@ impl Expansion {
                 *weights.entry(product).or_default() += weight;
             }
         }
-        let constant: BigInt = weights.remove(&[][..]).unwrap_or_default();
+        let constant = weights.remove(&[][..]).unwrap_or_default();
         weights.retain(|_, weight| weight.sign() != Sign::NoSign);
         Self { weights, constant, denominator }
     }
@@ -101,31 +101,31 @@ impl Expansion {
 pub(super) fn comparison(terms: &[Term], value: i64, holds: bool, variables: &[Variable]) -> String {
     let common: i128 = terms.iter().fold(0, |common: i128, term| common.gcd(&term.weight.into())).max(1);
     let reduced = |term: &Term| Term { weight: (i128::from(term.weight) / common) as i64, ..*term };
-    let sum: Expansion = Expansion::of(&terms.iter().map(reduced).collect::<Vec<Term>>(), variables);
-    let mut bound: BigInt = i128::from(value).div_euclid(common) * &sum.denominator - &sum.constant;
+    let sum = Expansion::of(&terms.iter().map(reduced).collect::<Vec<Term>>(), variables);
+    let mut bound = i128::from(value).div_euclid(common) * &sum.denominator - &sum.constant;
     if sum.weights.is_empty() {
         return ((bound.sign() != Sign::Minus) == holds).to_string();
     }
     let has = |sign: Sign| sum.weights.values().any(|weight| weight.sign() == sign);
-    let two_sided: bool = has(Sign::Plus) && has(Sign::Minus);
+    let two_sided = has(Sign::Plus) && has(Sign::Minus);
     // The stored sum is whole, so `a <= b - 1` is `a < b`.
-    let mut strict: bool = !holds;
+    let mut strict = !holds;
     if two_sided && bound == -&sum.denominator {
         (bound, strict) = (BigInt::ZERO, holds);
     }
-    let mirrored: bool = match bound.sign() {
+    let mirrored = match bound.sign() {
         _ if !two_sided => has(Sign::Minus),
         Sign::NoSign => holds,
         sign => sign == Sign::Minus,
     };
-    let unit: Unit = sum.unit(&bound, variables);
-    let sign: Sign = if mirrored { Sign::Minus } else { Sign::Plus };
-    let left: Vec<String> = sum.side(sign, &unit, variables);
-    let mut right: Vec<String> = sum.side(-sign, &unit, variables);
+    let unit = sum.unit(&bound, variables);
+    let sign = if mirrored { Sign::Minus } else { Sign::Plus };
+    let left = sum.side(sign, &unit, variables);
+    let mut right = sum.side(-sign, &unit, variables);
     if right.is_empty() || bound.sign() != Sign::NoSign {
         right.push(unit.show(&if mirrored { -bound } else { bound }));
     }
-    let relation: &str = if holds == mirrored { ">" } else { "<" };
+    let relation = if holds == mirrored { ">" } else { "<" };
     format!("{} {relation}{} {}", left.join(" + "), if strict { "" } else { "=" }, right.join(" + "))
 }
 
@@ -144,11 +144,10 @@ impl Unit {
 
     /// The quotient, which must be a finite decimal, without trailing zeros.
     fn show(&self, number: &BigInt) -> String {
-        let (digits, places): (String, usize) =
-            ((self.shifted(number) / &self.0).magnitude().to_string(), self.places() as usize);
-        let padded: String = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
-        let (whole, fraction): (&str, &str) = padded.split_at(padded.len() - places);
-        let sign: &str = if number.sign() == Sign::Minus { "-" } else { "" };
+        let (digits, places) = ((self.shifted(number) / &self.0).magnitude().to_string(), self.places() as usize);
+        let padded = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
+        let (whole, fraction) = padded.split_at(padded.len() - places);
+        let sign = if number.sign() == Sign::Minus { "-" } else { "" };
         match fraction.trim_end_matches('0') {
             "" => format!("{sign}{whole}"),
             fraction => format!("{sign}{whole}.{fraction}"),

@@ -150,7 +150,7 @@ impl Args {
         if self.shrink && self.view == ViewArg::Membership {
             return Err(Failure::error("--shrink gives a tree in the policy view; leave out --view membership"));
         }
-        let mut learning: LearnArgs = self.learning.clone();
+        let mut learning = self.learning.clone();
         // Shrinking is a search of its own, so its limits also suit a greedy method.
         if self.shrink && learning.method != Method::Search {
             (learning.shared.effort, learning.shared.time_limit) = (None, None);
@@ -177,7 +177,7 @@ impl Args {
     pub fn destinations(&self) -> Result<[Option<Destination>; 2], Failure> {
         let inputs: Vec<&Path> = self.play.as_deref().into_iter().chain([&*self.model]).collect();
         let open = |path: &Option<PathBuf>| path.as_ref().map(|path| Destination::new(path, &inputs)).transpose();
-        let destinations: [Option<Destination>; 2] = [open(&self.output)?, open(&self.circuit)?];
+        let destinations = [open(&self.output)?, open(&self.circuit)?];
         if destinations.iter().flatten().filter(|place| place.is_stdout()).count() + usize::from(self.json) > 1 {
             return Err(Failure::error("only one of --json, --output and --circuit can write to standard output"));
         }
@@ -192,16 +192,16 @@ impl Args {
     /// Reads the model, and refuses the flags that do not suit its format.
     pub fn read(&self) -> Result<Model, Failure> {
         let ModelArgs { player, states, labels, controllable, random_env, .. } = &self.reading;
-        let mut reader: ModelReader = ModelReader::new().player(*player).state_limit(self.limit());
+        let mut reader = ModelReader::new().player(*player).state_limit(self.limit());
         reader = states.iter().fold(reader, ModelReader::states_file);
         reader = labels.iter().fold(reader, ModelReader::labels_file);
         reader = controllable.iter().fold(reader, ModelReader::controllable);
         if self.model == Path::new("-") && io::stdin().is_terminal() {
             console::note("reading standard input; end it with Ctrl-D");
         }
-        let _activity: Activity = Activity::start("reading");
-        let model: Model = reader.read_path(&self.model)?;
-        let problem: &str = if self.objective.is_given() && !matches!(model, Model::Prism(_)) {
+        let _activity = Activity::start("reading");
+        let model = reader.read_path(&self.model)?;
+        let problem = if self.objective.is_given() && !matches!(model, Model::Prism(_)) {
             "this file states its own objective; --reach and the like apply only to PRISM models"
         } else if *random_env && !matches!(model, Model::Hoa(_)) {
             "--random-env applies only to HOA automata"

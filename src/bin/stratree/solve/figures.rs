@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 use stratree::Tree;
-use stratree::game::{Coverage, Game};
+use stratree::game::Coverage;
 use stratree::learn::StopReason;
 use stratree::read::model::Model;
 use stratree::tree::Measures;
@@ -39,7 +39,7 @@ pub struct TreeFigures {
 pub fn note_model(model: &Model) {
     match model {
         Model::Prism(model) => {
-            let game: &Game = model.game();
+            let game = model.game();
             let kind: String =
                 if model.players() > 1 { format!("game of {} players", model.players()) } else { "MDP".into() };
             let variables: String = match model.has_variables() {
@@ -52,11 +52,10 @@ pub fn note_model(model: &Model) {
             console::note(format_args!("read a parity automaton: {}", count(automaton.states(), "state")))
         }
         Model::Aiger(circuit) => {
-            let (ours, theirs): (usize, usize) =
-                (circuit.controllable_inputs().count(), circuit.uncontrollable_inputs().count());
-            let latches: usize = circuit.latches().count();
-            let plural: &str = if latches == 1 { "" } else { "es" };
-            let inputs: String = count(ours + theirs, "input");
+            let (ours, theirs) = (circuit.controllable_inputs().count(), circuit.uncontrollable_inputs().count());
+            let latches = circuit.latches().count();
+            let plural = if latches == 1 { "" } else { "es" };
+            let inputs = count(ours + theirs, "input");
             console::note(format_args!(
                 "read an AIGER specification: {latches} latch{plural}, {inputs}, {ours} controllable"
             ));
@@ -73,8 +72,8 @@ pub fn note_solution(figures: &Figures) {
     if deadlocks > 0 {
         console::note(format_args!("{}: a play that comes to one stays there forever", count(deadlocks, "deadlock")));
     }
-    let extent: &str = if figures.complete { "" } else { " that had to be explored" };
-    let states: String = count(states, "state");
+    let extent = if figures.complete { "" } else { " that had to be explored" };
+    let states = count(states, "state");
     console::note(format_args!(
         "solved in {solve_seconds:.2} s: a win is proved from {winning_states} of the {states}{extent}"
     ));
@@ -86,12 +85,12 @@ pub fn note_tree(shrunk: bool, model: &Model, tree: &Tree, figures: &TreeFigures
     if shrunk {
         console::note(format_args!("the solver's own strategy takes size {exact_size}; shrinking stopped, as {stop}"));
     }
-    let which: &str = match (figures.coverage, model) {
+    let which = match (figures.coverage, model) {
         (Coverage::Reachable, _) => "can be reached from the start while it is played",
         (_, Model::Aiger(_)) => "was proved to win",
         _ => "is winning",
     };
-    let state: &str = match model {
+    let state = match model {
         Model::Hoa(_) => "state (the automaton's, with the current inputs)",
         Model::Aiger(_) => "state (the latches, with the current inputs)",
         _ => "state",

@@ -90,7 +90,7 @@ impl Specification {
 
     /// For each variable, whether it can ever affect the error signal or one of `others`.
     pub(crate) fn cone(&self, others: impl IntoIterator<Item = usize>) -> Vec<bool> {
-        let mut inside: Vec<bool> = vec![false; self.numbers.len()];
+        let mut inside = vec![false; self.numbers.len()];
         let mut pending: Vec<usize> = self.errors.iter().map(|&literal| literal as usize / 2).chain(others).collect();
         while let Some(variable) = pending.pop() {
             if std::mem::replace(&mut inside[variable], true) {
@@ -133,7 +133,7 @@ impl Netlist {
         // For each variable of the file, its position among all definitions, counting from 1.
         let mut positions: FxHashMap<u32, usize> = FxHashMap::from_iter([(0, 0)]);
         for definition in self.inputs.iter().chain(&self.latches).chain(&self.gates) {
-            let literal: u32 = definition.literals[0];
+            let literal = definition.literals[0];
             if literal < 2 || literal % 2 == 1 {
                 return Err(fail(definition, format!("{literal} is a constant or negated, so it cannot be defined")));
             }
@@ -142,21 +142,21 @@ impl Netlist {
             }
         }
         let position = |definition: &Definition, at: usize| {
-            let literal: u32 = definition.literals[at];
-            let found: Option<usize> = positions.get(&(literal / 2)).copied();
+            let literal = definition.literals[at];
+            let found = positions.get(&(literal / 2)).copied();
             found.ok_or_else(|| fail(definition, format!("literal {literal} is no input, latch or gate")))
         };
-        let first_gate: usize = 1 + self.inputs.len() + self.latches.len();
+        let first_gate = 1 + self.inputs.len() + self.latches.len();
         let signals = self.inputs.iter().chain(&self.latches).map(|definition| definition.literals[0] / 2);
         let mut numbers: Vec<u32> = [0].into_iter().chain(signals).collect();
         let mut variables: Vec<Option<u32>> =
             (0..positions.len()).map(|at| (at < first_gate).then_some(at as u32)).collect();
-        let mut entered: Vec<bool> = vec![false; positions.len()];
+        let mut entered = vec![false; positions.len()];
         let mut gates: Vec<[u32; 2]> = Vec::new();
         let mut path: Vec<usize> = (first_gate..positions.len()).rev().collect();
         while let Some(&at) = path.last() {
-            let gate: &Definition = &self.gates[at - first_gate];
-            let operands: [usize; 2] = [position(gate, 1)?, position(gate, 2)?];
+            let gate = &self.gates[at - first_gate];
+            let operands = [position(gate, 1)?, position(gate, 2)?];
             entered[at] = true;
             match operands.map(|operand| variables[operand]) {
                 _ if variables[at].is_some() => drop(path.pop()),
@@ -176,12 +176,11 @@ impl Netlist {
         let literal = |definition: &Definition, at: usize| {
             position(definition, at).map(|found| 2 * variables[found].unwrap_or(0) + definition.literals[at] % 2)
         };
-        let mut names: Names = Names::default();
-        let error_symbol: Option<String> =
-            self.symbols.remove(&(self.error_letter, 0)).filter(|_| self.errors.len() == 1);
+        let mut names = Names::default();
+        let error_symbol = self.symbols.remove(&(self.error_letter, 0)).filter(|_| self.errors.len() == 1);
         let mut signal = |letter: u8, at: usize| {
-            let symbol: Option<String> = self.symbols.remove(&(letter, at));
-            let name: String = names.claim(&symbol.clone().unwrap_or_else(|| format!("{}{at}", char::from(letter))));
+            let symbol = self.symbols.remove(&(letter, at));
+            let name = names.claim(&symbol.clone().unwrap_or_else(|| format!("{}{at}", char::from(letter))));
             Signal { symbol, name }
         };
         let inputs: Vec<Signal> = (0..self.inputs.len()).map(|at| signal(b'i', at)).collect();

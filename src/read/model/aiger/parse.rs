@@ -17,9 +17,9 @@ struct Cursor<'a> {
 }
 
 pub(in crate::read::model) fn parse(bytes: &[u8]) -> Result<Specification, ReadError> {
-    let mut cursor: Cursor<'_> = Cursor { bytes, at: 0, line: 0, max_literal: 0 };
-    let (binary, [_, inputs, latches, outputs, gates, bad]): (bool, [u32; 6]) = cursor.header()?;
-    let mut netlist: Netlist = Netlist { error_letter: if bad > 0 { b'b' } else { b'o' }, ..Netlist::default() };
+    let mut cursor = Cursor { bytes, at: 0, line: 0, max_literal: 0 };
+    let (binary, [_, inputs, latches, outputs, gates, bad]) = cursor.header()?;
+    let mut netlist = Netlist { error_letter: if bad > 0 { b'b' } else { b'o' }, ..Netlist::default() };
     for variable in 1..=inputs {
         netlist.inputs.push(cursor.definition("an input", binary.then_some(2 * variable), 1, 1)?);
     }
@@ -41,13 +41,13 @@ pub(in crate::read::model) fn parse(bytes: &[u8]) -> Result<Specification, ReadE
     }
     // The comments start with a lone `c`, but ABC puts data of its own right after it.
     while let Some(text) = cursor.next_line().filter(|text| !text.starts_with('c')) {
-        let (key, name): (&str, &str) = text.split_once([' ', '\t']).unwrap_or((&text, ""));
+        let (key, name) = text.split_once([' ', '\t']).unwrap_or((&text, ""));
         let counts = [(b'i', inputs), (b'l', latches), (b'o', outputs), (b'b', bad)];
-        let kind: Option<(u8, u32)> = counts.into_iter().find(|&(letter, _)| key.as_bytes()[0] == letter);
+        let kind = counts.into_iter().find(|&(letter, _)| key.as_bytes()[0] == letter);
         let Some(((letter, count), position)) = kind.and_then(|kind| Some((kind, key[1..].parse::<u32>().ok()?)))
         else {
-            let hint: &str = if key.parse::<u32>().is_ok() { "; the header announces fewer lines" } else { "" };
-            let found: String = quoted(&text);
+            let hint = if key.parse::<u32>().is_ok() { "; the header announces fewer lines" } else { "" };
+            let found = quoted(&text);
             return Err(cursor.malformed(format!("expected a name such as i0 request, or c, but found {found}{hint}")));
         };
         if position >= count {
@@ -68,7 +68,7 @@ impl<'a> Cursor<'a> {
     /// The next line that is not blank, trimmed.
     fn next_line(&mut self) -> Option<Cow<'a, str>> {
         loop {
-            let line: &[u8] = self.bytes[self.at..].split_inclusive(|&byte| byte == b'\n').next()?;
+            let line = self.bytes[self.at..].split_inclusive(|&byte| byte == b'\n').next()?;
             self.at += line.len();
             self.line += 1;
             if !line.trim_ascii().is_empty() {
@@ -82,7 +82,7 @@ impl<'a> Cursor<'a> {
         let text: Cow<'_, str> =
             std::iter::from_fn(|| self.next_line()).find(|text| !text.starts_with('#')).unwrap_or_default();
         let mut fields = text.split_ascii_whitespace();
-        let binary: bool = fields.next() == Some("aig");
+        let binary = fields.next() == Some("aig");
         let counts: Option<Vec<u64>> = fields.map(|field| field.parse().ok()).collect();
         let Some(mut counts) = counts.filter(|counts| (5..=9).contains(&counts.len())) else {
             return Err(self.malformed(format!("expected a header aag M I L O A, but found {}", quoted(&text))));
@@ -92,7 +92,7 @@ impl<'a> Cursor<'a> {
             ["invariant constraints", "justice properties", "fairness constraints"].into_iter().zip(&counts[6..]);
         let extras: Vec<&str> = extras.filter(|&(_, &count)| count > 0).map(|(what, _)| what).collect();
         if !extras.is_empty() {
-            let problem: String =
+            let problem =
                 format!("the circuit has {}; only plain safety specifications can be solved", extras.join(" and "));
             return Err(ReadError::unsupported(problem).at_line(self.line));
         }
@@ -102,12 +102,12 @@ impl<'a> Cursor<'a> {
         let counts: [u32; 6] = std::array::from_fn(|at| counts[at] as u32);
         let [last, inputs, latches, outputs, gates, bad]: [u32; 6] = counts;
         check_variable_count((inputs + latches) as usize).map_err(|error| error.at_line(self.line))?;
-        let defined: u32 = inputs + latches + gates;
+        let defined = inputs + latches + gates;
         if defined > last || (binary && defined != last) {
             return Err(self.malformed(format!("the header has M = {last}, but I + L + A = {defined}")));
         }
         if outputs + bad == 0 {
-            let problem: &str = "the circuit has no output and no bad-state signal, so it specifies nothing";
+            let problem = "the circuit has no output and no bad-state signal, so it specifies nothing";
             return Err(ReadError::unsupported(problem).at_line(self.line));
         }
         self.max_literal = 2 * last + 1;
@@ -123,7 +123,7 @@ impl<'a> Cursor<'a> {
         most: usize,
     ) -> Result<Definition, ReadError> {
         let mut literals: [u32; 3] = [implied.unwrap_or(0), 0, 0];
-        let mut count: usize = usize::from(implied.is_some());
+        let mut count = usize::from(implied.is_some());
         if count < least {
             let Some(text) = self.next_line() else {
                 return Err(
@@ -152,12 +152,12 @@ impl<'a> Cursor<'a> {
     fn binary_gate(&mut self, literal: u32) -> Result<Definition, ReadError> {
         let mut literals: [u32; 3] = [literal, 0, 0];
         for operand in 1..3 {
-            let rest: &[u8] = &self.bytes[self.at..];
+            let rest = &self.bytes[self.at..];
             let fail = |what: &str| ReadError::malformed(format!("gate {literal} is {what}")).at_byte(self.at as u64);
-            let last: usize = rest.iter().position(|byte| byte & 0x80 == 0).ok_or_else(|| fail("cut off"))?;
+            let last = rest.iter().position(|byte| byte & 0x80 == 0).ok_or_else(|| fail("cut off"))?;
             let mut groups = rest[..=last].iter().rev().map(|byte| u32::from(byte & 0x7F));
-            let distance: Option<u32> = groups.try_fold(0, |high: u32, low| Some(high.checked_mul(128)? | low));
-            let value: Option<u32> = distance.and_then(|distance| literals[operand - 1].checked_sub(distance));
+            let distance = groups.try_fold(0, |high: u32, low| Some(high.checked_mul(128)? | low));
+            let value = distance.and_then(|distance| literals[operand - 1].checked_sub(distance));
             literals[operand] = value.filter(|&value| value < literal).ok_or_else(|| fail("damaged"))?;
             self.line += u64::from(rest[last] == b'\n');
             self.at += last + 1;

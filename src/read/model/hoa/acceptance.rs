@@ -26,17 +26,17 @@ impl Parity {
     /// Reads a formula as a chain `Inf | (Fin & (Inf | ...))`, however it is ordered or bracketed.
     /// Every parity, Büchi and co-Büchi condition is one, and so is one Rabin or Streett pair.
     pub fn new(formulas: &Formulas, root: usize, conditions: &[Condition]) -> Option<Self> {
-        let mut parity: Self = Self::default();
+        let mut parity = Self::default();
         let mut rest: usize = root;
         for depth in 0.. {
-            let disjunction: bool = match formulas.ops[rest] {
+            let disjunction = match formulas.ops[rest] {
                 Op::Constant(accepts) => return Some(Self { otherwise: 2 * depth + u32::from(!accepts), ..parity }),
                 Op::Atom(at) => conditions[at].infinitely,
                 Op::Or(..) => true,
                 Op::And(..) => false,
                 Op::Not(_) => return None,
             };
-            let priority: u32 = 2 * depth + u32::from(!disjunction);
+            let priority = 2 * depth + u32::from(!disjunction);
             let (mut operands, mut others): (Vec<usize>, Vec<usize>) = (vec![rest], Vec::new());
             while let Some(operand) = operands.pop() {
                 match (formulas.ops[operand], disjunction) {

@@ -84,16 +84,16 @@ impl Automaton {
     }
 
     fn build(&self, environment: Environment, limit: StateLimit) -> Result<(Game, Objective), ReadError> {
-        let mut names: Names = Names::default();
+        let mut names = Names::default();
         let named: Vec<String> = self.propositions.iter().map(|(name, _)| names.claim(name)).collect();
         let (ours, theirs): (Vec<usize>, Vec<usize>) = (0..named.len()).partition(|&at| self.propositions[at].1);
-        let tried: usize = self.states().saturating_mul(valuations(named.len()));
+        let tried = self.states().saturating_mul(valuations(named.len()));
         limit.admit_states(self.states().saturating_mul(valuations(theirs.len())), 1 + theirs.len())?;
         limit.admit("valuations of its propositions to try", tried, VALUATIONS_PER_STATE)?;
 
         let inputs = theirs.iter().map(|&at| Variable::boolean(&named[at]));
         let variables = [Variable::integer(names.claim("state"))].into_iter().chain(inputs);
-        let mut builder: GameBuilder = GameBuilder::new(variables, Actions::named([""; 0])).state_limit(limit);
+        let mut builder = GameBuilder::new(variables, Actions::named([""; 0])).state_limit(limit);
         let mut priorities: Vec<u32> = Vec::new();
         let mut add = |builder: &mut GameBuilder, player: Player, state: i64, inputs: usize, priority: u32| {
             let bits = (0..theirs.len()).map(|bit| (inputs >> bit & 1) as i64);
@@ -103,26 +103,26 @@ impl Automaton {
         for state in &self.states {
             add(&mut builder, Player::Adversary, state.number as i64, 0, PASSING)?;
         }
-        let rejected: usize = add(&mut builder, Player::Adversary, -1, 0, 1)?;
+        let rejected = add(&mut builder, Player::Adversary, -1, 0, 1)?;
         builder.add_move(rejected, None, [rejected])?;
 
         // Priorities belong to states, so an edge passes through a state that has its priority.
         let mut arrivals: FxHashMap<(usize, u32), usize> = FxHashMap::default();
-        let mut outputs: Outputs = Outputs::default();
-        let mut matcher: Matcher<'_> = Matcher::new(self, [&ours[..], &theirs[..]].concat());
+        let mut outputs = Outputs::default();
+        let mut matcher = Matcher::new(self, [&ours[..], &theirs[..]].concat());
         for (source, state) in self.states.iter().enumerate() {
             let mut turns: Vec<usize> = Vec::new();
             for inputs in 0..valuations(theirs.len()) {
-                let turn: usize = add(&mut builder, Player::Controller, state.number as i64, inputs, PASSING)?;
+                let turn = add(&mut builder, Player::Controller, state.number as i64, inputs, PASSING)?;
                 let mut missing: Option<usize> = None;
                 for output in 0..valuations(ours.len()) {
                     let Some(edge) = matcher.edge(source, inputs << ours.len() | output)? else {
                         missing.get_or_insert(output);
                         continue;
                     };
-                    let mut arrival: Option<usize> = arrivals.get(&(edge.target, edge.priority)).copied();
+                    let mut arrival = arrivals.get(&(edge.target, edge.priority)).copied();
                     if arrival.is_none() {
-                        let new: usize = add(&mut builder, Player::Adversary, edge.target as i64, 0, edge.priority)?;
+                        let new = add(&mut builder, Player::Adversary, edge.target as i64, 0, edge.priority)?;
                         builder.add_move(new, None, [self.position(edge.target)])?;
                         arrival = Some(*arrivals.entry((edge.target, edge.priority)).or_insert(new));
                     }
@@ -171,12 +171,12 @@ impl<'a> Matcher<'a> {
     }
 
     fn edge(&mut self, source: usize, valuation: usize) -> Result<Option<&'a Edge>, ReadError> {
-        let state: &State = &self.automaton.states[source];
+        let state = &self.automaton.states[source];
         if state.edges.first().is_some_and(|edge| edge.label.is_none()) {
             let position: usize = self.bits.iter().zip(0..).map(|(bit, at)| (valuation >> bit & 1) << at).sum();
             return Ok(Some(&state.edges[position]));
         }
-        let block: usize = valuation / 64;
+        let block = valuation / 64;
         if self.cached.replace((source, block)) != Some((source, block)) {
             for ops in [0..self.automaton.aliases, state.ops.clone()] {
                 self.automaton.labels.evaluate(ops, |atom| lanes_of(self.bits[atom], block), &mut self.values);
@@ -184,9 +184,9 @@ impl<'a> Matcher<'a> {
             self.edges = [None; 64];
             for edge in &state.edges {
                 for lane in ones(edge.label.map_or(0, |label| self.values[label]) & first_lanes(self.bits.len())) {
-                    let earlier: &Edge = self.edges[lane].get_or_insert(edge);
+                    let earlier = self.edges[lane].get_or_insert(edge);
                     if (earlier.target, earlier.priority) != (edge.target, edge.priority) {
-                        let problem: String = format!(
+                        let problem = format!(
                             "this edge of state {} overlaps the one on line {}, so the automaton is not deterministic; \
                              only deterministic automata are games",
                             state.number, earlier.line

@@ -62,7 +62,7 @@ pub(in crate::read::model) fn parse(
         return Err(parser.tokens.expected("a header or --BODY--"));
     }
     if let Some(names) = controllable {
-        let known: &[String] = &parser.header.propositions;
+        let known = &parser.header.propositions;
         let position = |name: &String| {
             let unknown = || ReadError::options(format!("the automaton has no proposition {}", quoted(name)));
             known.iter().position(|proposition| proposition == name).ok_or_else(unknown)
@@ -74,7 +74,7 @@ pub(in crate::read::model) fn parse(
 
 impl<'a> Parser<'a> {
     fn header_item(&mut self, name: &'a str) -> Result<(), ReadError> {
-        let repeated: bool = self.header.lines.insert(name, self.tokens.line).is_some();
+        let repeated = self.header.lines.insert(name, self.tokens.line).is_some();
         match name {
             "Start" if repeated => {
                 return Err(self.tokens.unsupported(format!("a second initial state; {DETERMINISTIC}")));
@@ -84,8 +84,7 @@ impl<'a> Parser<'a> {
             }
             "States" | "Start" | "AP" | "Acceptance" | "Alias" => {}
             _ if name.starts_with(|c: char| c.is_ascii_uppercase()) => {
-                let problem: String =
-                    format!("the header {} is not supported, and may change the meaning", quoted(name));
+                let problem = format!("the header {} is not supported, and may change the meaning", quoted(name));
                 return Err(self.tokens.unsupported(problem));
             }
             _ => {}
@@ -100,7 +99,7 @@ impl<'a> Parser<'a> {
             "Alias" => match self.tokens.current {
                 Token::Word(alias) if alias.starts_with('@') && !self.aliases.contains_key(alias) => {
                     self.tokens.advance()?;
-                    let formula: usize = self.label()?;
+                    let formula = self.label()?;
                     self.aliases.insert(alias, formula);
                 }
                 _ => return Err(self.tokens.expected("a new @alias")),
@@ -126,8 +125,8 @@ impl<'a> Parser<'a> {
     }
 
     fn propositions(&mut self) -> Result<(), ReadError> {
-        let line: u64 = self.tokens.line;
-        let count: usize = self.tokens.number("the number of propositions")?;
+        let line = self.tokens.line;
+        let count = self.tokens.number("the number of propositions")?;
         check_variable_count(count).map_err(|error| error.at_line(line))?;
         while let Token::Text(name) = &self.tokens.current {
             self.header.propositions.push(name.clone());
@@ -141,15 +140,15 @@ impl<'a> Parser<'a> {
 
     fn acceptance(&mut self) -> Result<(), ReadError> {
         self.header.sets = self.tokens.number("the number of acceptance sets")?;
-        let mut formulas: Formulas = Formulas::default();
+        let mut formulas = Formulas::default();
         let (mut conditions, mut symbols): (Vec<Condition>, Vec<Symbol>) = (Vec::new(), Vec::new());
-        let line: u64 = self.tokens.line;
+        let line = self.tokens.line;
         loop {
             symbols.push(match self.tokens.current {
                 Token::Word(kind @ ("Inf" | "Fin")) => {
                     self.tokens.advance()?;
                     self.tokens.expect(&Token::Sign('('))?;
-                    let complemented: bool = self.tokens.accept(&Token::Sign('!'))?;
+                    let complemented = self.tokens.accept(&Token::Sign('!'))?;
                     conditions.push(Condition { infinitely: kind == "Inf", complemented, set: self.set()? });
                     if self.tokens.current != Token::Sign(')') {
                         return Err(self.tokens.expected("')'"));
@@ -180,7 +179,7 @@ impl<'a> Parser<'a> {
 
     fn label(&mut self) -> Result<usize, ReadError> {
         let mut symbols: Vec<Symbol> = Vec::new();
-        let line: u64 = self.tokens.line;
+        let line = self.tokens.line;
         loop {
             symbols.push(match self.tokens.current {
                 Token::Number(proposition) => {
@@ -197,7 +196,7 @@ impl<'a> Parser<'a> {
             });
             self.tokens.advance()?;
         }
-        let found: &Token<'_> = &self.tokens.current;
+        let found = &self.tokens.current;
         let malformed = |problem| ReadError::malformed(format!("in the label before {found}, {problem}")).at_line(line);
         self.labels.parse(symbols).map_err(malformed)
     }
@@ -206,7 +205,7 @@ impl<'a> Parser<'a> {
         if !self.tokens.accept(&Token::Sign('['))? {
             return Ok(None);
         }
-        let label: usize = self.label()?;
+        let label = self.label()?;
         self.tokens.expect(&Token::Sign(']'))?;
         Ok(Some(label))
     }
@@ -222,13 +221,13 @@ impl<'a> Parser<'a> {
     }
 
     fn target(&mut self) -> Result<usize, ReadError> {
-        let count: usize = self.header.states.unwrap_or(usize::MAX).min(MAX_VALUE as usize);
+        let count = self.header.states.unwrap_or(usize::MAX).min(MAX_VALUE as usize);
         if let Token::Number(state) = self.tokens.current
             && state >= count
         {
             return Err(self.tokens.malformed(format!("there is no state {state}; the numbers must be below {count}")));
         }
-        let state: usize = self.tokens.number("the number of a state")?;
+        let state = self.tokens.number("the number of a state")?;
         if self.tokens.current == Token::Sign('&') {
             return Err(self.tokens.unsupported(format!("the automaton is alternating; {DETERMINISTIC}")));
         }
@@ -237,23 +236,23 @@ impl<'a> Parser<'a> {
 
     /// Checks that the header describes a game. Returns its condition and the controller's propositions.
     fn game_header(&mut self) -> Result<(Parity, Vec<bool>), ReadError> {
-        let header: &mut Header<'_> = &mut self.header;
-        let parity: Parity = match header.acceptance.take() {
+        let header = &mut self.header;
+        let parity = match header.acceptance.take() {
             None => return Err(self.tokens.malformed("the header has no Acceptance:")),
             Some(Some(parity)) => parity,
             Some(None) => {
-                let name: String = match header.acceptance_name.join(" ") {
+                let name = match header.acceptance_name.join(" ") {
                     name if name.is_empty() => name,
                     name => format!(" (named {})", quoted(&name)),
                 };
-                let problem: String = format!(
+                let problem = format!(
                     "the acceptance condition{name} is not parity, Büchi or co-Büchi, so a strategy may need memory; \
                      convert it with Spot's autfilt --deterministic --parity"
                 );
                 return Err(ReadError::unsupported(problem).at_line(header.lines["Acceptance"]));
             }
         };
-        let mut controllable: Vec<bool> = vec![false; header.propositions.len()];
+        let mut controllable = vec![false; header.propositions.len()];
         let Some(listed) = &header.controllable else {
             return Err(self.tokens.unsupported(
                 "the header has no controllable-AP:, so the automaton is not a game; \
@@ -269,16 +268,16 @@ impl<'a> Parser<'a> {
     }
 
     fn body(mut self, path: Option<PathBuf>) -> Result<Automaton, ReadError> {
-        let (parity, controllable): (Parity, Vec<bool>) = self.game_header()?;
-        let start: usize = self.header.start.ok_or_else(|| self.tokens.malformed("the header has no Start:"))?;
+        let (parity, controllable) = self.game_header()?;
+        let start = self.header.start.ok_or_else(|| self.tokens.malformed("the header has no Start:"))?;
         if self.header.states.is_some_and(|states| start >= states) {
             return Err(ReadError::malformed(format!("there is no state {start}")).at_line(self.header.lines["Start"]));
         }
         self.tokens.advance()?;
-        let aliases: usize = self.labels.ops.len();
+        let aliases = self.labels.ops.len();
         let (mut states, mut listed): (Vec<State>, FxHashSet<usize>) = Default::default();
         while self.tokens.current == Token::Header("State") {
-            let state: State = self.state(&parity)?;
+            let state = self.state(&parity)?;
             if !listed.insert(state.number) {
                 return Err(ReadError::malformed(format!("state {} is listed twice", state.number)).at_line(state.line));
             }
@@ -304,33 +303,33 @@ impl<'a> Parser<'a> {
     }
 
     fn state(&mut self, parity: &Parity) -> Result<State, ReadError> {
-        let (line, first_op): (u64, usize) = (self.tokens.line, self.labels.ops.len());
+        let (line, first_op) = (self.tokens.line, self.labels.ops.len());
         self.tokens.advance()?;
-        let shared_label: Option<usize> = self.bracketed_label()?;
-        let number: usize = self.target()?;
+        let shared_label = self.bracketed_label()?;
+        let number = self.target()?;
         if let Token::Text(_) = self.tokens.current {
             self.tokens.advance()?;
         }
-        let shared_marks: Vec<usize> = self.marks()?;
+        let shared_marks = self.marks()?;
         let mut edges: Vec<Edge> = Vec::new();
         while matches!(self.tokens.current, Token::Sign('[') | Token::Number(_)) {
-            let line: u64 = self.tokens.line;
-            let own_label: Option<usize> = self.bracketed_label()?;
-            let label: Option<usize> = own_label.or(shared_label);
-            let mixed: bool = edges.first().is_some_and(|first| first.label.is_some() != label.is_some());
+            let line = self.tokens.line;
+            let own_label = self.bracketed_label()?;
+            let label = own_label.or(shared_label);
+            let mixed = edges.first().is_some_and(|first| first.label.is_some() != label.is_some());
             if mixed || own_label.and(shared_label).is_some() {
-                let problem: &str = "either the state, or all of its edges, or none of them must have a label";
+                let problem = "either the state, or all of its edges, or none of them must have a label";
                 return Err(ReadError::malformed(problem).at_line(line));
             }
-            let target: usize = self.target()?;
-            let mut marks: Vec<usize> = self.marks()?;
+            let target = self.target()?;
+            let mut marks = self.marks()?;
             marks.extend(&shared_marks);
             marks.sort_unstable();
             edges.push(Edge { label, target, priority: parity.priority(&marks), line });
         }
-        let (found, needed): (usize, usize) = (edges.len(), valuations(self.header.propositions.len()));
+        let (found, needed) = (edges.len(), valuations(self.header.propositions.len()));
         if edges.first().is_some_and(|edge| edge.label.is_none()) && found != needed {
-            let problem: String = format!("state {number} has {found} edges without labels, but needs {needed}");
+            let problem = format!("state {number} has {found} edges without labels, but needs {needed}");
             return Err(ReadError::malformed(problem).at_line(line));
         }
         Ok(State { number, line, ops: first_op..self.labels.ops.len(), edges })

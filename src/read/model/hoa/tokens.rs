@@ -40,7 +40,7 @@ pub(super) struct Tokens<'a> {
 
 impl<'a> Tokens<'a> {
     pub fn new(text: &'a str) -> Result<Self, ReadError> {
-        let mut tokens: Self = Self { rest: text.trim_end(), current: Token::End, line: 1 };
+        let mut tokens = Self { rest: text.trim_end(), current: Token::End, line: 1 };
         tokens.advance()?;
         Ok(tokens)
     }
@@ -59,7 +59,7 @@ impl<'a> Tokens<'a> {
 
     /// Moves past the current token if it is `wanted`.
     pub fn accept(&mut self, wanted: &Token<'_>) -> Result<bool, ReadError> {
-        let found: bool = self.current == *wanted;
+        let found = self.current == *wanted;
         if found {
             self.advance()?;
         }
@@ -85,7 +85,7 @@ impl<'a> Tokens<'a> {
             None => Token::End,
             Some('"') => Token::Text(self.string()?),
             Some('0'..='9') => {
-                let digits: &str = self.take(length(self.rest, &|c| c.is_ascii_digit()));
+                let digits = self.take(length(self.rest, &|c| c.is_ascii_digit()));
                 Token::Number(digits.parse().map_err(|_| self.malformed(format!("{} is too large", quoted(digits))))?)
             }
             Some(first) if first == '@' || in_word(first) => {
@@ -108,7 +108,7 @@ impl<'a> Tokens<'a> {
     }
 
     fn take(&mut self, bytes: usize) -> &'a str {
-        let (taken, rest): (&str, &str) = self.rest.split_at(bytes);
+        let (taken, rest) = self.rest.split_at(bytes);
         self.line += taken.bytes().filter(|&byte| byte == b'\n').count() as u64;
         self.rest = rest;
         taken
@@ -135,7 +135,7 @@ impl<'a> Tokens<'a> {
     }
 
     fn string(&mut self) -> Result<String, ReadError> {
-        let mut text: String = String::new();
+        let mut text = String::new();
         let mut chars = self.rest.char_indices().skip(1);
         while let Some((at, c)) = chars.next() {
             match c {

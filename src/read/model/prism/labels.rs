@@ -21,12 +21,12 @@ pub(super) struct Labels {
 impl Labels {
     /// No states yet, for the labels in a line `0="init" 1="goal"`.
     pub fn from_header(line: Line<'_>) -> Result<Self, ReadError> {
-        let mut labels: Self = Self::default();
+        let mut labels = Self::default();
         let mut seen: FxHashMap<&str, usize> = FxHashMap::default();
-        let mut rest: &str = line.text.trim();
+        let mut rest = line.text.trim();
         while !rest.is_empty() {
             let parts = rest.split_once('=').and_then(|(number, after)| {
-                let (name, after): (&str, &str) = after.trim_start().strip_prefix('"')?.split_once('"')?;
+                let (name, after) = after.trim_start().strip_prefix('"')?.split_once('"')?;
                 Some((number.trim().parse::<usize>().ok()?, name, after))
             });
             let Some((number, name, after)) = parts else {
@@ -48,7 +48,7 @@ impl Labels {
     pub fn push(&mut self, line: Line<'_>) -> Result<(), ReadError> {
         let parts = line.text.split_once(':').and_then(|(state, rest)| Some((state.trim().parse().ok()?, rest)));
         let Some((state, numbers)) = parts else {
-            let found: String = quoted(line.text);
+            let found = quoted(line.text);
             return Err(line.malformed(format!("expected a state and its labels, such as 3: 0 2, but found {found}")));
         };
         self.last_state = self.last_state.max(Some((state, line.number)));
@@ -69,11 +69,11 @@ impl Labels {
     /// For each of `states` states, whether it satisfies a label or a formula over labels.
     pub fn select(&self, text: &str, states: usize) -> Result<Vec<bool>, ReadError> {
         let invalid = |problem: &str| ReadError::options(format!("in the formula {}, {problem}", quoted(text)));
-        let mut formulas: Formulas = Formulas::default();
+        let mut formulas = Formulas::default();
         let mut atoms: Vec<Vec<u64>> = Vec::new();
         let mut symbols: Vec<Symbol> = Vec::new();
-        let whole: bool = self.members(text).is_some();
-        let mut rest: &str = if whole { text } else { text.trim() };
+        let whole = self.members(text).is_some();
+        let mut rest = if whole { text } else { text.trim() };
         while let Some(first) = rest.chars().next() {
             if let Some(symbol) = Symbol::operator(first).filter(|_| !whole) {
                 symbols.push(symbol);
@@ -81,7 +81,7 @@ impl Labels {
                 continue;
             }
             let ends_name = |c: char| c.is_whitespace() || Symbol::operator(c).is_some();
-            let (name, after): (&str, &str) = match first {
+            let (name, after) = match first {
                 _ if whole => (rest, ""),
                 '"' => rest[1..].split_once('"').ok_or_else(|| invalid("a quote is not closed"))?,
                 _ => rest.split_at(rest.find(ends_name).unwrap_or(rest.len())),
@@ -106,7 +106,7 @@ impl Labels {
     fn unknown(&self, name: &str) -> ReadError {
         const SHOWN: usize = 30;
         let known: Vec<String> = self.names.iter().take(SHOWN).map(|name| quoted(name)).collect();
-        let more: &str = if self.names.len() > SHOWN { " and more" } else { "" };
+        let more = if self.names.len() > SHOWN { " and more" } else { "" };
         ReadError::options(format!("there is no label {}; the model has {}{more}", quoted(name), known.join(", ")))
     }
 }

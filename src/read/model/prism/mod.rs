@@ -10,7 +10,7 @@ use transitions::Transitions;
 
 use super::ModelReader;
 use crate::data::Variable;
-use crate::game::{Game, GameBuilder, Player};
+use crate::game::{Game, Player};
 use crate::read::ReadError;
 use crate::read::error::quoted;
 use crate::read::input::{Input, Line, Lines};
@@ -83,10 +83,10 @@ enum Section {
 impl Section {
     /// The section that a comment announces.
     fn announced(line: Line<'_>) -> Result<Option<Self>, ReadError> {
-        let heading: &str = line.text.trim().trim_start_matches('#').trim_start();
+        let heading = line.text.trim().trim_start_matches('#').trim_start();
         if let Some(kind) = heading.strip_prefix("Transitions (").and_then(|rest| rest.strip_suffix(')')) {
             if !["MDP", "SMG", "STPG"].contains(&kind) {
-                let problem: String = format!("the model is of type {}; {SUPPORTED}", quoted(kind));
+                let problem = format!("the model is of type {}; {SUPPORTED}", quoted(kind));
                 return Err(line.locate(ReadError::unsupported(problem)));
             }
             return Ok(Some(Self::Transitions));
@@ -128,9 +128,9 @@ impl Parts {
 
     /// Reads a file that holds one section.
     fn of_file(path: &Path, section: Section, options: &ModelReader) -> Result<Self, ReadError> {
-        let mut parts: Self = Self::default();
+        let mut parts = Self::default();
         parts.read(&mut Input::open(path)?.lines(), section, options)?;
-        let (found, what): (bool, &str) = match section {
+        let (found, what) = match section {
             Section::States => (parts.states.is_some(), "states"),
             _ => (parts.labels.is_some(), "labels"),
         };
@@ -139,8 +139,8 @@ impl Parts {
 }
 
 pub(super) fn read(input: Input<'_>, options: &ModelReader) -> Result<LabelledGame, ReadError> {
-    let mut lines: Lines<'_> = input.lines();
-    let mut parts: Parts = Parts::default();
+    let mut lines = input.lines();
+    let mut parts = Parts::default();
     parts.read(&mut lines, Section::Transitions, options)?;
     let Some(mut transitions) = parts.transitions else {
         return Err(ReadError::unsupported("the file has no transitions; name the .tra file of the model"));
@@ -149,44 +149,43 @@ pub(super) fn read(input: Input<'_>, options: &ModelReader) -> Result<LabelledGa
     let find = |given: &Option<PathBuf>, joined: bool, suffix: &str| {
         given.clone().or_else(|| lines.input().companion(suffix).filter(|_| !joined))
     };
-    let states_path: Option<PathBuf> = find(&options.states_file, parts.states.is_some(), ".sta");
-    let labels_path: Option<PathBuf> = find(&options.labels_file, parts.labels.is_some(), ".lab");
+    let states_path = find(&options.states_file, parts.states.is_some(), ".sta");
+    let labels_path = find(&options.labels_file, parts.labels.is_some(), ".lab");
     if let Some(path) = &labels_path {
         parts.labels = Parts::of_file(path, Section::Labels, options)?.labels;
     }
-    let labels: Labels = parts.labels.ok_or_else(|| {
+    let labels = parts.labels.ok_or_else(|| {
         ReadError::options(
             "the initial states and the objective need the model's labels, but no .lab file lies beside it; \
              export one with PRISM's -exportlabels, or name it with --labels",
         )
     })?;
-    let initial: &[usize] =
-        initial_states(&labels, transitions.states).map_err(|e| e.in_file(labels_path.as_deref()))?;
+    let initial = initial_states(&labels, transitions.states).map_err(|e| e.in_file(labels_path.as_deref()))?;
     if let Some(path) = &states_path {
         parts.states = Parts::of_file(path, Section::States, options)?.states;
     }
     add_states(&mut transitions, parts.states.as_ref()).map_err(|error| error.in_file(states_path.as_deref()))?;
-    let has_variables: bool = parts.states.take().is_some();
-    let game: Game = transitions.builder.build(initial.iter().copied())?;
+    let has_variables = parts.states.take().is_some();
+    let game = transitions.builder.build(initial.iter().copied())?;
     let companions: Vec<PathBuf> = states_path.into_iter().chain(labels_path).collect();
     Ok(LabelledGame { game, labels, players: transitions.players.unwrap_or(1), has_variables, companions })
 }
 
 fn initial_states(labels: &Labels, states: usize) -> Result<&[usize], ReadError> {
     if let Some((state, line)) = labels.last_state.filter(|&(state, _)| state >= states) {
-        let problem: String = format!("there is no state {state}; the transitions are over {states} states");
+        let problem = format!("there is no state {state}; the transitions are over {states} states");
         return Err(ReadError::malformed(problem).at_line(line));
     }
-    let initial: Option<&[usize]> = labels.members("init").filter(|members| !members.is_empty());
+    let initial = labels.members("init").filter(|members| !members.is_empty());
     initial.ok_or_else(|| ReadError::malformed("no state has the label \"init\", so there is no initial state"))
 }
 
 fn add_states(transitions: &mut Transitions, states: Option<&States>) -> Result<(), ReadError> {
-    let count: usize = transitions.states;
+    let count = transitions.states;
     if let Some(listed) = states.map(States::len).filter(|&listed| listed != count) {
         return Err(ReadError::malformed(format!("{listed} states are listed, but the transitions are over {count}")));
     }
-    let builder: &mut GameBuilder = &mut transitions.builder;
+    let builder = &mut transitions.builder;
     builder.set_variables(states.map_or_else(|| vec![Variable::integer("state")], States::variables));
     let mut values: Vec<i64> = Vec::new();
     for state in 0..count {

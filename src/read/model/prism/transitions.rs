@@ -46,19 +46,19 @@ impl Transitions {
         let fields: Vec<&str> = line.text.split_whitespace().take(5).collect();
         let refuse = |what: &str| line.locate(ReadError::unsupported(format!("{what}; {}", super::SUPPORTED)));
         let numbers: Option<Vec<(usize, Option<usize>)>> = fields.iter().map(|field| with_player(field)).collect();
-        let (states, players, choices, rows): (usize, Option<usize>, usize, usize) = match numbers.as_deref() {
+        let (states, players, choices, rows) = match numbers.as_deref() {
             Some(&[(states, players), (choices, None), (rows, None)]) => (states, players, choices, rows),
             Some([_, _]) => return Err(refuse("a header of two numbers means a Markov chain, or the \"rows\" layout")),
             Some([_, _, _, _]) => return Err(refuse("a header of four numbers means a POMDP")),
             _ => {
-                let found: String = quoted(line.text);
+                let found = quoted(line.text);
                 return Err(
                     line.malformed(format!("expected the numbers of states, choices and rows, but found {found}"))
                 );
             }
         };
         if controller >= players.unwrap_or(1) {
-            let problem: String = match players {
+            let problem = match players {
                 Some(players) => format!("there is no player {controller}; the game has {players}, numbered from 0"),
                 None => format!("there is no player {controller}; an MDP has only player 0"),
             };
@@ -100,8 +100,7 @@ impl Transitions {
             if choice.contains(':') {
                 return refuse("this is the \"rows\" layout; export without -exportrows");
             }
-            let problem: String =
-                format!("expected source choice target probability [action], but found {}", quoted(text));
+            let problem = format!("expected source choice target probability [action], but found {}", quoted(text));
             return Err(ReadError::malformed(problem));
         };
         let player: usize = match (player, self.players) {
@@ -111,27 +110,26 @@ impl Transitions {
             (Some(player), _) => return Err(ReadError::malformed(format!("the header announces no player {player}"))),
         };
         if let Some(state) = [source, target].into_iter().find(|&state| state >= self.states) {
-            let states: usize = self.states;
+            let states = self.states;
             return Err(ReadError::malformed(format!("there is no state {state}; the header announces {states}")));
         }
-        let (value, positive): (f64, bool) = parse_probability(probability)
+        let (value, positive) = parse_probability(probability)
             .ok_or_else(|| ReadError::malformed(format!("{} is not a probability", quoted(probability))))?;
         self.enter(source, player)?;
         if choice == self.choices.len() {
-            let (start, end): (usize, usize) = (self.names.len(), self.targets.len());
+            let (start, end) = (self.names.len(), self.targets.len());
             self.names.push_str(name);
             self.choices.push(Choice { line, probability: 0.0, name: start..self.names.len(), targets: end..end });
             self.found[0] += 1;
         }
-        let count: usize = self.choices.len();
+        let count = self.choices.len();
         let Some(current) = self.choices.last_mut().filter(|_| choice == count - 1) else {
             return Err(ReadError::malformed(format!(
                 "choice {choice} of state {source} is out of order; choices count from 0, with their rows together"
             )));
         };
         if self.names[current.name.clone()] != *name {
-            let problem: String =
-                format!("choice {choice} of state {source} has another action on line {}", current.line);
+            let problem = format!("choice {choice} of state {source} has another action on line {}", current.line);
             return Err(ReadError::malformed(problem));
         }
         self.targets.extend(positive.then_some(target));
@@ -154,7 +152,7 @@ impl Transitions {
             _ => self.flush()?,
         }
         self.owners.resize(self.owners.len().max(source + 1), None);
-        let owner: Player = if player == self.controller { Player::Controller } else { Player::Adversary };
+        let owner = if player == self.controller { Player::Controller } else { Player::Adversary };
         if self.owners[source].replace(owner).is_some() {
             return Err(ReadError::malformed(format!(
                 "state {source} had rows before; sort the rows by state and choice"
@@ -175,17 +173,15 @@ impl Transitions {
         }
         for (number, choice) in self.choices.iter().enumerate() {
             if (choice.probability - 1.0).abs() > TOLERANCE {
-                let sum: f64 = choice.probability;
-                let problem: String =
-                    format!("the probabilities of choice {number} of state {source} sum to {sum}, not 1");
+                let sum = choice.probability;
+                let problem = format!("the probabilities of choice {number} of state {source} sum to {sum}, not 1");
                 return Err(ReadError::malformed(problem).at_line(choice.line));
             }
             let action: Option<usize> = (!names.is_empty()).then(|| {
-                let name: &str = &self.names[choice.name.clone()];
-                let shared: bool = names.get(names.partition_point(|&other| other < name) + 1) == Some(&name);
-                let numbered: Option<String> =
-                    (shared || name.is_empty() || name.contains('#')).then(|| format!("{name}#{number}"));
-                let (name, next): (&str, usize) = (numbered.as_deref().unwrap_or(name), self.actions.len());
+                let name = &self.names[choice.name.clone()];
+                let shared = names.get(names.partition_point(|&other| other < name) + 1) == Some(&name);
+                let numbered = (shared || name.is_empty() || name.contains('#')).then(|| format!("{name}#{number}"));
+                let (name, next) = (numbered.as_deref().unwrap_or(name), self.actions.len());
                 self.actions.get(name).copied().unwrap_or_else(|| *self.actions.entry(name.into()).or_insert(next))
             });
             self.builder.add_move(source, action, self.targets[choice.targets.clone()].iter().copied())?;
@@ -200,7 +196,7 @@ impl Transitions {
     pub fn finish(&mut self) -> Result<(), ReadError> {
         if self.found != self.announced {
             let ([choices, rows], [found_choices, found_rows]) = (self.announced, self.found);
-            let cut: &str = if found_rows < rows { "; the file may be cut off" } else { "" };
+            let cut = if found_rows < rows { "; the file may be cut off" } else { "" };
             return Err(ReadError::malformed(format!(
                 "the header announces {choices} choices in {rows} rows, but there are {found_choices} in {found_rows}{cut}"
             )));
@@ -228,16 +224,16 @@ fn parse_probability(text: &str) -> Option<(f64, bool)> {
         Ok(value) => Some(value),
         Err(_) => text.replacen(',', ".", 1).parse().ok(),
     };
-    let value: f64 = match text.split_once('/') {
+    let value = match text.split_once('/') {
         None => decimal(text)?,
         Some((above, below)) => {
             // Exact fractions can have more digits than an `f64` has range.
-            let excess: usize = below.len().saturating_sub(300);
+            let excess = below.len().saturating_sub(300);
             let scaled = |digits: &str| decimal(&format!("{digits}e-{excess}"));
             scaled(above)? / scaled(below)?
         }
     };
     let mut digits = text.bytes().take_while(|byte| !b"/eE".contains(byte));
-    let positive: bool = digits.any(|digit| matches!(digit, b'1'..=b'9'));
+    let positive = digits.any(|digit| matches!(digit, b'1'..=b'9'));
     ((0.0..=1.0 + TOLERANCE).contains(&value) && !(positive && text.starts_with('-'))).then_some((value, positive))
 }

@@ -77,8 +77,8 @@ impl Body {
     /// False if the record goes on in the next line.
     #[inline]
     fn add_record(&mut self, text: &str, line: u64, report: &mut ReadReport) -> Result<bool, ReadError> {
-        let split: Result<(), Fault> = self.record.split(text, self.delimiter);
-        let (width, expected): (usize, usize) = (self.record.width(), self.columns.len());
+        let split = self.record.split(text, self.delimiter);
+        let (width, expected) = (self.record.width(), self.columns.len());
         // A row may start with `#`, as a colour does, if it has the right number of cells.
         if text.starts_with('#') && (split.is_err() || width != expected || text.starts_with("# ")) {
             report.skip(1, "comment lines");
@@ -90,11 +90,11 @@ impl Body {
             Ok(()) if width == 0 => return Ok(true),
             Ok(()) => {}
         }
-        let named: usize = self.columns.iter().rposition(|column| !column.name.is_empty()).map_or(0, |last| last + 1);
+        let named = self.columns.iter().rposition(|column| !column.name.is_empty()).map_or(0, |last| last + 1);
         if width > expected || self.record.len() < named {
             return Err(self.ragged(width.max(self.record.len().min(named)), named).at_line(line));
         }
-        let first: &Column = &self.columns[0];
+        let first = &self.columns[0];
         if self.record.cell(0) == first.name && self.record.cells().zip(&self.columns).all(|(cell, c)| cell == c.name) {
             report.skip(1, "repetitions of the header");
             return Ok(true);
@@ -107,7 +107,7 @@ impl Body {
     #[inline]
     fn push_record(&mut self) {
         for at in 0..self.columns.len() {
-            let code: i64 = self.columns[at].integer_code(self.record.raw(at)).unwrap_or_else(|| self.encode(at));
+            let code = self.columns[at].integer_code(self.record.raw(at)).unwrap_or_else(|| self.encode(at));
             self.block.push(code);
         }
         if self.block.len() >= BLOCK_ROWS * self.columns.len() || self.block.len() >= BLOCK_CELLS {
@@ -127,8 +127,8 @@ impl Body {
 
     /// Moves the block's complete rows to the columns.
     fn flush(&mut self) {
-        let width: usize = self.columns.len();
-        let complete: usize = self.block.len() / width.max(1) * width;
+        let width = self.columns.len();
+        let complete = self.block.len() / width.max(1) * width;
         if complete > 0 {
             for (at, column) in self.columns.iter_mut().enumerate() {
                 column.extend_stored(self.block[..complete].chunks_exact(width).map(|row| row[at]));
@@ -138,18 +138,18 @@ impl Body {
     }
 
     fn ragged(&self, found: usize, expected: usize) -> ReadError {
-        let hint: &str = match self.delimiter {
+        let hint = match self.delimiter {
             b',' if found > expected => "; a cell with a comma in it, such as 1,000, needs quotes",
             _ => "",
         };
-        let message: String =
+        let message =
             format!("the row has {}, but the table has {}{hint}", counted(found, "cell"), counted(expected, "column"));
         ReadError::malformed(message).at_column(found.min(expected) as u64 + 1)
     }
 }
 
 pub(super) fn quoting(fault: &Fault, record: &Record) -> ReadError {
-    let message: &str = match fault {
+    let message = match fault {
         Fault::Open => "the quote that opens this cell is never closed",
         Fault::AfterQuote => "text follows the quote that closes this cell; inside quotes, write a quote twice",
     };

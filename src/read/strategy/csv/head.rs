@@ -43,14 +43,14 @@ fn is_comment(line: &str) -> bool {
 
 impl Head {
     pub fn read(lines: &mut Lines<'_>) -> Result<Self, ReadError> {
-        let mut head: Self = Self { lines: VecDeque::new(), declared: None };
+        let mut head = Self { lines: VecDeque::new(), declared: None };
         let (mut rows, mut bytes): (usize, usize) = (0, 0);
         let mut open: bool = false;
         while (rows < 100 && bytes < 1 << 20 || rows < 3 && bytes < 1 << 26)
             && let Some(line) = lines.next_line()?
         {
             bytes += line.text.len() + 32;
-            let declared: Option<&str> = line.text.trim_matches('"').strip_prefix("sep=").filter(|_| line.number == 1);
+            let declared = line.text.trim_matches('"').strip_prefix("sep=").filter(|_| line.number == 1);
             match (declared, head.lines.back_mut()) {
                 (Some(rest), _) if !rest.is_empty() => head.declared = rest.chars().next(),
                 (_, Some((_, text))) if open => {
@@ -70,7 +70,7 @@ impl Head {
     }
 
     fn shapes(&self, delimiter: u8) -> Vec<Shape> {
-        let mut record: Record = Record::default();
+        let mut record = Record::default();
         let shape = |(_, line): &(u64, String)| {
             // Faulty quoting is reported when the line is read as a row.
             let _ = record.split(line, delimiter);
@@ -87,12 +87,11 @@ impl Head {
     /// The delimiter that gives most lines the same number of cells.
     pub fn delimiter(&self, given: Option<char>) -> Result<u8, ReadError> {
         if let Some(sign) = given.or(self.declared) {
-            let usable: Option<u8> =
-                u8::try_from(sign).ok().filter(|byte| byte.is_ascii() && !b"\"\r\n".contains(byte));
+            let usable = u8::try_from(sign).ok().filter(|byte| byte.is_ascii() && !b"\"\r\n".contains(byte));
             return usable.ok_or_else(|| ReadError::options(format!("{sign:?} cannot be the delimiter")));
         }
         let score = |delimiter: u8| {
-            let shapes: Vec<Shape> = self.shapes(delimiter);
+            let shapes = self.shapes(delimiter);
             (usual_width(&shapes).map_or(0, |(_, lines)| lines), shapes.iter().map(|shape| shape.values).sum::<usize>())
         };
         let best =
@@ -110,12 +109,12 @@ impl Head {
         variables: &[Variable],
         given: Option<char>,
     ) -> Result<Option<(u8, usize)>, ReadError> {
-        let usual: u8 = self.delimiter(given)?;
+        let usual = self.delimiter(given)?;
         let others: &[u8] = if given.or(self.declared).is_some() { &[] } else { &DELIMITERS };
         // A title may mention the variables too, so the line that looks like the header comes first.
-        let likely: Option<(u8, usize)> = self.first_row(usual, None).ok().map(|at| (usual, at));
+        let likely = self.first_row(usual, None).ok().map(|at| (usual, at));
         let any = (0..self.lines.len()).flat_map(|at| others.iter().chain([&usual]).map(move |&sign| (sign, at)));
-        let mut record: Record = Record::default();
+        let mut record = Record::default();
         let names_all = |&(delimiter, at): &(u8, usize)| {
             let names: Option<Words> =
                 record.split(&self.lines[at].1, delimiter).ok().map(|()| record.cells().collect());
@@ -127,10 +126,10 @@ impl Head {
     /// The position of the table's first line, below any titles and comments. It is the header,
     /// unless `has_header` is false or it looks like data.
     pub(super) fn first_row(&self, delimiter: u8, has_header: Option<bool>) -> Result<usize, ReadError> {
-        let shapes: Vec<Shape> = self.shapes(delimiter);
+        let shapes = self.shapes(delimiter);
         let width: usize = usual_width(&shapes).map_or(1, |(width, _)| width);
         check_variable_count(width)?;
-        let first: usize = shapes
+        let first = shapes
             .iter()
             .position(|shape| !shape.comment && shape.width == width)
             .ok_or_else(|| ReadError::malformed("the file has only comments"))?;
@@ -143,13 +142,13 @@ impl Head {
         // Above a first row of data may stand a header of another width, or one behind a `#`.
         let is_header =
             |shape: &Shape| shape.values == 0 && shape.filled > 1 && (!shape.comment || shape.width == width);
-        let above: Option<usize> = shapes[..first].iter().rposition(is_header);
+        let above = shapes[..first].iter().rposition(is_header);
         Ok(above.filter(|_| shapes[first].values > 0 && has_header.is_none()).unwrap_or(first))
     }
 }
 
 fn opens_quote(line: &str) -> bool {
-    let before: Option<&str> = line.rsplit_once('"').map(|(before, _)| before.trim_end_matches(' '));
+    let before = line.rsplit_once('"').map(|(before, _)| before.trim_end_matches(' '));
     line.matches('"').count() % 2 == 1
         && before.is_some_and(|text| text.bytes().last().is_none_or(|b| DELIMITERS.contains(&b)))
 }

@@ -29,8 +29,8 @@ pub(super) fn read(
     asked: Option<&Needs<'_>>,
     report: &mut ReadReport,
 ) -> Result<Sheet, ReadError> {
-    let mut head: Head = Head::read(lines)?;
-    let named: bool = options.header != Some(false);
+    let mut head = Head::read(lines)?;
+    let named = options.header != Some(false);
     let mut by_names: Option<(u8, usize)> = None;
     if let Some(schema) = asked.map(|needs| needs.schema).or(options.against.as_ref()).filter(|_| named) {
         by_names = head.find_names(schema.state_variables(), options.delimiter)?;
@@ -38,19 +38,18 @@ pub(super) fn read(
     if let Some(needs) = asked.filter(|_| named && by_names.is_none()) {
         by_names = head.find_names(&needs.tested_state_variables(), options.delimiter)?;
     }
-    let (delimiter, first): (u8, usize) = match by_names {
+    let (delimiter, first) = match by_names {
         Some(found) => found,
         None => {
-            let delimiter: u8 = head.delimiter(options.delimiter)?;
+            let delimiter = head.delimiter(options.delimiter)?;
             (delimiter, head.first_row(delimiter, options.header)?)
         }
     };
     report
         .skip(head.lines.drain(..first).filter(|(_, text)| !text.trim().is_empty()).count(), "title and comment lines");
-    let header_line: u64 = head.lines[0].0;
-    let trusted: bool = by_names.is_some() || options.header.is_some();
-    let columns: Vec<Column> =
-        header(&mut head, delimiter, named, trusted).map_err(|error| error.at_line(header_line))?;
+    let header_line = head.lines[0].0;
+    let trusted = by_names.is_some() || options.header.is_some();
+    let columns = header(&mut head, delimiter, named, trusted).map_err(|error| error.at_line(header_line))?;
     let Body { mut columns, mut source, .. } = Body::read(head, lines, delimiter, columns, report)?;
     source.notation = Notation { given: options.decimal_mark, delimiter, ..Notation::default() };
     if !trusted {
@@ -65,7 +64,7 @@ pub(super) fn read(
         columns.retain(|column| wanted.find(&column.name).is_some());
     }
     check_names(&mut columns, report).map_err(|error| error.at_line(header_line))?;
-    let answers: Answers = match asked {
+    let answers = match asked {
         Some(_) => Answers::Tuples { columns: Vec::new(), plays: None },
         None => answers(&mut columns, &source, options, report).map_err(|error| error.at_line(header_line))?,
     };
@@ -77,9 +76,9 @@ pub(super) fn read(
 
 /// The columns that the first line of `head` names, or that it has if it is a row.
 fn header(head: &mut Head, delimiter: u8, named: bool, trusted: bool) -> Result<Vec<Column>, ReadError> {
-    let mut record: Record = Record::default();
-    let text: &str = &head.lines[0].1;
-    let text: &str = text.strip_prefix("# ").filter(|_| named).unwrap_or(text);
+    let mut record = Record::default();
+    let text = &head.lines[0].1;
+    let text = text.strip_prefix("# ").filter(|_| named).unwrap_or(text);
     record.split(text, delimiter).map_err(|fault| body::quoting(&fault, &record))?;
     check_variable_count(record.width())?;
     if !named {
@@ -87,8 +86,7 @@ fn header(head: &mut Head, delimiter: u8, named: bool, trusted: bool) -> Result<
         return Ok((0..record.width()).map(|at| Column::in_table(name(at), at)).collect());
     }
     if let Some(at) = record.cells().position(head::is_value).filter(|_| !trusted) {
-        let message: String =
-            format!("the table has no header, since {} is a value; {NO_HEADER}", quoted(record.cell(at)));
+        let message = format!("the table has no header, since {} is a value; {NO_HEADER}", quoted(record.cell(at)));
         return Err(ReadError::ambiguous(message).at_column(at as u64 + 1));
     }
     head.lines.pop_front();
@@ -102,8 +100,8 @@ fn check_header_is_no_row(columns: &[Column]) -> Result<(), ReadError> {
     match recurring.filter(|_| columns.iter().all(is_text)) {
         None => Ok(()),
         Some(column) => {
-            let name: String = quoted(&column.name);
-            let message: String = format!("the table may have no header, since {name} recurs as a value; {NO_HEADER}");
+            let name = quoted(&column.name);
+            let message = format!("the table may have no header, since {name} recurs as a value; {NO_HEADER}");
             Err(column.place.into_iter().fold(ReadError::ambiguous(message), ReadError::at_column))
         }
     }
@@ -120,7 +118,7 @@ fn check_names(columns: &mut Vec<Column>, report: &mut ReadReport) -> Result<(),
         report.note("the first column has no name and numbers the rows, so it was left out");
         columns.remove(0);
     }
-    let mut seen: Words = Words::default();
+    let mut seen = Words::default();
     for (at, column) in columns.iter().enumerate() {
         let message: String = match seen.intern(&column.name) {
             _ if column.name.is_empty() => "the column has no name; give it one, or use --ignore ''".into(),
@@ -158,28 +156,27 @@ fn answers(
         })
     };
     if against.is_some_and(|schema| schema.action_names().is_empty()) {
-        let at: usize = columns.iter().rposition(is_label).map_or_else(|| last_other(columns), Ok)?;
+        let at = columns.iter().rposition(is_label).map_or_else(|| last_other(columns), Ok)?;
         return Ok(Answers::Labels { label: columns.remove(at), columns: Vec::new() });
     }
-    let usable: bool = known.iter().all(|name| position(columns, name).is_some_and(|at| !is_state(&columns[at])));
-    let mut names: Vec<String> =
-        if options.action_columns.is_empty() && usable { known } else { options.action_columns.clone() };
+    let usable = known.iter().all(|name| position(columns, name).is_some_and(|at| !is_state(&columns[at])));
+    let mut names = if options.action_columns.is_empty() && usable { known } else { options.action_columns.clone() };
     // Action columns keep the file's order, or the tree's, whatever the order of the options.
     match against.and_then(Schema::actions) {
         Some(actions) => names.sort_by_key(|name| actions.variables().iter().position(|v| v.name() == name)),
         None => names.sort_by_key(|name| position(columns, name)),
     }
     names.dedup();
-    let last_is_action: bool = columns.last().is_some_and(|last| names.contains(&last.name));
+    let last_is_action = columns.last().is_some_and(|last| names.contains(&last.name));
     let actions: Vec<Column> =
         names.iter().map(|name| take_column(columns, name, "--action-column")).collect::<Result<_, _>>()?;
 
     // Against a schema, the label is known by its name wherever it stands.
-    let label: Option<usize> = match against {
+    let label = match against {
         Some(_) => columns.iter().rposition(is_label),
         None => columns.len().checked_sub(1).filter(|&last| !last_is_action && is_label(&columns[last])),
     };
-    let wants_policy: bool = against.is_some_and(|schema| schema.view() == View::Policy) && actions.is_empty();
+    let wants_policy = against.is_some_and(|schema| schema.view() == View::Policy) && actions.is_empty();
     if let Some(at) = label.filter(|_| !wants_policy) {
         columns[at].spell_out();
         if labels::are_in(&columns[at], source) {
@@ -191,6 +188,6 @@ fn answers(
     if !actions.is_empty() {
         return Ok(Answers::Tuples { columns: actions, plays: None });
     }
-    let at: usize = last_other(columns)?;
+    let at = last_other(columns)?;
     Ok(Answers::Tuples { columns: vec![columns.remove(at)], plays: None })
 }

@@ -20,7 +20,7 @@ pub(super) enum Fault {
 
 /// Drops what surrounds a cell's content: blanks, and quotes other than `"`.
 fn bare(cell: &str) -> &str {
-    let cell: &str = cell.trim_matches(|sign: char| sign.is_whitespace() || matches!(sign, '\u{200B}' | '\u{FEFF}'));
+    let cell = cell.trim_matches(|sign: char| sign.is_whitespace() || matches!(sign, '\u{200B}' | '\u{FEFF}'));
     let inside = |(open, close): (char, char)| cell.strip_prefix(open)?.strip_suffix(close);
     [('\'', '\''), ('“', '”'), ('‘', '’')].into_iter().find_map(inside).map_or(cell, str::trim)
 }
@@ -49,20 +49,20 @@ impl Record {
 
     fn split_quoted(&mut self, line: &str, delimiter: char) -> Result<(), Fault> {
         let ends_cell = |sign: char| sign == delimiter || (delimiter == ' ' && sign == '\t');
-        let mut rest: &str = if delimiter == ' ' { line.trim_end() } else { line };
+        let mut rest = if delimiter == ' ' { line.trim_end() } else { line };
         loop {
-            let start: usize = self.text.len();
+            let start = self.text.len();
             rest =
                 rest.trim_start_matches(|sign: char| sign.is_whitespace() && (delimiter == ' ' || sign != delimiter));
-            let quoted: bool = rest.starts_with('"');
+            let quoted = rest.starts_with('"');
             // A doubled quote closes one stretch and opens the next.
             while let Some(inside) = rest.strip_prefix('"') {
-                let (stretch, after): (&str, &str) = inside.split_once('"').ok_or(Fault::Open)?;
+                let (stretch, after) = inside.split_once('"').ok_or(Fault::Open)?;
                 self.text.push_str(stretch);
                 self.text.extend(after.starts_with('"').then_some('"'));
                 rest = after;
             }
-            let end: usize = rest.find(ends_cell).unwrap_or(rest.len());
+            let end = rest.find(ends_cell).unwrap_or(rest.len());
             match quoted {
                 true if !rest[..end].trim().is_empty() => return Err(Fault::AfterQuote),
                 true => {}
@@ -89,7 +89,7 @@ impl Record {
     /// A cell's content. Past the last cell it is empty.
     #[inline]
     pub fn cell(&self, at: usize) -> &str {
-        let cell: &str = self.cells.get(at).map_or("", |cell| &self.text[cell.clone()]);
+        let cell = self.cells.get(at).map_or("", |cell| &self.text[cell.clone()]);
         match cell.as_bytes() {
             [first, .., last] | [first @ last] if first.is_ascii_alphanumeric() && last.is_ascii_alphanumeric() => cell,
             _ => bare(cell),

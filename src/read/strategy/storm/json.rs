@@ -3,7 +3,6 @@
 //! A general parser spends nearly all its time on the origins that Storm repeats at every state.
 //! This one lets its caller look at the raw bytes, and step over a value that it has seen before.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt;
 
@@ -54,7 +53,7 @@ impl<'a> Parser<'a> {
             }
             // Most of a file is indentation.
             while let Some(&word) = self.rest().first_chunk::<8>() {
-                let spaces: u32 = (u64::from_le_bytes(word) ^ u64::from_le_bytes([b' '; 8])).trailing_zeros() / 8;
+                let spaces = (u64::from_le_bytes(word) ^ u64::from_le_bytes([b' '; 8])).trailing_zeros() / 8;
                 self.at += spaces as usize;
                 if spaces < 8 {
                     break;
@@ -65,7 +64,7 @@ impl<'a> Parser<'a> {
 
     #[inline]
     pub fn take(&mut self, byte: u8) -> bool {
-        let found: bool = self.peek() == Some(byte);
+        let found = self.peek() == Some(byte);
         self.at += usize::from(found);
         found
     }
@@ -80,7 +79,7 @@ impl<'a> Parser<'a> {
         if self.peek().is_none() {
             return ReadError::malformed(format!("the file is cut off: expected {what}"));
         }
-        let found: Cow<'_, str> = String::from_utf8_lossy(&self.rest()[..self.rest().len().min(20)]);
+        let found = String::from_utf8_lossy(&self.rest()[..self.rest().len().min(20)]);
         ReadError::malformed(format!("expected {what}, but found {}", quoted(found.lines().next().unwrap_or(""))))
     }
 
@@ -106,7 +105,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn decode(&mut self, raw: &[u8]) -> Result<String, ReadError> {
-        let text: Cow<'_, str> = self.charset.decode(raw)?;
+        let text = self.charset.decode(raw)?;
         if !text.contains('\\') {
             return Ok(text.into_owned());
         }
@@ -115,7 +114,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn string(&mut self) -> Result<String, ReadError> {
-        let raw: &[u8] = self.raw_string()?;
+        let raw = self.raw_string()?;
         self.decode(raw)
     }
 
@@ -123,12 +122,11 @@ impl<'a> Parser<'a> {
     #[inline]
     pub fn literal(&mut self) -> Result<&'a [u8], ReadError> {
         self.peek();
-        let rest: &'a [u8] = self.rest();
-        let length: usize =
-            rest.iter().take_while(|b| b.is_ascii_alphanumeric() || matches!(b, b'-' | b'+' | b'.')).count();
+        let rest = self.rest();
+        let length = rest.iter().take_while(|b| b.is_ascii_alphanumeric() || matches!(b, b'-' | b'+' | b'.')).count();
         self.starved |= length == rest.len();
-        let text: &'a [u8] = &rest[..length];
-        let valid: bool = match text {
+        let text = &rest[..length];
+        let valid = match text {
             b"true" | b"false" | b"null" | b"1.0" => true,
             _ => length > 0 && (text.iter().all(u8::is_ascii_digit) || number(text).is_some()),
         };
@@ -175,7 +173,7 @@ impl<'a> Parser<'a> {
         mut member: impl FnMut(&mut Self, &'a [u8]) -> Result<(), ReadError>,
     ) -> Result<(), ReadError> {
         self.sequence(*b"{}", ["an object", "a comma or }"], |parser| {
-            let key: &'a [u8] = parser.raw_string()?;
+            let key = parser.raw_string()?;
             parser.expect(b':', "a colon")?;
             member(parser, key)
         })

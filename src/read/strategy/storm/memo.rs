@@ -38,7 +38,7 @@ impl Memo {
 
     /// Remembers the first `length` bytes of `input`.
     pub fn insert(&mut self, input: &[u8], length: usize, number: usize) {
-        let (at, depth): (usize, usize) = self.descend(input);
+        let (at, depth) = self.descend(input);
         if depth == MAX_DEPTH || self.bytes + length > MAX_BYTES {
             return;
         }
@@ -48,9 +48,9 @@ impl Memo {
             return self.nodes.push(new);
         };
         if let Some(position) = old.iter().zip(&input[..length]).position(|(a, b)| a != b) {
-            let (equal, other): (usize, usize) = (self.nodes.len(), self.nodes.len() + 1);
-            let fork: Node = Node::Fork { position, byte: input[position], equal, other };
-            let old: Node = std::mem::replace(&mut self.nodes[at], fork);
+            let (equal, other) = (self.nodes.len(), self.nodes.len() + 1);
+            let fork = Node::Fork { position, byte: input[position], equal, other };
+            let old = std::mem::replace(&mut self.nodes[at], fork);
             self.nodes.extend([new, old]);
         }
     }

@@ -30,17 +30,17 @@ pub(super) fn read(
     options: &StrategyReader,
     report: &mut ReadReport,
 ) -> Result<(Sheet, Charset), ReadError> {
-    let mut stream: Stream<'_> = Stream::new(input, start);
-    let mut entry: Entry = Entry::default();
-    let mut rows: Rows = Rows::default();
-    let mut ended: bool = stream.next(|parser| parser.expect(b'[', "a list of entries").map(|()| parser.take(b']')))?;
+    let mut stream = Stream::new(input, start);
+    let mut entry = Entry::default();
+    let mut rows = Rows::default();
+    let mut ended = stream.next(|parser| parser.expect(b'[', "a list of entries").map(|()| parser.take(b']')))?;
     while !ended {
-        let line: u64 = stream.line;
+        let line = stream.line;
         stream.next(|parser| entry.parse(parser))?;
         report.entries += 1;
         rows.push(&entry, line, options.support, report).map_err(|error| error.at_line(line))?;
         ended = stream.next(|parser| {
-            let ended: bool = parser.take(b']');
+            let ended = parser.take(b']');
             if !ended {
                 parser.expect(b',', "a comma or ]")?;
                 parser.peek();
@@ -74,19 +74,19 @@ impl Choices {
         if parser.peek() != Some(open) {
             return Err(parser.unexpected(if open == b'{' { "an object" } else { "a list of labels" }));
         }
-        let (input, start): (&[u8], usize) = (parser.rest(), parser.at);
+        let (input, start) = (parser.rest(), parser.at);
         if let Some((length, number)) = self.memo.find(input) {
             parser.at += length;
             return Ok(number);
         }
-        let number: usize = if open == b'{' {
-            let origin: Value = parser.value()?;
+        let number = if open == b'{' {
+            let origin = parser.value()?;
             self.intern(&origin.to_string(), |identity| origin::from_origin(&origin, identity))
         } else {
             let mut labels: Vec<String> = Vec::new();
             parser.list(|parser| parser.string().map(|label| labels.push(label)))?;
             labels.sort_unstable();
-            let identity: String = Value::List(labels.iter().cloned().map(Value::Text).collect()).to_string();
+            let identity = Value::List(labels.iter().cloned().map(Value::Text).collect()).to_string();
             self.intern(&identity, |identity| origin::from_labels(&labels, identity))
         };
         self.memo.insert(input, parser.at - start, number);
@@ -94,7 +94,7 @@ impl Choices {
     }
 
     fn intern(&mut self, identity: &str, action: impl FnOnce(&str) -> Action) -> usize {
-        let number: usize = self.identities.intern(identity);
+        let number = self.identities.intern(identity);
         if number == self.actions.len() {
             self.actions.push(action(identity));
         }
@@ -124,7 +124,7 @@ impl Entry {
         self.values.fill(None);
         self.chosen.clear();
         self.memory = None;
-        let (mut has_state, mut has_choices): (bool, bool) = (false, false);
+        let (mut has_state, mut has_choices) = (false, false);
         parser.object(|parser, key| match key {
             b"s" if !std::mem::replace(&mut has_state, true) => self.parse_state(parser),
             b"c" if !std::mem::replace(&mut has_choices, true) => self.parse_choices(parser),
@@ -150,12 +150,12 @@ impl Entry {
         }
         let mut expected: usize = 0;
         parser.object(|parser, key| {
-            let at: usize = match self.keys.get(expected) {
+            let at = match self.keys.get(expected) {
                 Some(known) if known == key => expected,
                 _ => self.variable(parser, key)?,
             };
             expected = at + 1;
-            let value: Range<usize> = self.parse_value(parser)?;
+            let value = self.parse_value(parser)?;
             match self.values[at].replace(value) {
                 Some(_) => Err(ReadError::malformed(format!("the state has {} twice", quoted(&self.names.list()[at])))),
                 None => Ok(()),
@@ -168,7 +168,7 @@ impl Entry {
     }
 
     fn variable(&mut self, parser: &mut Parser<'_>, key: &[u8]) -> Result<usize, ReadError> {
-        let name: String = parser.decode(key)?;
+        let name = parser.decode(key)?;
         match self.names.find(&name) {
             Some(at) => Ok(at),
             None if self.names_are_complete => {
@@ -185,7 +185,7 @@ impl Entry {
 
     #[inline]
     fn parse_value(&mut self, parser: &mut Parser<'_>) -> Result<Range<usize>, ReadError> {
-        let start: usize = self.text.len();
+        let start = self.text.len();
         match parser.peek() {
             Some(b'"') => self.text.extend(parser.string()?.as_bytes()),
             Some(b'n') => return Err(parser.unexpected("a number or a Boolean")),
@@ -216,7 +216,7 @@ impl Entry {
                 }
                 _ => parser.skip(),
             })?;
-            let choice: Choice = origin.map(Choice::Origin).or(labels.map(Choice::Labels)).unwrap_or(Choice::Nameless);
+            let choice = origin.map(Choice::Origin).or(labels.map(Choice::Labels)).unwrap_or(Choice::Nameless);
             self.chosen.extend(possible.then_some(choice));
             Ok(())
         })
@@ -270,7 +270,7 @@ impl Rows {
             return Err(ReadError::malformed("some entries have a memory state \"m\", and some have none"));
         }
         for (column, range) in self.columns.iter_mut().zip(entry.values.iter().flatten().chain(&entry.memory)) {
-            let text: &[u8] = &entry.text[range.clone()];
+            let text = &entry.text[range.clone()];
             match column.integer_code(text) {
                 Some(code) => column.push_stored(code),
                 None => column.push(&String::from_utf8_lossy(text)),
@@ -309,9 +309,8 @@ impl Rows {
         if self.memory {
             report.note("the scheduler has memory: the tree takes it as a variable, and does not update it");
         }
-        let repeats: Repeats = Repeats::Refused("the variables do not tell the two states apart");
-        let sheet: Sheet =
-            Sheet::new(self.columns, Answers::Named { actions, plays: self.plays }, self.source, repeats);
+        let repeats = Repeats::Refused("the variables do not tell the two states apart");
+        let sheet = Sheet::new(self.columns, Answers::Named { actions, plays: self.plays }, self.source, repeats);
         Ok(Sheet { memory: self.memory, ..sheet })
     }
 }

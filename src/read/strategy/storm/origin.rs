@@ -23,7 +23,7 @@ impl<'a> Command<'a> {
         let jani = transition.list("destinations").iter().map(|destination| {
             let assignments =
                 destination.list("assignments").iter().filter_map(|assignment| assignment.text("comment"));
-            let result: String = join(assignments.map(|text| format!("({})", text.replacen(" <- ", "' = ", 1))), " & ");
+            let result = join(assignments.map(|text| format!("({})", text.replacen(" <- ", "' = ", 1))), " & ");
             (destination.text("probability").unwrap_or("1"), result)
         });
         Self {
@@ -35,7 +35,7 @@ impl<'a> Command<'a> {
 
     fn describe(&self) -> String {
         let outcome = |(probability, result): &(&str, String)| {
-            let result: &str = if result.is_empty() { "true" } else { result };
+            let result = if result.is_empty() { "true" } else { result };
             if self.outcomes.len() == 1 { result.to_owned() } else { format!("{probability} : {result}") }
         };
         format!("{}: {} -> {}", self.module, self.guard, join(self.outcomes.iter().map(outcome), " + "))
@@ -50,9 +50,9 @@ fn join(parts: impl Iterator<Item = impl AsRef<str>>, separator: &str) -> String
 
 /// An expression without blanks, and without brackets if it is so simple that they say nothing.
 fn compact(expression: &str) -> String {
-    let text: String = expression.replace(' ', "");
+    let text = expression.replace(' ', "");
     let call = |pair: &[u8]| pair[1] == b'(' && (pair[0].is_ascii_alphanumeric() || matches!(pair[0], b'!' | b'-'));
-    let needed: bool =
+    let needed =
         text.contains(['|', '?', '*', '/', '%', '^']) || text.contains("=>") || text.as_bytes().windows(2).any(call);
     if needed { text } else { text.replace(['(', ')'], "") }
 }
@@ -61,19 +61,18 @@ fn compact(expression: &str) -> String {
 /// its update is added, and failing those a fingerprint.
 pub(super) fn from_origin(origin: &Value, identity: &str) -> Action {
     let commands: Vec<Command<'_>> = origin.list("transitions").iter().map(Command::new).collect();
-    let label: &str = origin.text("action-label").unwrap_or("");
-    let modules: String = join(commands.iter().map(|command| command.module), "+");
-    let base: &str = [label, &modules].into_iter().find(|name| !name.is_empty()).unwrap_or(UNLABELLED);
-    let guard: String =
-        join(commands.iter().map(|command| compact(command.guard)).filter(|guard| guard != "true"), "&");
+    let label = origin.text("action-label").unwrap_or("");
+    let modules = join(commands.iter().map(|command| command.module), "+");
+    let base = [label, &modules].into_iter().find(|name| !name.is_empty()).unwrap_or(UNLABELLED);
+    let guard = join(commands.iter().map(|command| compact(command.guard)).filter(|guard| guard != "true"), "&");
     let update = |command: &Command<'_>| join(command.outcomes.iter().map(|(_, result)| compact(result)), ",");
-    let update: String = join(commands.iter().map(update), ";");
+    let update = join(commands.iter().map(update), ";");
     // `|` separates the actions of a set.
     let readable = |detail: &str| (1..=MAX_DETAIL).contains(&detail.len()) && !detail.contains('|');
     let mut candidates: Vec<String> = vec![base.into()];
     candidates.extend(readable(&guard).then(|| format!("{base}[{guard}]")));
     candidates.extend(readable(&update).then(|| format!("{base}({update})")));
-    let description: String = format!("[{label}] {}", join(commands.iter().map(Command::describe), " || "));
+    let description = format!("[{label}] {}", join(commands.iter().map(Command::describe), " || "));
     Action::described(candidates, identity, (!commands.is_empty()).then_some(description))
 }
 

@@ -21,21 +21,21 @@ pub(super) struct Stream<'a> {
 impl<'a> Stream<'a> {
     pub fn new(mut input: Input<'a>, start: &Start) -> Self {
         input.consume(start.bytes.min(input.buffered().len()));
-        let head: &[u8] = input.buffered();
-        let newline: u8 = if head.contains(&b'\r') && !head.contains(&b'\n') { b'\r' } else { b'\n' };
+        let head = input.buffered();
+        let newline = if head.contains(&b'\r') && !head.contains(&b'\n') { b'\r' } else { b'\n' };
         Self { input, charset: Charset::default(), newline, line: start.lines + 1, column: 1, longest: 0 }
     }
 
     /// Parses the next piece and consumes it. If the buffer ends inside it, `parse` is called again
     /// with more, so it must change nothing for good before it has seen the piece's last byte.
     pub fn next<T>(&mut self, mut parse: impl FnMut(&mut Parser<'_>) -> Result<T, ReadError>) -> Result<T, ReadError> {
-        let line: u64 = self.line;
+        let line = self.line;
         self.input.peek(self.longest).map_err(|error| error.at_line(line))?;
         let mut more: bool = true;
         loop {
-            let mut parser: Parser<'_> = Parser::new(self.input.buffered(), self.charset);
-            let result: Result<T, ReadError> = parse(&mut parser);
-            let (length, starved): (usize, bool) = (parser.at, parser.starved);
+            let mut parser = Parser::new(self.input.buffered(), self.charset);
+            let result = parse(&mut parser);
+            let (length, starved) = (parser.at, parser.starved);
             self.charset = parser.charset;
             if length > MAX_LINE_BYTES || (starved && self.input.buffered().len() > MAX_LINE_BYTES) {
                 return Err(too_long("the entry", MAX_LINE_BYTES).at_line(line));
@@ -50,7 +50,7 @@ impl<'a> Stream<'a> {
     }
 
     fn advance(&mut self, length: usize) {
-        let piece: &[u8] = &self.input.buffered()[..length];
+        let piece = &self.input.buffered()[..length];
         self.line += memchr::memchr_iter(self.newline, piece).count() as u64;
         self.column = match memchr::memrchr(self.newline, piece) {
             Some(last) => (length - last) as u64,
