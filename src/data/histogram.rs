@@ -10,8 +10,8 @@ use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::columns::{Column, with_codes};
-use super::part::Run;
-use super::{Columns, Part, RowId};
+use super::row_set::Run;
+use super::{Columns, RowId, RowSet};
 
 /// From this many values on, they are counted in parallel.
 const PARALLEL_VALUES: usize = 1 << 18;
@@ -100,14 +100,14 @@ struct BitCounts {
 
 impl BitCounts {
     /// `None` if counting column by column is cheaper.
-    fn new(columns: &Columns, part: &Part, packed: usize) -> Option<Self> {
+    fn new(columns: &Columns, row_set: &RowSet, packed: usize) -> Option<Self> {
         let width = 64 * columns.words;
-        if part.ids.len() * packed <= (part.ids.len() * 4 + part.runs.len() * 64) * columns.words {
+        if row_set.ids.len() * packed <= (row_set.ids.len() * 4 + row_set.runs.len() * 64) * columns.words {
             return None;
         }
-        let mut ones: Vec<u32> = vec![0; width * part.runs.len()];
-        for (run, ones) in part.runs.iter().zip(ones.chunks_exact_mut(width)) {
-            Self::add(columns, &part.ids[run.range()], ones);
+        let mut ones: Vec<u32> = vec![0; width * row_set.runs.len()];
+        for (run, ones) in row_set.runs.iter().zip(ones.chunks_exact_mut(width)) {
+            Self::add(columns, &row_set.ids[run.range()], ones);
         }
         Some(Self { ones, width })
     }
@@ -190,50 +190,50 @@ impl Histogram {
     }
 
     /// Counts a part that has no parent to subtract from. Also returns the work done.
-    pub(super) fn of_part(columns: &Columns, part: &Part) -> (Self, usize) {
-        let mut histogram = Self::with_capacity(4 * part.varying.len(), part.varying.len());
+    pub(super) fn of_row_set(columns: &Columns, row_set: &RowSet) -> (Self, usize) {
+        let mut histogram = Self::with_capacity(4 * row_set.varying.len(), row_set.varying.len());
         let mut work: usize = 0;
         let mut sorted: Vec<u32> = Vec::new();
-        let packed = part.varying.iter().filter(|&&at| columns.columns[at].bit.is_some()).count();
-        let bits = BitCounts::new(columns, part, packed);
-        for at in part.varying.iter().copied().chain(columns.ranges.len()..columns.columns.len()) {
+        let packed = row_set.varying.iter().filter(|&&at| columns.columns[at].bit.is_some()).count();
+        let bits = BitCounts::new(columns, row_set, packed);
+        for at in row_set.varying.iter().copied().chain(columns.ranges.len()..columns.columns.len()) {
             let column = &columns.columns[at];
-            let group = |cell: usize| part.runs.binary_search_by_key(&column.labels[cell], |run| run.label);
+            let group = |cell: usize| row_set.runs.binary_search_by_key(&column.labels[cell], |run| run.label);
             let mut push = |cell: usize, count: u32| {
                 if let (1.., Ok(group)) = (count, group(cell)) {
                     histogram.push(Bin { value: column.values[cell], group: group as u32, count }, cell as u32);
                 }
             };
-            if let (Some(bits), Some(bit), true) = (&bits, column.bit, column.values.len() <= part.ids.len()) {
+            if let (Some(bits), Some(bit), true) = (&bits, column.bit, column.values.len() <= row_set.ids.len()) {
                 for (cell, &value) in column.values.iter().enumerate() {
                     push(
                         cell,
-                        bits.count(&part.runs, group(cell).unwrap_or(usize::MAX), bit, value > column.values[0]),
+                        bits.count(&row_set.runs, group(cell).unwrap_or(usize::MAX), bit, value > column.values[0]),
                     );
                 }
-                work += part.ids.len() / 16;
-            } else if column.values.len() <= 16 * part.ids.len() {
-                with_counts(column, &part.ids, |counts| {
+                work += row_set.ids.len() / 16;
+            } else if column.values.len() <= 16 * row_set.ids.len() {
+                with_counts(column, &row_set.ids, |counts| {
                     for (cell, count) in counts.iter_mut().enumerate().filter(|(_, count)| **count > 0) {
                         push(cell, std::mem::take(count));
                     }
                 });
-                work += part.ids.len() + column.values.len() / 2;
+                work += row_set.ids.len() + column.values.len() / 2;
             } else {
                 sorted.clear();
-                with_codes!(&column.cells, cells => sorted.extend(part.ids.iter().map(|row| cells[row.index()] as usize as u32)));
+                with_codes!(&column.cells, cells => sorted.extend(row_set.ids.iter().map(|row| cells[row.index()] as usize as u32)));
                 sorted.sort_unstable();
                 sorted.chunk_by(|a, b| a == b).for_each(|run| push(run[0] as usize, run.len() as u32));
-                work += 8 * part.ids.len();
+                work += 8 * row_set.ids.len();
             }
             histogram.close(at);
         }
-        work += 200 + 10 * histogram.len() + 15 * part.varying.len();
+        work += 200 + 10 * histogram.len() + 15 * row_set.varying.len();
         (histogram, work)
     }
 
     /// Gives each child that is not pure its histogram. Returns the work done.
-    pub fn hand_down(&self, columns: &Columns, parent: &Part, children: &mut [Part; 2]) -> usize {
+    pub fn hand_down(&self, columns: &Columns, parent: &RowSet, children: &mut [RowSet; 2]) -> usize {
         let wanted = [0, 1].map(|side| !children[side].is_pure(columns));
         if wanted == [false; 2] {
             return 0;
@@ -260,7 +260,7 @@ impl Histogram {
     }
 
     /// For each bin, how many of its rows are in `subset`; and the work done.
-    fn count_subset(&self, columns: &Columns, subset: &Part, groups: &[u32]) -> (Vec<u32>, usize) {
+    fn count_subset(&self, columns: &Columns, subset: &RowSet, groups: &[u32]) -> (Vec<u32>, usize) {
         let packed = self.spans.iter().filter(|(at, _)| columns.columns[*at].bit.is_some()).count();
         let bits = BitCounts::new(columns, subset, packed);
         let count = |(at, span): &(usize, Range<usize>), slots: &mut [u32]| {

@@ -7,7 +7,7 @@ mod decimal;
 mod histogram;
 mod ingest;
 mod narrow;
-mod part;
+mod row_set;
 mod rows;
 mod schema;
 mod strategy;
@@ -29,7 +29,7 @@ pub use variable::{Variable, VariableKind};
 
 pub(crate) use columns::Columns;
 pub(crate) use histogram::Histogram;
-pub(crate) use part::{Key, Part};
+pub(crate) use row_set::{Key, RowSet};
 
 /// The greatest magnitude of a value: 2⁵³ − 1, so that values survive JSON and JavaScript.
 pub const MAX_VALUE: i64 = (1 << 53) - 1;

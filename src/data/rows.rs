@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::part::Part;
+use super::row_set::RowSet;
 use super::{ClassSet, Columns, Schema};
 
 /// Names one row during one call of `fit`.
@@ -29,7 +29,7 @@ impl RowId {
 #[derive(Clone, Copy)]
 pub struct Rows<'a> {
     pub(crate) columns: &'a Columns,
-    pub(crate) part: &'a Part,
+    pub(crate) row_set: &'a RowSet,
     pub(crate) meter: &'a AtomicU64,
 }
 
@@ -46,35 +46,35 @@ impl<'a> Rows<'a> {
 
     /// All the rows, group by group.
     pub fn ids(&self) -> &'a [RowId] {
-        &self.part.ids
+        &self.row_set.ids
     }
 
     /// The number of rows.
     pub fn count(&self) -> usize {
-        self.part.ids.len()
+        self.row_set.ids.len()
     }
 
     /// The classes and the rows of each group.
     pub fn groups(&self) -> impl ExactSizeIterator<Item = (&'a ClassSet, &'a [RowId])> + Clone + use<'a> {
         let rows = *self;
-        (0..self.part.runs.len()).map(move |group| rows.group(group))
+        (0..self.row_set.runs.len()).map(move |group| rows.group(group))
     }
 
     /// The classes and the rows of one group.
     #[inline]
     pub fn group(&self, group: usize) -> (&'a ClassSet, &'a [RowId]) {
-        let run = self.part.runs[group];
-        (&self.columns.sets[run.label as usize], &self.part.ids[run.range()])
+        let run = self.row_set.runs[group];
+        (&self.columns.sets[run.label as usize], &self.row_set.ids[run.range()])
     }
 
     /// The variables that may differ between these rows, ascending. All others are constant here.
     pub fn varying(&self) -> &'a [usize] {
-        &self.part.varying
+        &self.row_set.varying
     }
 
     /// Whether a test between the root and this node reads `variable`.
     pub fn is_on_path(&self, variable: usize) -> bool {
-        self.part.path[variable]
+        self.row_set.path[variable]
     }
 
     /// The value of one variable in one row.
@@ -113,9 +113,9 @@ impl<'a> Rows<'a> {
     /// An answer that is right for all the rows, if there is one.
     pub fn common_answer(&self) -> Option<ClassSet> {
         if self.determinize() {
-            self.part.common_class(self.columns).map(ClassSet::single)
+            self.row_set.common_class(self.columns).map(ClassSet::single)
         } else {
-            (self.part.runs.len() == 1).then(|| self.group(0).0.clone())
+            (self.row_set.runs.len() == 1).then(|| self.group(0).0.clone())
         }
     }
 

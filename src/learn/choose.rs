@@ -3,8 +3,8 @@
 use std::sync::atomic::AtomicU64;
 
 use crate::Error;
-use crate::data::{Bin, Part};
-use crate::split::{Candidate, Candidates, Predicates, Space, SplitCriterion, Test};
+use crate::data::{Bin, RowSet};
+use crate::split::{Candidate, Candidates, Predicates, SplitCriterion, Splitter, Test};
 
 /// After this many lopsided splits in a row, a subtree takes only balanced ones. Otherwise a column
 /// of a million values with alternating classes would be peeled a row at a time, in quadratic time.
@@ -17,7 +17,7 @@ const LOPSIDED: usize = 1024;
 pub(super) struct Streak(u32);
 
 impl Streak {
-    pub fn after(self, [yes, no]: &[Part; 2]) -> Self {
+    pub fn after(self, [yes, no]: &[RowSet; 2]) -> Self {
         let lopsided = yes.ids.len().min(no.ids.len()).saturating_mul(LOPSIDED) < yes.ids.len() + no.ids.len();
         Self(if lopsided || self.is_over() { (self.0 + 1).min(MAX_LOPSIDED) } else { 0 })
     }
@@ -38,15 +38,15 @@ impl Chooser<'_> {
     /// The best test, or `None` if all rows have the same values.
     pub fn choose(
         &self,
-        space: &Space,
-        part: &mut Part,
+        splitter: &Splitter,
+        row_set: &mut RowSet,
         meter: &AtomicU64,
         streak: Streak,
     ) -> Result<Option<Test>, Error> {
-        let work = part.count(&space.columns);
-        let rows = space.rows(part, meter);
+        let work = row_set.count(&splitter.columns);
+        let rows = splitter.rows(row_set, meter);
         rows.charge(work);
-        let candidates = Candidates::new(space, rows, self.predicates);
+        let candidates = Candidates::new(splitter, rows, self.predicates);
         if candidates.count() == 0 {
             return Ok(None);
         }

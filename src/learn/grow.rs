@@ -6,9 +6,9 @@ use std::sync::{Mutex, PoisonError};
 use super::bound::lower_bound;
 use super::choose::{Chooser, Streak};
 use crate::Error;
-use crate::data::{ClassSet, Columns, Key, Part, Rows};
+use crate::data::{ClassSet, Columns, Key, RowSet, Rows};
 use crate::leaf::LeafModel;
-use crate::split::{Space, Test};
+use crate::split::{Splitter, Test};
 use crate::tree::{Leaf, Node, Rule};
 
 /// A subtree with at least this many rows may go to another thread.
@@ -38,7 +38,7 @@ pub(super) struct Grown<L> {
 pub(super) type Nodes<L> = (Vec<Node<L>>, Vec<usize>);
 
 impl<L> Grown<L> {
-    pub fn into_nodes(self, space: &Space) -> Nodes<L> {
+    pub fn into_nodes(self, splitter: &Splitter) -> Nodes<L> {
         let rows: Vec<usize> = self.steps.iter().map(|step| step.rows).collect();
         let mut nodes: Vec<Node<L>> = Vec::with_capacity(rows.len());
         let mut waiting: Vec<usize> = Vec::new();
@@ -52,7 +52,7 @@ impl<L> Grown<L> {
                 StepKind::Leaf(leaf) => Node::Leaf(leaf),
                 StepKind::Test(test) => {
                     waiting.push(at);
-                    Node::Test { predicate: space.predicate(&test), yes: at + 1, no: 0 }
+                    Node::Test { predicate: splitter.predicate(&test), yes: at + 1, no: 0 }
                 }
             });
         }
@@ -69,7 +69,7 @@ enum Piece<L> {
 }
 
 pub(super) struct Grower<'a, M> {
-    pub space: &'a Space,
+    pub splitter: &'a Splitter,
     pub model: &'a M,
     pub chooser: Chooser<'a>,
     /// The test that a search found for a set of rows. The chooser decides where there is none.
@@ -88,7 +88,7 @@ struct Shared<L> {
 
 impl<M: LeafModel> Grower<'_, M> {
     /// Fails with [`Error::Cancelled`] if interrupted.
-    pub fn grow(&self, root: Part) -> Result<Grown<M::Leaf>, Error> {
+    pub fn grow(&self, root: RowSet) -> Result<Grown<M::Leaf>, Error> {
         let shared: Shared<M::Leaf> = Shared { tasks: Mutex::new(vec![Vec::new()]), work: 0.into(), placed: 0.into() };
         if Columns::worth_threads(root.ids.len(), root.varying.len()) {
             rayon::scope(|scope| self.run_task(&shared, Some(scope), 0, root, Streak::default()));
@@ -115,27 +115,27 @@ impl<M: LeafModel> Grower<'_, M> {
         shared: &'s Shared<M::Leaf>,
         scope: Option<&rayon::Scope<'s>>,
         task: usize,
-        part: Part,
+        row_set: RowSet,
         streak: Streak,
     ) {
         let tasks = || shared.tasks.lock().unwrap_or_else(PoisonError::into_inner);
         let meter = AtomicU64::new(0);
-        let total = self.space.columns.rows();
+        let total = self.splitter.columns.rows();
         let mut placed: usize = 0;
         let mut pieces: Vec<Piece<M::Leaf>> = Vec::new();
         // A subtree to grow here, or the task that it went to.
-        let mut pending = vec![Ok((part, streak))];
+        let mut pending = vec![Ok((row_set, streak))];
         while let Some(next) = pending.pop() {
-            let (mut part, streak) = match next {
+            let (mut row_set, streak) = match next {
                 Ok(subtree) => subtree,
                 Err(task) => {
                     pieces.push(Piece::Task(task));
                     continue;
                 }
             };
-            let (key, rows) = (part.key, part.ids.len());
-            let floor = lower_bound(self.space, &part, self.model.max_answers());
-            match self.decide(&mut part, &meter, streak) {
+            let (key, rows) = (row_set.key, row_set.ids.len());
+            let floor = lower_bound(self.splitter, &row_set, self.model.max_answers());
+            match self.decide(&mut row_set, &meter, streak) {
                 Err(error) => {
                     pieces.push(Piece::Failed(error));
                     break;
@@ -152,7 +152,7 @@ impl<M: LeafModel> Grower<'_, M> {
                     pieces.push(Piece::Step(Step { key, rows, floor, kind }));
                     let streak = streak.after(&sides);
                     let both_large = sides.iter().all(|side| side.ids.len() >= TASK_ROWS && side.runs.len() > 1);
-                    let [yes, no]: [Part; 2] = sides;
+                    let [yes, no]: [RowSet; 2] = sides;
                     pending.push(match scope.filter(|_| both_large) {
                         None => Ok((no, streak)),
                         Some(scope) => {
@@ -173,34 +173,34 @@ impl<M: LeafModel> Grower<'_, M> {
         tasks()[task] = pieces;
     }
 
-    fn decide(&self, part: &mut Part, meter: &AtomicU64, streak: Streak) -> Result<Decision<M::Leaf>, Error> {
+    fn decide(&self, row_set: &mut RowSet, meter: &AtomicU64, streak: Streak) -> Result<Decision<M::Leaf>, Error> {
         if (self.interrupted)() {
             return Err(Error::Cancelled);
         }
         let broken = |problem: String| Error::Plugin { plugin: std::any::type_name::<M>(), problem };
-        let rows = self.space.rows(part, meter);
+        let rows = self.splitter.rows(row_set, meter);
         if let Some(leaf) = self.model.fit(&rows) {
             check_leaf(&rows, &leaf).map_err(broken)?;
             return Ok((StepKind::Leaf(leaf), None));
         }
-        if let Some(test) = (self.plan)(part.key)
-            && let Some(sides) = self.space.divide_counted(&rows, &test)
+        if let Some(test) = (self.plan)(row_set.key)
+            && let Some(sides) = self.splitter.divide_counted(&rows, &test)
         {
             return Ok((StepKind::Test(test), Some(sides)));
         }
-        let Some(test) = self.chooser.choose(self.space, part, meter, streak)? else {
-            return Err(contradiction(&self.space.rows(part, meter)).unwrap_or_else(|| {
-                let row = self.space.columns.origin(part.ids[0]);
+        let Some(test) = self.chooser.choose(self.splitter, row_set, meter, streak)? else {
+            return Err(contradiction(&self.splitter.rows(row_set, meter)).unwrap_or_else(|| {
+                let row = self.splitter.columns.origin(row_set.ids[0]);
                 broken(format!("it gave no leaf for row {row} alone; start the chain with `Pure`"))
             }));
         };
-        let sides = self.space.divide_counted(&self.space.rows(part, meter), &test);
+        let sides = self.splitter.divide_counted(&self.splitter.rows(row_set, meter), &test);
         Ok((StepKind::Test(test), Some(sides.expect("every candidate has rows on both sides"))))
     }
 }
 
 /// A node, and its children's rows if it is a test.
-type Decision<L> = (StepKind<L>, Option<[Part; 2]>);
+type Decision<L> = (StepKind<L>, Option<[RowSet; 2]>);
 
 /// The error for rows with equal values, unless they have an answer in common.
 fn contradiction(rows: &Rows<'_>) -> Option<Error> {
@@ -228,7 +228,7 @@ fn check_leaf(rows: &Rows<'_>, leaf: &impl Leaf) -> Result<(), String> {
             Some(Rule::Pure(answer)) => wrong(answer).then(|| ids[0]),
             Some(Rule::Classifier { predicate, yes, no }) => {
                 let wrong = [wrong(no), wrong(yes)];
-                Space::passes(rows, predicate, ids)
+                Splitter::passes(rows, predicate, ids)
                     .iter()
                     .position(|&passes| wrong[usize::from(passes)])
                     .map(|at| ids[at])

@@ -11,9 +11,9 @@ use super::search::{self, Outcome};
 use super::simplify::merge_equal_subtrees;
 use super::{Cancel, Effort, Method, Progress, Report, StopReason};
 use crate::Error;
-use crate::data::{Columns, Dataset, Part};
+use crate::data::{Columns, Dataset, RowSet};
 use crate::leaf::{LeafModel, Leaves};
-use crate::split::{Criterion, Predicates, Space, SplitCriterion};
+use crate::split::{Criterion, Predicates, SplitCriterion, Splitter};
 use crate::tree::Tree;
 
 /// Learns a tree that represents a dataset exactly, from a split criterion and a leaf model.
@@ -210,17 +210,17 @@ impl<C: SplitCriterion, M: LeafModel> TreeLearner<C, M> {
 
     fn learn(&self, columns: Columns, control: &Control) -> Result<(Tree<M::Leaf>, Report), Error> {
         let settings = &self.settings;
-        let space = Space::new(columns, settings.predicates, &settings.expressions)?;
-        let root = Part::root(&space.columns);
-        let lower_bound = lower_bound(&space, &root, self.model.max_answers());
+        let splitter = Splitter::new(columns, settings.predicates, &settings.expressions)?;
+        let root = RowSet::root(&splitter.columns);
+        let lower_bound = lower_bound(&splitter, &root, self.model.max_answers());
         let Outcome { nodes, stop, work } = match settings.effort {
             Some(effort) => {
                 let extra: Option<&dyn SplitCriterion> = settings.criterion_is_extra.then_some(&self.criterion);
-                search::run(&space, root, &self.model, extra, effort, control)?
+                search::run(&splitter, root, &self.model, extra, effort, control)?
             }
             None => {
                 let grower: Grower<'_, M> = Grower {
-                    space: &space,
+                    splitter: &splitter,
                     model: &self.model,
                     chooser: Chooser { criterion: &self.criterion, predicates: settings.predicates },
                     plan: &|_| None,
@@ -228,7 +228,7 @@ impl<C: SplitCriterion, M: LeafModel> TreeLearner<C, M> {
                     progress: &|fraction| control.report(fraction, None),
                 };
                 let grown = grower.grow(root)?;
-                let (work, nodes) = (grown.work, grown.into_nodes(&space));
+                let (work, nodes) = (grown.work, grown.into_nodes(&splitter));
                 Outcome {
                     work,
                     stop: StopReason::Greedy,
@@ -236,7 +236,7 @@ impl<C: SplitCriterion, M: LeafModel> TreeLearner<C, M> {
                 }
             }
         };
-        let Columns { schema, ranges, determinize, .. } = space.columns;
+        let Columns { schema, ranges, determinize, .. } = splitter.columns;
         let tree = Tree::from_parts(schema, ranges, nodes)?.with_determinized(determinize);
         let size = tree.size();
         if size < lower_bound {

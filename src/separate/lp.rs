@@ -89,7 +89,7 @@ mod tests {
 
     use super::super::{linear_features, screen};
     use super::*;
-    use crate::data::{Columns, Dataset, Part, Rows, Table};
+    use crate::data::{Columns, Dataset, RowSet, Rows, Table};
 
     proptest! {
         #![proptest_config(ProptestConfig { cases: 1500, rng_seed: proptest::test_runner::RngSeed::Fixed(7), failure_persistence: None, ..Default::default() })]
@@ -105,7 +105,7 @@ mod tests {
             let matrix = ndarray::Array2::from(points.into_iter().collect::<Vec<_>>());
             let table = Table::from_matrix(matrix.view(), classes.view()).unwrap();
             let columns = Columns::new(&table, table.schema(), false).unwrap();
-            let rows = Rows { columns: &columns, part: &Part::root(&columns), meter: &0.into() };
+            let rows = Rows { columns: &columns, row_set: &RowSet::root(&columns), meter: &0.into() };
             prop_assume!(rows.groups().len() == 2);
             let problem = || Problem::new(&rows, [rows.group(0).1, rows.group(1).1], linear_features(&rows));
             let all: Vec<usize> = (0..problem().features.len()).collect();

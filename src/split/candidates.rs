@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use super::{Space, Test, oblique, subsets};
+use super::{Splitter, Test, oblique, subsets};
 use crate::data::{Bin, RowId, Rows};
 use crate::names::named;
 use crate::tree::Predicate;
@@ -40,7 +40,7 @@ enum Quantity<'a> {
 /// They are ordered by variable and then by constant, with sums and membership tests last. The
 /// first of the best wins.
 pub struct Candidates<'a> {
-    space: &'a Space,
+    splitter: &'a Splitter,
     rows: Rows<'a>,
     families: Vec<(Quantity<'a>, Range<usize>)>,
     /// For each candidate, the bins of its family that pass.
@@ -51,10 +51,10 @@ pub struct Candidates<'a> {
 
 impl<'a> Candidates<'a> {
     /// `rows` must have a histogram. `predicates` may be narrower than the space's.
-    pub(crate) fn new(space: &'a Space, rows: Rows<'a>, predicates: Predicates) -> Self {
-        let histogram = rows.part.histogram.as_deref().expect("rows are counted before they are split");
+    pub(crate) fn new(splitter: &'a Splitter, rows: Rows<'a>, predicates: Predicates) -> Self {
+        let histogram = rows.row_set.histogram.as_deref().expect("rows are counted before they are split");
         let mut all = Self {
-            space,
+            splitter,
             rows,
             families: Vec::with_capacity(histogram.columns().len()),
             cuts: Vec::with_capacity(histogram.len()),
@@ -98,7 +98,7 @@ impl<'a> Candidates<'a> {
     }
 
     fn add(&mut self, predicate: Predicate) {
-        let passes = Space::passes(&self.rows, &predicate, self.rows.ids());
+        let passes = Splitter::passes(&self.rows, &predicate, self.rows.ids());
         let mut rest: &[bool] = &passes;
         let (mut yes, mut no): (Vec<Bin>, Vec<Bin>) = (Vec::new(), Vec::new());
         for (group, (_, ids)) in self.rows.groups().enumerate() {
@@ -203,11 +203,11 @@ impl<'a> Family<'a> {
         match &self.all.families[self.at].0 {
             Quantity::Column(column, _) => {
                 let mut values: Vec<i64> = vec![0; rows.len()];
-                self.all.space.columns.columns[*column as usize].zip(rows, &mut values, |slot, value| *slot = value);
+                self.all.splitter.columns.columns[*column as usize].zip(rows, &mut values, |slot, value| *slot = value);
                 values
             }
             Quantity::Outcome(predicate, _) => {
-                Space::passes(&self.all.rows, predicate, rows).into_iter().map(|passes| i64::from(!passes)).collect()
+                Splitter::passes(&self.all.rows, predicate, rows).into_iter().map(|passes| i64::from(!passes)).collect()
             }
         }
     }
@@ -228,7 +228,7 @@ impl<'a> Candidate<'a> {
 
     /// The test.
     pub fn predicate(&self) -> Predicate {
-        self.family.all.space.predicate(&self.test())
+        self.family.all.splitter.predicate(&self.test())
     }
 
     /// For each of the node's [`groups`](Rows::groups), how many rows pass and how many do not.
@@ -243,7 +243,7 @@ impl<'a> Candidate<'a> {
     /// The rows that pass, and the rows that do not. Unlike [`counts`](Self::counts), this visits
     /// every row.
     pub fn sides(&self) -> [Vec<RowId>; 2] {
-        let sides = self.family.all.space.divide(self.rows(), &self.test());
+        let sides = self.family.all.splitter.divide(self.rows(), &self.test());
         sides.map(|sides| sides.map(|side| side.ids)).unwrap_or_default()
     }
 

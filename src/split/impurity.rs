@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::tally::{Binary, Entropy, Masses, Request, Tally, UNIT, aims};
+use super::tally::{Binary, Entropy, Masses, Request, Tally, UNIT, group_targets};
 use super::{Candidate, Candidates, SplitCriterion};
 use crate::data::Rows;
 
@@ -48,8 +48,8 @@ impl InformationGain {
             let before = masses.entropy(tally.sides[1]);
             request.answer(tally, |t| gain(before - masses.entropy(t.sides[0]) - masses.entropy(t.sides[1])));
         } else {
-            let aims = aims(rows);
-            let tally = Entropy::new(&aims, rows.groups().map(|(_, ids)| ids.len()));
+            let group_targets = group_targets(rows);
+            let tally = Entropy::new(&group_targets, rows.groups().map(|(_, ids)| ids.len()));
             let before = tally.mass();
             request.answer(tally, |tally| gain(before - tally.mass()));
         }
@@ -87,8 +87,8 @@ by_tally!(Isolation);
 impl Isolation {
     fn serve(request: Request<'_>) {
         let rows = request.rows();
-        let aims = aims(rows);
-        let tally = Entropy::new(&aims, rows.groups().map(|(_, ids)| ids.len()));
+        let group_targets = group_targets(rows);
+        let tally = Entropy::new(&group_targets, rows.groups().map(|(_, ids)| ids.len()));
         let before = tally.mass();
         let noise = rounding_noise(rows);
         request.answer(tally, |tally| {

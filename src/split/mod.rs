@@ -22,4 +22,4 @@ pub use impurity::{Coverage, Fallback, InformationGain, Isolation};
 pub use least_squares::Lapack;
 pub use least_squares::{Cholesky, LeastSquares};
 
-pub(crate) use test::{Space, Test};
+pub(crate) use test::{Splitter, Test};

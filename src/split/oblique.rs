@@ -3,7 +3,7 @@
 //! There are too many sums to list, so each node gets the few that two searches find: a descent
 //! over small integer weights, and separators that keep every class on one side.
 
-use super::tally::{Entropy, Tally, aims};
+use super::tally::{Entropy, Tally, group_targets};
 use super::{Candidates, InformationGain, Predicates, SplitCriterion};
 use crate::data::{RowId, Rows};
 use crate::sample::spread;
@@ -29,8 +29,8 @@ pub(super) fn propose(axis: &Candidates<'_>, predicates: Predicates) -> Vec<Pred
     if variables.len() < 2 {
         return Vec::new();
     }
-    let aims = aims(rows);
-    let mut sample = Sample::new(rows, &aims, &variables, SAMPLE);
+    let group_targets = group_targets(rows);
+    let mut sample = Sample::new(rows, &group_targets, &variables, SAMPLE);
     let mut pairs: Vec<Form> = Vec::new();
     for first in 0..variables.len().min(SEEDS) {
         for (second, sign) in (first + 1..variables.len()).flat_map(|second| [(second, 1), (second, -1)]) {
@@ -48,13 +48,13 @@ pub(super) fn propose(axis: &Candidates<'_>, predicates: Predicates) -> Vec<Pred
         if descended.mass < pairs[0].mass {
             pairs.push(descended);
         }
-        proposals.extend(isolating(rows, &aims));
+        proposals.extend(isolating(rows, &group_targets));
     }
     let sums = pairs
         .iter()
         .map(|form| Polynomial::new(form.weights.iter().zip(&variables).map(|(&w, &v)| Term::linear(w, v))));
     // Proposals with fewer terms come first, and so win ties.
-    proposals.extend(sums.filter_map(|sum| with_best_threshold(rows, &aims, sum)));
+    proposals.extend(sums.filter_map(|sum| with_best_threshold(rows, &group_targets, sum)));
     proposals.sort_by_key(Predicate::terms);
     proposals
 }
@@ -97,7 +97,7 @@ struct Sample<'a> {
 }
 
 impl<'a> Sample<'a> {
-    fn new(rows: &'a Rows<'a>, aims: &'a [u32], variables: &[usize], size: usize) -> Self {
+    fn new(rows: &'a Rows<'a>, group_targets: &'a [u32], variables: &[usize], size: usize) -> Self {
         let share = |ids: &[RowId]| (ids.len() as u64 * size as u64).div_ceil(rows.count() as u64) as usize;
         let picked: Vec<Vec<RowId>> = rows.groups().map(|(_, ids)| spread(ids, share(ids))).collect();
         let ids = picked.concat();
@@ -106,7 +106,7 @@ impl<'a> Sample<'a> {
             rows.read(variable, &ids, &mut values, |slot, value| *slot = value);
             values
         };
-        let empty = Entropy::new(aims, picked.iter().map(Vec::len));
+        let empty = Entropy::new(group_targets, picked.iter().map(Vec::len));
         Self {
             rows,
             columns: variables.iter().map(column).collect(),
@@ -188,13 +188,13 @@ impl<'a> Sample<'a> {
 }
 
 /// The test on `sum` that gains most on all the rows.
-fn with_best_threshold(rows: &Rows<'_>, aims: &[u32], sum: Polynomial) -> Option<Predicate> {
+fn with_best_threshold(rows: &Rows<'_>, group_targets: &[u32], sum: Polynomial) -> Option<Predicate> {
     let negate = sum.terms().first()?.weight < 0;
     let sum = Polynomial::new(
         sum.terms().iter().map(|&term| Term { weight: if negate { -term.weight } else { term.weight }, ..term }),
     );
     sum.magnitude(rows.ranges()).filter(|&bound| bound < i64::MAX / 2)?;
-    let mut all = Sample::new(rows, aims, &[], rows.count());
+    let mut all = Sample::new(rows, group_targets, &[], rows.count());
     all.sums = vec![0; rows.count()];
     add_sum(rows, sum.terms(), rows.ids(), &mut all.sums);
     let threshold = all.best_cut_of_sums().1;
@@ -202,20 +202,22 @@ fn with_best_threshold(rows: &Rows<'_>, aims: &[u32], sum: Polynomial) -> Option
 }
 
 /// Tests that split off one target exactly. Such a test never costs a node too many.
-fn isolating(rows: &Rows<'_>, aims: &[u32]) -> Vec<Predicate> {
+fn isolating(rows: &Rows<'_>, group_targets: &[u32]) -> Vec<Predicate> {
     const ENOUGH: usize = 3;
-    let size =
-        |target: u32| rows.groups().zip(aims).filter(|(_, aim)| **aim == target).map(|((_, ids), _)| ids.len()).sum();
-    let targets = (0..aims.len() as u32).filter(|&group| aims[group as usize] == group).take(8 * MAX_ISOLATED);
+    let size = |target: u32| {
+        rows.groups().zip(group_targets).filter(|(_, aim)| **aim == target).map(|((_, ids), _)| ids.len()).sum()
+    };
+    let targets =
+        (0..group_targets.len() as u32).filter(|&group| group_targets[group as usize] == group).take(8 * MAX_ISOLATED);
     let mut targets: Vec<(usize, u32)> = targets.map(|target| (size(target), target)).collect();
     targets.sort_by_key(|&(size, _)| std::cmp::Reverse(size));
     targets.truncate(if targets.len() <= 2 { targets.len() - 1 } else { MAX_ISOLATED });
     let isolate = |(_, target): (usize, u32)| {
         let mut sides: [Vec<RowId>; 2] = Default::default();
-        for ((_, ids), &aim) in rows.groups().zip(aims) {
+        for ((_, ids), &aim) in rows.groups().zip(group_targets) {
             sides[usize::from(aim != target)].extend(ids);
         }
-        rows.charge(rows.count() / 4 + 10 * aims.len());
+        rows.charge(rows.count() / 4 + 10 * group_targets.len());
         quick_separator(rows, [&sides[0], &sides[1]], linear_features(rows))
     };
     targets.into_iter().filter_map(isolate).take(ENOUGH).collect()

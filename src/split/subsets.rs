@@ -1,6 +1,6 @@
 //! Proposes membership tests for a categorical variable.
 
-use super::tally::{Entropy, Tally, aims};
+use super::tally::{Entropy, Tally, group_targets};
 use crate::data::{Bin, Rows};
 use crate::tree::Predicate;
 
@@ -17,7 +17,7 @@ pub(super) fn propose(rows: &Rows<'_>, variable: usize, bins: &[Bin]) -> Vec<Pre
     let mut largest: Vec<usize> = (0..rows.groups().len()).collect();
     largest.sort_by_key(|&group| std::cmp::Reverse(rows.group(group).1.len()));
     largest.truncate(if largest.len() == 2 { 1 } else { MAX_GROUPS });
-    let aims = aims(rows);
+    let group_targets = group_targets(rows);
     let mut proposals: Vec<Predicate> = Vec::new();
     for group in largest {
         let share = |category: &[Bin]| {
@@ -26,7 +26,7 @@ pub(super) fn propose(rows: &Rows<'_>, variable: usize, bins: &[Bin]) -> Vec<Pre
         };
         let mut order: Vec<(f64, &[Bin])> = categories.iter().map(|&category| (share(category), category)).collect();
         order.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let mut tally = Entropy::new(&aims, rows.groups().map(|(_, ids)| ids.len()));
+        let mut tally = Entropy::new(&group_targets, rows.groups().map(|(_, ids)| ids.len()));
         let masses = order[..order.len() - 1].iter().zip(1..).map(|((_, category), length)| {
             category.iter().for_each(|bin| tally.shift(bin.group(), bin.count() as isize));
             (tally.mass(), length)

@@ -177,7 +177,7 @@ struct Target {
 pub(super) struct Entropy<'a> {
     masses: Masses,
     /// The target of each group.
-    aims: &'a [u32],
+    group_targets: &'a [u32],
     targets: SmallVec<[Target; 8]>,
     pub passing: usize,
     pub total: usize,
@@ -187,14 +187,15 @@ pub(super) struct Entropy<'a> {
 }
 
 impl<'a> Entropy<'a> {
-    /// `aims` and `sizes` give each group's target and number of rows.
-    pub fn new(aims: &'a [u32], sizes: impl Iterator<Item = usize>) -> Self {
+    /// `group_targets` and `sizes` give each group's target and number of rows.
+    pub fn new(group_targets: &'a [u32], sizes: impl Iterator<Item = usize>) -> Self {
         let masses = Masses::new();
-        let mut targets: SmallVec<[Target; 8]> = smallvec![Target { passing: 0, total: 0, mass: 0 }; aims.len()];
-        aims.iter().zip(sizes).for_each(|(&aim, size)| targets[aim as usize].total += size as u32);
+        let mut targets: SmallVec<[Target; 8]> =
+            smallvec![Target { passing: 0, total: 0, mass: 0 }; group_targets.len()];
+        group_targets.iter().zip(sizes).for_each(|(&aim, size)| targets[aim as usize].total += size as u32);
         targets.iter_mut().for_each(|target| target.mass = masses.of(target.total as usize));
         let (total, mass) = targets.iter().fold((0, 0), |(n, mass), t| (n + t.total as usize, mass + t.mass));
-        Self { masses, aims, targets, passing: 0, total, mass, divided: 0 }
+        Self { masses, group_targets, targets, passing: 0, total, mass, divided: 0 }
     }
 
     /// Rows times entropy, added over both sides.
@@ -213,7 +214,7 @@ impl Tally for Entropy<'_> {
 
     #[inline(always)]
     fn shift(&mut self, group: usize, count: isize) {
-        let target = &mut self.targets[self.aims[group] as usize];
+        let target = &mut self.targets[self.group_targets[group] as usize];
         let is_divided = |target: &Target| usize::from(target.passing.wrapping_sub(1) < target.total - 1);
         self.divided -= is_divided(target);
         target.passing = target.passing.wrapping_add_signed(count as i32);
@@ -224,11 +225,11 @@ impl Tally for Entropy<'_> {
     }
 }
 
-pub(super) type Aims = SmallVec<[u32; 16]>;
+pub(super) type GroupTargets = SmallVec<[u32; 16]>;
 
 /// For each group, the first group that aims at the same answer. That is the group itself, unless
 /// determinizing: then each aims at the commonest class that it allows.
-pub(super) fn aims(rows: &Rows<'_>) -> Aims {
+pub(super) fn group_targets(rows: &Rows<'_>) -> GroupTargets {
     if !rows.determinize() {
         return (0..rows.groups().len() as u32).collect();
     }

@@ -1,11 +1,11 @@
-//! The learner's own form of a predicate, and the space of rows and tests that it works in.
+//! The learner's own form of a predicate, and how it divides rows.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
 use super::{Predicates, expression};
 use crate::Error;
-use crate::data::{Columns, Part, RowId, Rows};
+use crate::data::{Columns, RowId, RowSet, Rows};
 use crate::separate::{add_sum, at_most};
 use crate::tree::{Polynomial, Predicate};
 
@@ -26,28 +26,28 @@ pub(crate) enum Test {
 
 /// The rows, and the tests that may split them.
 #[derive(Debug)]
-pub(crate) struct Space {
+pub(crate) struct Splitter {
     pub columns: Columns,
     /// The sum behind each column after the variables.
     expressions: Vec<Polynomial>,
     pub predicates: Predicates,
 }
 
-impl Space {
+impl Splitter {
     pub fn new(mut columns: Columns, predicates: Predicates, expressions: &[String]) -> Result<Self, Error> {
         let parse = |text: &String| expression::parse(text, &columns.schema, &columns.ranges);
         let expressions: Vec<Polynomial> = expressions.iter().map(parse).collect::<Result<_, _>>()?;
         for sum in &expressions {
-            let part = Part::root(&columns);
+            let row_set = RowSet::root(&columns);
             columns.derive(|columns, ids, sums| {
-                add_sum(&Rows { columns, part: &part, meter: &AtomicU64::new(0) }, sum.terms(), ids, sums);
+                add_sum(&Rows { columns, row_set: &row_set, meter: &AtomicU64::new(0) }, sum.terms(), ids, sums);
             });
         }
         Ok(Self { columns, expressions, predicates })
     }
 
-    pub fn rows<'a>(&'a self, part: &'a Part, meter: &'a AtomicU64) -> Rows<'a> {
-        Rows { columns: &self.columns, part, meter }
+    pub fn rows<'a>(&'a self, row_set: &'a RowSet, meter: &'a AtomicU64) -> Rows<'a> {
+        Rows { columns: &self.columns, row_set, meter }
     }
 
     fn expression(&self, column: u32) -> Option<&Polynomial> {
@@ -83,17 +83,17 @@ impl Space {
 
     /// The rows that pass `test` and the others, or `None` if they all go one way. The children
     /// have no histograms yet.
-    pub fn divide(&self, rows: &Rows<'_>, test: &Test) -> Option<[Part; 2]> {
+    pub fn divide(&self, rows: &Rows<'_>, test: &Test) -> Option<[RowSet; 2]> {
         let by_cells = |column: u32, values| {
             let column = column as usize;
-            rows.part.divide_by_cells(&self.columns, column, self.columns.columns[column].cells_in(values))
+            rows.row_set.divide_by_cells(&self.columns, column, self.columns.columns[column].cells_in(values))
         };
         let mut sides = match *test {
             Test::AtMost { column, value } => by_cells(column, i64::MIN..=value),
             Test::Equals { column, value } => by_cells(column, value..=value),
             Test::General(ref predicate) => {
                 let passes: &[bool] = &Self::passes(rows, predicate, rows.ids());
-                rows.part.divide(move |at, _| passes[at])
+                rows.row_set.divide(move |at, _| passes[at])
             }
         };
         rows.charge(350 + 3 * rows.count() / 2 + 30 * rows.groups().len());
@@ -106,10 +106,10 @@ impl Space {
     }
 
     /// The same, and the children inherit histograms if the parent has one.
-    pub fn divide_counted(&self, rows: &Rows<'_>, test: &Test) -> Option<[Part; 2]> {
+    pub fn divide_counted(&self, rows: &Rows<'_>, test: &Test) -> Option<[RowSet; 2]> {
         let mut sides = self.divide(rows, test)?;
-        if let Some(histogram) = &rows.part.histogram {
-            rows.charge(histogram.hand_down(&self.columns, rows.part, &mut sides));
+        if let Some(histogram) = &rows.row_set.histogram {
+            rows.charge(histogram.hand_down(&self.columns, rows.row_set, &mut sides));
         }
         Some(sides)
     }

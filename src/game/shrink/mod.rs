@@ -15,7 +15,7 @@ use draft::Draft;
 use rayon::prelude::*;
 use referee::Referee;
 use serde::Serialize;
-use walk::{Ground, Walk};
+use walk::{Shared, Walk};
 
 use super::{Coverage, GameError, Solution};
 use crate::Error;
@@ -149,12 +149,12 @@ impl Shrinker {
         let starts = solution.starts(self.coverage)?;
         let (exact, _) = solution.tree(&full(), self.coverage, View::Policy)?;
         let interrupted = || interruption().is_some();
-        let ground = Ground::new(solution, &starts, &interrupted);
+        let shared = Shared::new(solution, &starts, &interrupted);
         let first = Draft::new(exact.nodes().to_vec(), solution.game.variables.len());
-        let (best, stop) = self.search(&ground, first, || full().determinize(true))?;
+        let (best, stop) = self.search(&shared, first, || full().determinize(true))?;
         let stop = if best.measures.size == 0 { StopReason::Optimal } else { interruption().unwrap_or(stop) };
         let report = ShrinkReport { stop, exact: exact.measures() };
-        let tree = finish(&ground, best).unwrap_or(exact);
+        let tree = finish(&shared, best).unwrap_or(exact);
         self.watcher.iter().for_each(|watcher| watcher(&Progress { fraction: 1.0, best_size: Some(tree.size()) }));
         Ok((tree, report))
     }
@@ -162,7 +162,7 @@ impl Shrinker {
     /// Runs the walks in stages. Whenever they are stuck or spent, the full learner has a turn.
     fn search<C: SplitCriterion, M: LeafModel<Leaf: Clone + Sync>>(
         &self,
-        ground: &Ground<'_>,
+        shared: &Shared<'_>,
         mut best: Draft<M::Leaf>,
         full: impl Fn() -> TreeLearner<C, M>,
     ) -> Result<(Draft<M::Leaf>, StopReason), GameError> {
@@ -174,7 +174,7 @@ impl Shrinker {
         };
         let quick = full().greedy();
         let mut walks: Vec<Walk<'_, M::Leaf>> =
-            (0..WALKS).map(|seed| Walk::new(ground, seed, budget, best.clone())).collect();
+            (0..WALKS).map(|seed| Walk::new(shared, seed, budget, best.clone())).collect();
         walks[0].adopt(best.clone());
         let mut idle: usize = 0;
         while best.measures.size > 0 {
@@ -184,7 +184,7 @@ impl Shrinker {
             self.watcher.iter().for_each(|watcher| watcher(&progress));
             let spent = walks.iter().all(Walk::must_stop);
             if spent || idle >= patience {
-                let mut polish = Walk::new(ground, WALKS, budget, best.clone());
+                let mut polish = Walk::new(shared, WALKS, budget, best.clone());
                 polish.relearn(&full(), best.clone())?;
                 if spent || polish.best.measures.size == best.measures.size {
                     return Ok((polish.best, if spent { StopReason::Budget } else { StopReason::Converged }));
@@ -207,9 +207,9 @@ impl Shrinker {
 
 /// The tree of a winning draft, with the ranges and counts of all the states that it is asked
 /// about. There is none if it is never asked, or if a sum could overflow within those ranges.
-fn finish<L: Leaf + Clone>(ground: &Ground<'_>, draft: Draft<L>) -> Option<Tree<L>> {
-    let states = Referee::new(ground.solution, ground.starts).judge(&draft)?;
-    let values = |state: usize| ground.solution.game.values(state);
+fn finish<L: Leaf + Clone>(shared: &Shared<'_>, draft: Draft<L>) -> Option<Tree<L>> {
+    let states = Referee::new(shared.solution, shared.starts).judge(&draft)?;
+    let values = |state: usize| shared.solution.game.values(state);
     let mut ranges: Vec<RangeInclusive<i64>> =
         values(*states.first()?).into_iter().map(|value| value..=value).collect();
     let mut rows: Vec<usize> = vec![0; draft.nodes.len()];
@@ -219,5 +219,5 @@ fn finish<L: Leaf + Clone>(ground: &Ground<'_>, draft: Draft<L>) -> Option<Tree<
             *range = value.min(*range.start())..=value.max(*range.end());
         }
     }
-    Some(Tree::new(ground.schema.clone(), ranges, draft.nodes.into_iter().zip(rows)).ok()?.with_determinized(true))
+    Some(Tree::new(shared.schema.clone(), ranges, draft.nodes.into_iter().zip(rows)).ok()?.with_determinized(true))
 }

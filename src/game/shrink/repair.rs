@@ -17,7 +17,7 @@ const WORK_PER_FIT: u64 = 20_000;
 
 /// What a part of the tree is learned from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Teaching {
+pub(super) enum Sampling {
     /// All states that reach it, each with just the move that a winning strategy makes. The tree
     /// then wins at once.
     Exact,
@@ -35,7 +35,7 @@ pub(super) struct Attempt<'a, L> {
     pub focus: Option<usize>,
     /// Whether the first play follows `base`, rather than only the preferences of the rules.
     pub guided: bool,
-    pub teaching: Teaching,
+    pub sampling: Sampling,
     pub rules: Rules<'a>,
     /// The size past which it is given up.
     pub max_size: usize,
@@ -43,7 +43,7 @@ pub(super) struct Attempt<'a, L> {
 }
 
 /// A node of the base that is relearned.
-struct Hole<L> {
+struct Relearned<L> {
     /// Each state of its sample, with the move last played there.
     states: BTreeMap<usize, usize>,
     nodes: Vec<Node<L>>,
@@ -58,7 +58,7 @@ impl<L: Leaf + Clone> Walk<'_, L> {
         mut attempt: Attempt<'_, L>,
     ) -> Result<Option<Draft<L>>, Error> {
         let base = attempt.base;
-        let mut holes: BTreeMap<usize, Hole<L>> = BTreeMap::new();
+        let mut holes: BTreeMap<usize, Relearned<L>> = BTreeMap::new();
         let mut draft = base.clone();
         for round in 0..attempt.max_rounds {
             let guide = (attempt.guided || round > 0).then_some(&draft);
@@ -70,10 +70,10 @@ impl<L: Leaf + Clone> Walk<'_, L> {
                 break;
             }
             // Near the end, settle for the strategy at hand.
-            let teaching = if round + 2 >= attempt.max_rounds { Teaching::Exact } else { attempt.teaching };
-            self.extend_samples(&attempt, teaching, &choices, &mut holes);
+            let sampling = if round + 2 >= attempt.max_rounds { Sampling::Exact } else { attempt.sampling };
+            self.extend_samples(&attempt, sampling, &choices, &mut holes);
             for hole in holes.values_mut().filter(|hole| hole.stale && !hole.states.is_empty()) {
-                match self.learn(learner, &attempt.rules, teaching, &hole.states) {
+                match self.learn(learner, &attempt.rules, sampling, &hole.states) {
                     Err(Error::Cancelled) => return Ok(None),
                     nodes => hole.nodes = nodes?,
                 }
@@ -92,9 +92,9 @@ impl<L: Leaf + Clone> Walk<'_, L> {
     fn extend_samples(
         &mut self,
         attempt: &Attempt<'_, L>,
-        teaching: Teaching,
+        sampling: Sampling,
         choices: &[Choice],
-        holes: &mut BTreeMap<usize, Hole<L>>,
+        holes: &mut BTreeMap<usize, Relearned<L>>,
     ) {
         let base = attempt.base;
         let mut by_node: BTreeMap<usize, Vec<Choice>> = BTreeMap::new();
@@ -108,15 +108,15 @@ impl<L: Leaf + Clone> Walk<'_, L> {
             if !(new && Some(at) == attempt.focus || choices.iter().any(|choice| choice.corrected)) {
                 continue;
             }
-            let hole = holes.entry(at).or_insert(Hole { states: BTreeMap::new(), nodes: Vec::new(), stale: true });
+            let hole = holes.entry(at).or_insert(Relearned { states: BTreeMap::new(), nodes: Vec::new(), stale: true });
             hole.stale = true;
             let entry = |choice: &Choice| (choice.state, choice.played);
-            match teaching {
-                Teaching::Exact => hole.states = choices.iter().map(entry).collect(),
-                Teaching::Loose => hole.states.extend(choices.iter().map(entry)),
-                Teaching::Sparse if new && Some(at) != attempt.focus => hole.states.extend(choices.iter().map(entry)),
+            match sampling {
+                Sampling::Exact => hole.states = choices.iter().map(entry).collect(),
+                Sampling::Loose => hole.states.extend(choices.iter().map(entry)),
+                Sampling::Sparse if new && Some(at) != attempt.focus => hole.states.extend(choices.iter().map(entry)),
                 // The earliest mistakes matter most, since later ones may not be reached without them.
-                Teaching::Sparse => {
+                Sampling::Sparse => {
                     let wrong = choices.iter().filter(|choice| new || choice.corrected);
                     hole.states.extend(wrong.take(2 + hole.states.len() / 3).map(entry));
                 }
@@ -128,7 +128,7 @@ impl<L: Leaf + Clone> Walk<'_, L> {
         &mut self,
         learner: &TreeLearner<C, M>,
         rules: &Rules<'_>,
-        teaching: Teaching,
+        sampling: Sampling,
         states: &BTreeMap<usize, usize>,
     ) -> Result<Vec<Node<L>>, Error> {
         let game = self.referee.game;
@@ -136,12 +136,12 @@ impl<L: Leaf + Clone> Walk<'_, L> {
             let allowed = rules.allowed_in(state);
             let moves = game
                 .move_range(state)
-                .filter(|&at| if teaching == Teaching::Exact { at == played } else { allowed[at] });
+                .filter(|&at| if sampling == Sampling::Exact { at == played } else { allowed[at] });
             (state, moves.filter_map(|at| game.action_of(at)).collect())
         };
-        let sample: Sample<'_> = Sample { game, schema: &self.ground.schema, rows: states.iter().map(row).collect() };
+        let sample: Sample<'_> = Sample { game, schema: &self.shared.schema, rows: states.iter().map(row).collect() };
         let (tree, report) = learner.fit_with_report(&sample)?;
-        let names = self.variables() + self.ground.schema.classes().len();
+        let names = self.variables() + self.shared.schema.classes().len();
         self.referee.work += report.work + WORK_PER_FIT + (500 * names + 10 * states.len() * self.variables()) as u64;
         Ok(tree.nodes().to_vec())
     }

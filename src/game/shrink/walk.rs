@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::draft::Draft;
 use super::referee::{Referee, Rules};
-use super::repair::{Attempt, Teaching};
+use super::repair::{Attempt, Sampling};
 use crate::Error;
 use crate::data::Schema;
 use crate::game::solve::{self, Graph, Winning};
@@ -21,7 +21,7 @@ const WORK_PER_NODE: u64 = 40;
 const FRESH_TREES: usize = 8;
 
 /// What all walks share.
-pub(super) struct Ground<'a> {
+pub(super) struct Shared<'a> {
     pub solution: &'a Solution<'a>,
     pub starts: &'a [usize],
     pub schema: Schema,
@@ -31,7 +31,7 @@ pub(super) struct Ground<'a> {
     interrupted: &'a (dyn Fn() -> bool + Sync),
 }
 
-impl<'a> Ground<'a> {
+impl<'a> Shared<'a> {
     pub fn new(solution: &'a Solution<'a>, starts: &'a [usize], interrupted: &'a (dyn Fn() -> bool + Sync)) -> Self {
         let schema = solution.game.schema();
         let mut order: Vec<usize> = (0..schema.classes().len()).collect();
@@ -44,7 +44,7 @@ impl<'a> Ground<'a> {
 
 /// One line of search. It holds a winning tree, and changes it step by step.
 pub(super) struct Walk<'a, L> {
-    pub ground: &'a Ground<'a>,
+    pub shared: &'a Shared<'a>,
     pub referee: Referee<'a>,
     pub random: Random,
     /// The work at which it drops whatever it is doing.
@@ -57,17 +57,17 @@ pub(super) struct Walk<'a, L> {
 
 impl<'a, L: Leaf + Clone> Walk<'a, L> {
     /// A walk that will start from a fresh tree. `best` is a tree that wins.
-    pub fn new(ground: &'a Ground<'a>, seed: u64, budget: u64, best: Draft<L>) -> Self {
-        let referee = Referee::new(ground.solution, ground.starts);
-        Self { ground, referee, random: Random::new(seed), budget, best, current: None, idle: 0 }
+    pub fn new(shared: &'a Shared<'a>, seed: u64, budget: u64, best: Draft<L>) -> Self {
+        let referee = Referee::new(shared.solution, shared.starts);
+        Self { shared, referee, random: Random::new(seed), budget, best, current: None, idle: 0 }
     }
 
     pub fn variables(&self) -> usize {
-        self.ground.schema.variables().len()
+        self.shared.schema.variables().len()
     }
 
     pub fn must_stop(&self) -> bool {
-        self.referee.work >= self.budget || (self.ground.interrupted)()
+        self.referee.work >= self.budget || (self.shared.interrupted)()
     }
 
     /// Goes on from `draft`, which wins.
@@ -110,13 +110,13 @@ impl<'a, L: Leaf + Clone> Walk<'a, L> {
         learner: &TreeLearner<C, M>,
         mut draft: Draft<L>,
     ) -> Result<(), Error> {
-        for teaching in [Teaching::Loose, Teaching::Exact] {
+        for sampling in [Sampling::Loose, Sampling::Exact] {
             let attempt = Attempt {
                 base: &draft,
                 focus: Some(0),
                 guided: true,
-                teaching,
-                rules: self.rules(&self.ground.solution.winning, Some(&draft)),
+                sampling,
+                rules: self.rules(&self.shared.solution.winning, Some(&draft)),
                 max_size: 2 * draft.measures.size,
                 max_rounds: 5,
             };
@@ -141,8 +141,8 @@ impl<'a, L: Leaf + Clone> Walk<'a, L> {
                 base: &base,
                 focus: Some(0),
                 guided: false,
-                teaching: self.teaching(),
-                rules: self.rules(&self.ground.solution.winning, None),
+                sampling: self.sampling(),
+                rules: self.rules(&self.shared.solution.winning, None),
                 max_size: best.as_ref().map_or(3 * base.measures.size + 10, |best| best.measures.size * 3 / 2),
                 max_rounds: 40,
             };
@@ -179,8 +179,8 @@ impl<'a, L: Leaf + Clone> Walk<'a, L> {
             base: cut.as_ref().unwrap_or(&current),
             focus,
             guided: true,
-            teaching: self.teaching(),
-            rules: self.rules(restricted.as_ref().unwrap_or(&self.ground.solution.winning), Some(&current)),
+            sampling: self.sampling(),
+            rules: self.rules(restricted.as_ref().unwrap_or(&self.shared.solution.winning), Some(&current)),
             max_size: size + 2 + size / 4,
             max_rounds: 10,
         };
@@ -193,8 +193,8 @@ impl<'a, L: Leaf + Clone> Walk<'a, L> {
         Ok(())
     }
 
-    fn teaching(&mut self) -> Teaching {
-        [Teaching::Exact, Teaching::Loose, Teaching::Sparse][self.random.below(3)]
+    fn sampling(&mut self) -> Sampling {
+        [Sampling::Exact, Sampling::Loose, Sampling::Sparse][self.random.below(3)]
     }
 
     /// Nothing, or a node above `at`, with near ones more likely.
@@ -212,11 +212,11 @@ impl<'a, L: Leaf + Clone> Walk<'a, L> {
     /// Rules with a random order of preference. The actions of `draft` come first, since every
     /// further action takes another test.
     fn rules<'w>(&mut self, winning: &'w Winning, draft: Option<&Draft<L>>) -> Rules<'w> {
-        let count = self.ground.alphabetical.len() as u64;
+        let count = self.shared.alphabetical.len() as u64;
         let mut ranks: Vec<u64> = match self.random.below(6) {
             0 => (0..count).collect(),
-            1 => self.ground.alphabetical.clone(),
-            2 => self.ground.alphabetical.iter().map(|rank| count - rank).collect(),
+            1 => self.shared.alphabetical.clone(),
+            2 => self.shared.alphabetical.iter().map(|rank| count - rank).collect(),
             _ => (0..count).map(|_| self.random.next() >> 1).collect(),
         };
         ranks.iter_mut().for_each(|rank| *rank |= 1 << 63);
@@ -226,7 +226,7 @@ impl<'a, L: Leaf + Clone> Walk<'a, L> {
 
     /// The solution without one of the actions of `draft`, if the game can be won that way.
     fn without_an_action(&mut self, draft: &Draft<L>) -> Result<Option<Winning>, GameError> {
-        let Ground { solution, graph, starts, .. } = self.ground;
+        let Shared { solution, graph, starts, .. } = self.shared;
         let (game, used): (_, Vec<usize>) = (solution.game, actions_of(draft).collect());
         let Some(&action) = used.get(self.random.below(used.len())) else { return Ok(None) };
         let choices = (0..game.states()).filter(|&state| game.is_choice(state));

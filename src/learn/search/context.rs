@@ -2,11 +2,11 @@
 
 use std::sync::LazyLock;
 
-use crate::data::{Part, Rows};
+use crate::data::{RowSet, Rows};
 use crate::learn::bound::{bound_by_groups, lower_bound};
 use crate::learn::choose::Chooser;
 use crate::learn::control::Control;
-use crate::split::{Coverage, Criterion, Hybrid, Isolation, Or, Predicates, Space, SplitCriterion};
+use crate::split::{Coverage, Criterion, Hybrid, Isolation, Or, Predicates, SplitCriterion, Splitter};
 
 /// [`Hybrid`] on smaller samples: to rank the tests of a node, and to complete subtrees.
 static RANKING_HYBRID: LazyLock<Hybrid> = LazyLock::new(|| Hybrid::default().with_sample(500));
@@ -17,7 +17,7 @@ static QUICK_HYBRID: LazyLock<Or<Hybrid, Criterion>> =
 pub(super) type Estimate<'a> = &'a (dyn Fn(&Rows<'_>) -> Option<usize> + Sync);
 
 pub(super) struct Context<'a> {
-    pub space: &'a Space,
+    pub splitter: &'a Splitter,
     pub control: &'a Control,
     pub estimate: Estimate<'a>,
     max_answers: Option<usize>,
@@ -33,21 +33,21 @@ pub(super) struct Context<'a> {
 impl<'a> Context<'a> {
     /// Uses the built-in criteria that suit the rows and the leaves, and the caller's `extra` one.
     pub fn new(
-        space: &'a Space,
+        splitter: &'a Splitter,
         control: &'a Control,
         (estimate, max_answers): (Estimate<'a>, Option<usize>),
         extra: Option<&'a dyn SplitCriterion>,
     ) -> Self {
-        let many_groups = space.columns.sets.len() > 2;
+        let many_groups = splitter.columns.sets.len() > 2;
         let mut rankers: Vec<&dyn SplitCriterion> = vec![&Criterion::Gain];
         rankers.extend(extra);
         if many_groups {
             rankers.push(&Or(Isolation, Criterion::Gain));
         }
-        if space.columns.determinize && space.columns.sets.iter().any(|classes| classes.len() > 1) {
+        if splitter.columns.determinize && splitter.columns.sets.iter().any(|classes| classes.len() > 1) {
             rankers.push(&Or(Coverage, Criterion::Gain));
         }
-        let chooser = |criterion: &'a dyn SplitCriterion| Chooser { criterion, predicates: space.predicates };
+        let chooser = |criterion: &'a dyn SplitCriterion| Chooser { criterion, predicates: splitter.predicates };
         let mut starts: Vec<Chooser<'a>> = rankers.iter().copied().map(chooser).collect();
         let mut completions: Vec<(Chooser<'a>, usize)> = starts.iter().map(|&start| (start, 9)).collect();
         // AUC foresees classifiers in the leaves, so it is of no use with pure ones.
@@ -56,17 +56,17 @@ impl<'a> Context<'a> {
             rankers.push(&*RANKING_HYBRID);
             completions.extend((!many_groups).then(|| (chooser(&*QUICK_HYBRID), 1)));
         }
-        if space.predicates != Predicates::Axis {
+        if splitter.predicates != Predicates::Axis {
             starts.push(Chooser { criterion: &Criterion::Gain, predicates: Predicates::Axis });
         }
-        Self { space, control, estimate, max_answers, starts, rankers, completions }
+        Self { splitter, control, estimate, max_answers, starts, rankers, completions }
     }
 
-    pub fn floor(&self, part: &Part) -> u32 {
-        lower_bound(self.space, part, self.max_answers) as u32
+    pub fn floor(&self, row_set: &RowSet) -> u32 {
+        lower_bound(self.splitter, row_set, self.max_answers) as u32
     }
 
     pub fn floor_of_groups(&self, groups: usize) -> u32 {
-        bound_by_groups(self.space, groups, self.max_answers) as u32
+        bound_by_groups(self.splitter, groups, self.max_answers) as u32
     }
 }

@@ -18,9 +18,9 @@ use super::grow::{Grower, Grown, Nodes, StepKind};
 use super::simplify::merge_equal_subtrees;
 use super::{Effort, StopReason};
 use crate::Error;
-use crate::data::{Key, Part, Rows};
+use crate::data::{Key, RowSet, Rows};
 use crate::leaf::LeafModel;
-use crate::split::{Space, SplitCriterion};
+use crate::split::{SplitCriterion, Splitter};
 use crate::tree::{Leaf, Measures};
 use context::Context;
 use memo::{Cost, Memo, Split};
@@ -37,36 +37,36 @@ pub(super) struct Outcome<L> {
 struct Best<L>(Measures, Nodes<L>);
 
 impl<L: Leaf> Best<L> {
-    fn of(known: Option<Self>, grown: Grown<L>, space: &Space) -> Self {
-        let nodes = merge_equal_subtrees(grown.into_nodes(space));
+    fn of(known: Option<Self>, grown: Grown<L>, splitter: &Splitter) -> Self {
+        let nodes = merge_equal_subtrees(grown.into_nodes(splitter));
         let measures = Measures::of_nodes(&nodes.0);
         known.filter(|known| known.0 <= measures).unwrap_or(Self(measures, nodes))
     }
 }
 
 pub(super) fn run<M: LeafModel>(
-    space: &Space,
-    root: Part,
+    splitter: &Splitter,
+    root: RowSet,
     model: &M,
     extra: Option<&dyn SplitCriterion>,
     effort: Effort,
     control: &Control,
 ) -> Result<Outcome<M::Leaf>, Error> {
     let estimate = |rows: &Rows<'_>| model.estimate(rows);
-    let context = Context::new(space, control, (&estimate, model.max_answers()), extra);
+    let context = Context::new(splitter, control, (&estimate, model.max_answers()), extra);
     let mut worker = Worker::new(&context, Memo::default());
     let floor = context.floor(&root) as usize;
     let greedy = |at: usize, interrupted: &(dyn Fn() -> bool + Sync)| {
         let progress =
             |part: f64| control.report(GREEDY_PROGRESS * (at as f64 + part) / context.starts.len() as f64, None);
-        Grower { space, model, chooser: context.starts[at], plan: &|_| None, interrupted, progress: &progress }
+        Grower { splitter, model, chooser: context.starts[at], plan: &|_| None, interrupted, progress: &progress }
             .grow(root.clone())
     };
 
     let first = greedy(0, &|| control.is_cancelled())?;
     let unit = first.work;
     worker.remember(&first);
-    let mut best = Best::of(None, first, space);
+    let mut best = Best::of(None, first, splitter);
     for at in 1..context.starts.len() {
         control.report(0.0, Some(best.0.size));
         if best.0.size <= floor && best.0.terms <= floor {
@@ -77,7 +77,7 @@ pub(super) fn run<M: LeafModel>(
             grown => grown?,
         };
         worker.remember(&grown);
-        best = Best::of(Some(best), grown, space);
+        best = Best::of(Some(best), grown, splitter);
     }
     control.report(0.0, Some(best.0.size));
 
@@ -85,9 +85,15 @@ pub(super) fn run<M: LeafModel>(
     let found = worker.memo.cost(root.key);
     if (found.size as usize, found.terms as usize) < (best.0.size, best.0.terms) {
         let plan = |key: Key| worker.memo.split(key).map(|split| split.test.clone());
-        let grower =
-            Grower { space, model, chooser: context.starts[0], plan: &plan, interrupted: &|| false, progress: &|_| {} };
-        best = Best::of(Some(best), grower.grow(root)?, space);
+        let grower = Grower {
+            splitter,
+            model,
+            chooser: context.starts[0],
+            plan: &plan,
+            interrupted: &|| false,
+            progress: &|_| {},
+        };
+        best = Best::of(Some(best), grower.grow(root)?, splitter);
     }
     let stop = if best.0.size <= floor { StopReason::Optimal } else { stop };
     Ok(Outcome { nodes: best.1, stop, work: worker.work() })
@@ -106,7 +112,7 @@ impl Worker<'_> {
                     let [(yes, first), (_, second)] =
                         [(); 2].map(|()| subtrees.pop().expect("a test has two children"));
                     (
-                        Cost::node(self.context.space.terms(test)) + first + second,
+                        Cost::node(self.context.splitter.terms(test)) + first + second,
                         Some(Split { test: test.clone(), yes }),
                     )
                 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::worker::{Policy, Worker};
 use crate::Error;
-use crate::data::{Key, Part};
+use crate::data::{Key, RowSet};
 use crate::learn::choose::scores;
 use crate::sample::{Random, spread};
 use crate::split::{Candidates, Test};
@@ -33,12 +33,12 @@ const KINDS: [(Kind, usize); 5] =
 impl Worker<'_> {
     /// The best tests of each criterion in turn. Within a ranking, a family's second test comes
     /// well after its first, because neighbouring thresholds lead to much the same tree.
-    fn shortlist(&mut self, part: &Part) -> Result<Arc<Vec<Test>>, Error> {
+    fn shortlist(&mut self, row_set: &RowSet) -> Result<Arc<Vec<Test>>, Error> {
         const LENGTH: usize = 48;
-        if let Some(list) = self.memo.get(part.key).and_then(|entry| entry.shortlist.clone()) {
+        if let Some(list) = self.memo.get(row_set.key).and_then(|entry| entry.shortlist.clone()) {
             return Ok(list);
         }
-        let candidates = Candidates::new(self.context.space, self.rows(part), self.context.space.predicates);
+        let candidates = Candidates::new(self.context.splitter, self.rows(row_set), self.context.splitter.predicates);
         let mut placed: Vec<(usize, usize)> = Vec::new();
         let families: Vec<usize> =
             candidates.families().enumerate().flat_map(|(at, family)| family.candidates().map(move |_| at)).collect();
@@ -62,7 +62,7 @@ impl Worker<'_> {
         let mut seen = vec![false; candidates.count()];
         let fresh = placed.into_iter().filter(|&(_, at)| !std::mem::replace(&mut seen[at], true));
         let list: Arc<Vec<Test>> = Arc::new(fresh.take(LENGTH).map(|(_, at)| candidates.get(at).test()).collect());
-        self.memo.entry(part.key).shortlist = Some(list.clone());
+        self.memo.entry(row_set.key).shortlist = Some(list.clone());
         Ok(list)
     }
 
@@ -83,28 +83,28 @@ impl Worker<'_> {
     }
 
     /// One of the shortlist, more often an early one.
-    fn listed(&mut self, part: &Part, random: &mut Random) -> Result<Option<Test>, Error> {
-        let list = self.shortlist(part)?;
+    fn listed(&mut self, row_set: &RowSet, random: &mut Random) -> Result<Option<Test>, Error> {
+        let list = self.shortlist(row_set)?;
         let draw = random.unit();
         Ok(list.get((draw * draw * list.len() as f64) as usize).cloned())
     }
 
     /// A move for a node that has a histogram. A draw may come to nothing.
-    pub fn propose(&mut self, part: &Part, random: &mut Random) -> Result<Option<Move>, Error> {
-        let key = part.key;
+    pub fn propose(&mut self, row_set: &RowSet, random: &mut Random) -> Result<Option<Move>, Error> {
+        let key = row_set.key;
         let present = [Policy::Guided(key); 2];
         self.charge(200);
         let step: Option<Move> = match KINDS[random.weighted(KINDS.iter().map(|&(_, weight)| weight))].0 {
             Kind::Rollout => {
-                let list = self.shortlist(part)?;
+                let list = self.shortlist(row_set)?;
                 let chooser = random.weighted(self.context.completions.iter().map(|&(_, weight)| weight));
                 let taken = &mut self.memo.entry(key).taken[chooser];
                 let next: usize = std::mem::replace(taken, taken.saturating_add(1)).into();
                 list.get(next).map(|test| (test.clone(), [Policy::Greedy(chooser); 2]))
             }
             Kind::Lift => self.memo.split(self.descendant(key, random)).map(|split| (split.test.clone(), present)),
-            Kind::Insert => self.listed(part, random)?.map(|test| (test, present)),
-            Kind::Replace => self.listed(part, random)?.and_then(|test| self.replacement(part, test)),
+            Kind::Insert => self.listed(row_set, random)?.map(|test| (test, present)),
+            Kind::Replace => self.listed(row_set, random)?.and_then(|test| self.replacement(row_set, test)),
             Kind::Promote => {
                 let below = self.descendant(key, random);
                 self.memo.split(below).map(|split| (split.test.clone(), split.children(below).map(Policy::Guided)))
@@ -113,16 +113,16 @@ impl Worker<'_> {
         Ok(step)
     }
 
-    fn replacement(&self, part: &Part, test: Test) -> Option<Move> {
-        let (old, rows) = (self.memo.split(part.key)?, self.rows(part));
+    fn replacement(&self, row_set: &RowSet, test: Test) -> Option<Move> {
+        let (old, rows) = (self.memo.split(row_set.key)?, self.rows(row_set));
         let mut votes: [[usize; 2]; 2] = [[0; 2]; 2];
-        for row in spread(&part.ids, 48) {
-            let [new, old] = [&test, &old.test].map(|test| usize::from(!self.context.space.holds(&rows, test, row)));
+        for row in spread(&row_set.ids, 48) {
+            let [new, old] = [&test, &old.test].map(|test| usize::from(!self.context.splitter.holds(&rows, test, row)));
             votes[new][old] += 1;
             rows.charge(10);
         }
         // The two sides take different children, in the way that moves fewer rows.
-        let [yes, no] = old.children(part.key).map(Policy::Guided);
+        let [yes, no] = old.children(row_set.key).map(Policy::Guided);
         Some((test, if votes[0][0] + votes[1][1] >= votes[0][1] + votes[1][0] { [yes, no] } else { [no, yes] }))
     }
 }

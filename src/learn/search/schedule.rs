@@ -3,7 +3,7 @@
 use super::sweep::Sweep;
 use super::worker::Worker;
 use crate::Error;
-use crate::data::Part;
+use crate::data::RowSet;
 use crate::learn::{Effort, StopReason};
 use crate::sample::Random;
 
@@ -39,7 +39,7 @@ impl Budget {
 
 impl Worker<'_> {
     /// Sweeps until there is a reason to stop. `unit` is the work of one greedy tree.
-    pub fn improve(&mut self, root: &Part, effort: Effort, unit: u64) -> Result<StopReason, Error> {
+    pub fn improve(&mut self, root: &RowSet, effort: Effort, unit: u64) -> Result<StopReason, Error> {
         let unit = unit.max(20_000) as f64;
         let budget = Budget::new(effort, unit, self.memo.cost(root.key).size);
         let work_per_row = 0.5 * unit / root.ids.len() as f64;

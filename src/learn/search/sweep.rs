@@ -10,7 +10,7 @@ use super::memo::{Cost, Entries, Split};
 use super::moves::Move;
 use super::worker::Worker;
 use crate::Error;
-use crate::data::{Key, Part};
+use crate::data::{Key, RowSet};
 use crate::sample::Random;
 
 /// Moves that a large node tries at once. It is fixed, so that threads do not change the result.
@@ -44,12 +44,12 @@ impl Sweep {
 }
 
 impl Worker<'_> {
-    pub fn sweep(&mut self, root: &Part, sweep: Sweep) -> Result<(), Error> {
-        let mut tasks: Vec<(Part, f64)> = Vec::new();
+    pub fn sweep(&mut self, root: &RowSet, sweep: Sweep) -> Result<(), Error> {
+        let mut tasks: Vec<(RowSet, f64)> = Vec::new();
         let visited = self.descend(root.clone(), sweep.budget, sweep, Some(&mut tasks))?;
         tasks.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let results = self.in_parallel(tasks, sweep.sideways, |worker, (part, budget)| {
-            let visited = worker.descend(part.unshared(), budget, sweep, None)?;
+        let results = self.in_parallel(tasks, sweep.sideways, |worker, (row_set, budget)| {
+            let visited = worker.descend(row_set.unshared(), budget, sweep, None)?;
             worker.add_up(visited, sweep);
             Ok(())
         });
@@ -82,30 +82,30 @@ impl Worker<'_> {
     /// it leaves the small subtrees there.
     fn descend(
         &mut self,
-        root: Part,
+        root: RowSet,
         budget: f64,
         sweep: Sweep,
-        mut tasks: Option<&mut Vec<(Part, f64)>>,
+        mut tasks: Option<&mut Vec<(RowSet, f64)>>,
     ) -> Result<Vec<(Key, Split)>, Error> {
         let mut visited: Vec<(Key, Split)> = Vec::new();
         let mut weights: FxHashMap<Key, f64> = FxHashMap::default();
         let mut pending = vec![(root, budget)];
-        while let Some((mut part, budget)) = pending.pop() {
+        while let Some((mut row_set, budget)) = pending.pop() {
             if self.context.control.interruption().is_some() {
                 break;
             }
             if let Some(tasks) = tasks.as_mut().filter(|_| sweep.is_task(budget)) {
-                tasks.push((part, budget));
+                tasks.push((row_set, budget));
                 continue;
             }
             let before = self.work();
-            let total = self.weight(part.key, sweep, &mut weights);
-            let allowance = budget * self.own_weight(part.key, sweep) / total;
-            let Some(split) = self.visit(&mut part, allowance, sweep, tasks.is_some())? else { continue };
-            let Some(sides) = self.context.space.divide_counted(&self.rows(&part), &split.test) else { continue };
+            let total = self.weight(row_set.key, sweep, &mut weights);
+            let allowance = budget * self.own_weight(row_set.key, sweep) / total;
+            let Some(split) = self.visit(&mut row_set, allowance, sweep, tasks.is_some())? else { continue };
+            let Some(sides) = self.context.splitter.divide_counted(&self.rows(&row_set), &split.test) else { continue };
             let rest = (budget - (self.work() - before) as f64).max((budget - allowance) * 0.8);
-            let shares = split.children(part.key).map(|child| self.weight(child, sweep, &mut weights));
-            visited.push((part.key, split));
+            let shares = split.children(row_set.key).map(|child| self.weight(child, sweep, &mut weights));
+            visited.push((row_set.key, split));
             for (side, share) in sides.into_iter().zip(shares).filter(|&(_, share)| share > 0.0) {
                 // A subtree whose share would not pay for reaching it gets enough now and then.
                 let budget = rest * share / (shares[0] + shares[1]);
@@ -144,30 +144,36 @@ impl Worker<'_> {
     }
 
     /// Tries moves at one node, and returns the split to follow.
-    fn visit(&mut self, part: &mut Part, allowance: f64, sweep: Sweep, parallel: bool) -> Result<Option<Split>, Error> {
-        let mut random = Random::new(sweep.seed ^ part.key.0);
+    fn visit(
+        &mut self,
+        row_set: &mut RowSet,
+        allowance: f64,
+        sweep: Sweep,
+        parallel: bool,
+    ) -> Result<Option<Split>, Error> {
+        let mut random = Random::new(sweep.seed ^ row_set.key.0);
         let batch: usize = if parallel { BATCH } else { 1 };
         // A node that cannot afford a whole round of moves gets one now and then.
-        if allowance < random.unit() * batch as f64 * (2000.0 + sweep.work_per_row * part.ids.len() as f64) {
-            return Ok(self.memo.split(part.key).cloned());
+        if allowance < random.unit() * batch as f64 * (2000.0 + sweep.work_per_row * row_set.ids.len() as f64) {
+            return Ok(self.memo.split(row_set.key).cloned());
         }
-        let (start, size) = (self.work(), self.memo.cost(part.key).size);
-        let work = part.count(&self.context.space.columns);
+        let (start, size) = (self.work(), self.memo.cost(row_set.key).size);
+        let work = row_set.count(&self.context.splitter.columns);
         self.charge(work);
-        if size <= EXHAUSTIVE_SIZE || (part.ids.len() <= EXHAUSTIVE_ROWS && size as usize <= EXHAUSTIVE_ROWS) {
-            self.exhaust(part, (allowance / 2.0) as u64);
+        if size <= EXHAUSTIVE_SIZE || (row_set.ids.len() <= EXHAUSTIVE_ROWS && size as usize <= EXHAUSTIVE_ROWS) {
+            self.exhaust(row_set, (allowance / 2.0) as u64);
         }
         let slack: u32 = if sweep.sideways && random.unit() < EXPLORATION { 1 + size / 10 } else { 0 };
         let mut rivals: Vec<Split> = Vec::new();
         for _ in 0..MAX_MOVES.min(4 + 4 * size as usize).div_ceil(batch) {
-            if self.own_weight(part.key, sweep) == 0.0 {
+            if self.own_weight(row_set.key, sweep) == 0.0 {
                 break;
             }
             let moves: Vec<Move> =
-                (0..batch).filter_map(|_| self.propose(part, &mut random).transpose()).collect::<Result<_, _>>()?;
-            let limit = self.memo.cost(part.key).size + slack;
+                (0..batch).filter_map(|_| self.propose(row_set, &mut random).transpose()).collect::<Result<_, _>>()?;
+            let limit = self.memo.cost(row_set.key).size + slack;
             let evaluate =
-                |worker: &mut Worker<'_>, (test, policies): Move| worker.try_test(part, &test, policies, limit);
+                |worker: &mut Worker<'_>, (test, policies): Move| worker.try_test(row_set, &test, policies, limit);
             let results: Vec<Result<Option<(Cost, Split)>, Error>> = if parallel {
                 self.in_parallel(moves, false, evaluate)
             } else {
@@ -175,7 +181,7 @@ impl Worker<'_> {
             };
             for result in results {
                 let Some((cost, split)) = result? else { continue };
-                let entry = self.memo.entry(part.key);
+                let entry = self.memo.entry(row_set.key);
                 if cost < entry.cost || (sweep.sideways && cost.size == entry.cost.size) {
                     (entry.cost, entry.split) = (cost, Some(split));
                 } else if slack > 0 {
@@ -186,8 +192,8 @@ impl Worker<'_> {
                 break;
             }
         }
-        if rivals.is_empty() || self.memo.cost(part.key).size < size {
-            return Ok(self.memo.split(part.key).cloned());
+        if rivals.is_empty() || self.memo.cost(row_set.key).size < size {
+            return Ok(self.memo.split(row_set.key).cloned());
         }
         Ok(Some(rivals.swap_remove(random.below(rivals.len()))))
     }
@@ -196,7 +202,7 @@ impl Worker<'_> {
     fn add_up(&mut self, visited: Vec<(Key, Split)>, sweep: Sweep) {
         for (key, split) in visited.into_iter().rev() {
             let [yes, no] = split.children(key).map(|child| self.memo.cost(child));
-            let cost = Cost::node(self.context.space.terms(&split.test)) + yes + no;
+            let cost = Cost::node(self.context.splitter.terms(&split.test)) + yes + no;
             let entry = self.memo.entry(key);
             let same: bool = entry.split.as_ref() == Some(&split);
             if cost < entry.cost || ((sweep.sideways || same) && cost.size == entry.cost.size) {

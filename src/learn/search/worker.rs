@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::context::Context;
 use super::memo::{Cost, Entry, Memo, Split};
 use crate::Error;
-use crate::data::{Key, Part, Rows};
+use crate::data::{Key, RowSet, Rows};
 use crate::learn::choose::Streak;
 use crate::split::Test;
 
@@ -51,7 +51,7 @@ struct Frame {
     limit: u32,
     target: u32,
     cost: Cost,
-    waiting: Option<(Part, Policy)>,
+    waiting: Option<(RowSet, Policy)>,
     streak: Streak,
 }
 
@@ -74,57 +74,58 @@ impl<'a> Worker<'a> {
         *self.meter.get_mut() += work as u64;
     }
 
-    pub fn rows<'r>(&'r self, part: &'r Part) -> Rows<'r> {
-        self.context.space.rows(part, &self.meter)
+    pub fn rows<'r>(&'r self, row_set: &'r RowSet) -> Rows<'r> {
+        self.context.splitter.rows(row_set, &self.meter)
     }
 
     /// The entry of rows that are not pure. A new one is a leaf if the model has one.
-    pub fn meet(&mut self, part: &Part) -> &Entry {
+    pub fn meet(&mut self, row_set: &RowSet) -> &Entry {
         self.charge(200);
-        if self.memo.get(part.key).is_none() {
-            let leaf = (self.context.estimate)(&self.rows(part));
-            let floor = self.context.floor(part);
-            *self.memo.entry(part.key) = Entry { floor, ..Entry::new(leaf.map_or(Cost::UNKNOWN, Cost::node), None) };
+        if self.memo.get(row_set.key).is_none() {
+            let leaf = (self.context.estimate)(&self.rows(row_set));
+            let floor = self.context.floor(row_set);
+            *self.memo.entry(row_set.key) = Entry { floor, ..Entry::new(leaf.map_or(Cost::UNKNOWN, Cost::node), None) };
         }
-        self.memo.get(part.key).expect("just inserted")
+        self.memo.get(row_set.key).expect("just inserted")
     }
 
     /// Completes both sides of `test`. Returns the split and its cost, unless its size passes `limit`.
     pub fn try_test(
         &mut self,
-        part: &Part,
+        row_set: &RowSet,
         test: &Test,
         policies: [Policy; 2],
         limit: u32,
     ) -> Result<Option<(Cost, Split)>, Error> {
-        let Some(sides) = self.divide(part, test, policies[0]) else { return Ok(None) };
+        let Some(sides) = self.divide(row_set, test, policies[0]) else { return Ok(None) };
         let split = Split { test: test.clone(), yes: sides[0].key };
-        let mut cost = Cost::node(self.context.space.terms(test));
+        let mut cost = Cost::node(self.context.splitter.terms(test));
         let [(first, first_policy), (second, second_policy)] = smaller_first(sides, policies);
-        for (part, policy, reserved) in [(first, first_policy, self.context.floor(&second)), (second, second_policy, 0)]
+        for (row_set, policy, reserved) in
+            [(first, first_policy, self.context.floor(&second)), (second, second_policy, 0)]
         {
             let Some(limit) = limit.checked_sub(cost.size.saturating_add(reserved)) else { return Ok(None) };
-            let Some(side) = self.complete(part, policy, limit)? else { return Ok(None) };
+            let Some(side) = self.complete(row_set, policy, limit)? else { return Ok(None) };
             cost = cost + side;
         }
         Ok(Some((cost, split)))
     }
 
-    fn divide(&self, part: &Part, test: &Test, policy: Policy) -> Option<[Part; 2]> {
+    fn divide(&self, row_set: &RowSet, test: &Test, policy: Policy) -> Option<[RowSet; 2]> {
         match policy {
-            Policy::Greedy(_) => self.context.space.divide_counted(&self.rows(part), test),
-            Policy::Guided(_) => self.context.space.divide(&self.rows(part), test),
+            Policy::Greedy(_) => self.context.splitter.divide_counted(&self.rows(row_set), test),
+            Policy::Guided(_) => self.context.splitter.divide(&self.rows(row_set), test),
         }
     }
 
     /// Builds a subtree by `policy`, and records every part of it that is the best known. Returns
     /// the best known cost, unless its size passes `limit`; it gives up as soon as that is certain.
-    pub fn complete(&mut self, part: Part, policy: Policy, limit: u32) -> Result<Option<Cost>, Error> {
+    pub fn complete(&mut self, row_set: RowSet, policy: Policy, limit: u32) -> Result<Option<Cost>, Error> {
         let mut frames: Vec<Frame> = Vec::new();
-        let mut next = (part, policy, limit, Streak::default());
+        let mut next = (row_set, policy, limit, Streak::default());
         loop {
-            let (part, policy, limit, streak) = next;
-            let mut result = match self.open(part, policy, limit, streak)? {
+            let (row_set, policy, limit, streak) = next;
+            let mut result = match self.open(row_set, policy, limit, streak)? {
                 Opened::Done(cost) => cost,
                 Opened::Split(frame, first, policy, limit) => {
                     next = (first, policy, limit, frame.streak);
@@ -135,10 +136,10 @@ impl<'a> Worker<'a> {
             next = loop {
                 let Some(frame) = frames.last_mut() else { return Ok(result) };
                 frame.cost = frame.cost + result.unwrap_or(Cost::UNKNOWN);
-                if let (Some((part, policy)), Some(limit)) =
+                if let (Some((row_set, policy)), Some(limit)) =
                     (frame.waiting.take(), frame.target.checked_sub(frame.cost.size))
                 {
-                    break (part, policy, limit, frame.streak);
+                    break (row_set, policy, limit, frame.streak);
                 }
                 let frame = frames.pop().expect("just seen");
                 let entry = self.memo.entry(frame.key);
@@ -153,13 +154,15 @@ impl<'a> Worker<'a> {
         }
     }
 
-    /// Answers for `part` at once, or divides it.
-    fn open(&mut self, mut part: Part, mut policy: Policy, limit: u32, streak: Streak) -> Result<Opened, Error> {
+    /// Answers for `row_set` at once, or divides it.
+    fn open(&mut self, mut row_set: RowSet, mut policy: Policy, limit: u32, streak: Streak) -> Result<Opened, Error> {
         let context = self.context;
-        if part.is_pure(&context.space.columns) {
+        if row_set.is_pure(&context.splitter.columns) {
             return Ok(Opened::Done(Some(Cost::default())));
         }
-        if self.context.floor(&part) > limit || (part.ids.len() > 4096 && context.control.interruption().is_some()) {
+        if self.context.floor(&row_set) > limit
+            || (row_set.ids.len() > 4096 && context.control.interruption().is_some())
+        {
             return Ok(Opened::Done(None));
         }
         let mark = match policy {
@@ -169,8 +172,8 @@ impl<'a> Worker<'a> {
                 Mark::Guide((guide.0 as u32).wrapping_add(self.memo.cost(guide).size << 1) as u16 | 1)
             }
         };
-        let is_own_guide = matches!(policy, Policy::Guided(guide) if guide == part.key);
-        let entry = self.meet(&part);
+        let is_own_guide = matches!(policy, Policy::Guided(guide) if guide == row_set.key);
+        let entry = self.meet(&row_set);
         let known = Some(entry.cost).filter(|cost| cost.size <= limit);
         let target = limit.min(entry.cost.size - 1);
         if target < entry.floor || mark.is_on(entry) || is_own_guide {
@@ -184,30 +187,31 @@ impl<'a> Worker<'a> {
                         continue;
                     };
                     let guides = split.children(guide);
-                    match self.divide(&part, &split.test, policy) {
+                    match self.divide(&row_set, &split.test, policy) {
                         Some(sides) => break (split.test.clone(), sides, guides.map(Policy::Guided)),
                         None => {
-                            let passes = context.space.holds(&self.rows(&part), &split.test, part.ids[0]);
+                            let passes = context.splitter.holds(&self.rows(&row_set), &split.test, row_set.ids[0]);
                             policy = Policy::Guided(guides[usize::from(!passes)]);
                         }
                     }
                 }
                 Policy::Greedy(chooser) => {
-                    let test = context.completions[chooser].0.choose(context.space, &mut part, &self.meter, streak)?;
-                    match test.and_then(|test| Some((self.divide(&part, &test, policy)?, test))) {
+                    let test =
+                        context.completions[chooser].0.choose(context.splitter, &mut row_set, &self.meter, streak)?;
+                    match test.and_then(|test| Some((self.divide(&row_set, &test, policy)?, test))) {
                         Some((sides, test)) => break (test, sides, [policy; 2]),
                         None => return Ok(Opened::Done(known)),
                     }
                 }
             }
         };
-        let cost = Cost::node(context.space.terms(&test));
+        let cost = Cost::node(context.splitter.terms(&test));
         let (split, streak) = (Split { test, yes: sides[0].key }, streak.after(&sides));
         let [(first, policy), second] = smaller_first(sides, policies);
         let Some(first_limit) = target.checked_sub(1 + self.context.floor(&second.0)) else {
             return Ok(Opened::Done(known));
         };
-        let frame = Frame { key: part.key, split, mark, limit, target, cost, waiting: Some(second), streak };
+        let frame = Frame { key: row_set.key, split, mark, limit, target, cost, waiting: Some(second), streak };
         Ok(Opened::Split(frame, first, policy, first_limit))
     }
 }
@@ -217,10 +221,10 @@ impl<'a> Worker<'a> {
 enum Opened {
     Done(Option<Cost>),
     /// With the child to complete first, its policy and its limit.
-    Split(Frame, Part, Policy, u32),
+    Split(Frame, RowSet, Policy, u32),
 }
 
 /// The smaller side is cheaper to complete, and tightens the limit for the larger.
-fn smaller_first([yes, no]: [Part; 2], [on_yes, on_no]: [Policy; 2]) -> [(Part, Policy); 2] {
+fn smaller_first([yes, no]: [RowSet; 2], [on_yes, on_no]: [Policy; 2]) -> [(RowSet, Policy); 2] {
     if yes.ids.len() <= no.ids.len() { [(yes, on_yes), (no, on_no)] } else { [(no, on_no), (yes, on_yes)] }
 }

@@ -11,14 +11,14 @@ use crate::read::input::{Line, Lines};
 use crate::read::{ReadError, check_variable_count};
 
 /// A uniform grid. Its points are numbered with dimension 0 running fastest.
-struct Space {
+struct UniformGrid {
     /// For each dimension, its number of points and the stored value of the first.
     axes: Vec<(u64, i64)>,
     points: u64,
     columns: Vec<Column>,
 }
 
-impl Space {
+impl UniformGrid {
     fn read(lines: &mut Lines<'_>, heading: &str, letter: char) -> Result<Self, ReadError> {
         for keyword in [heading, "#TYPE:UNIFORMGRID", "#MEMBER:DIM"] {
             expect(lines, keyword)?;
@@ -123,8 +123,8 @@ pub(super) fn read(lines: &mut Lines<'_>, report: &mut ReadReport) -> Result<She
         let message = format!("this SCOTS file has the type {}, but only STATICCONTROLLER is read", quoted(&kind));
         return Err(lines.locate(ReadError::unsupported(message)));
     }
-    let mut states = Space::read(lines, "#SCOTS:STATE_SPACE", 'x')?;
-    let mut inputs = Space::read(lines, "#SCOTS:INPUT_SPACE", 'u')?;
+    let mut states = UniformGrid::read(lines, "#SCOTS:STATE_SPACE", 'x')?;
+    let mut inputs = UniformGrid::read(lines, "#SCOTS:INPUT_SPACE", 'u')?;
     matrix_header(lines, states.points)?;
     let (mut plays, mut source): (Plays, Source) = Default::default();
     let mut actions: FxHashMap<u64, usize> = FxHashMap::default();

@@ -12,7 +12,7 @@ use super::{Columns, Histogram, RowId};
 /// Rows that one thread divides at a time.
 const BLOCK: usize = 1 << 16;
 
-/// The rows of one label within a [`Part`].
+/// The rows of one label within a [`RowSet`].
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Run {
     pub label: u32,
@@ -53,7 +53,7 @@ impl Sub for Key {
 
 /// The rows of one node, in ascending order and therefore grouped by label.
 #[derive(Clone, Debug)]
-pub(crate) struct Part {
+pub(crate) struct RowSet {
     pub ids: Vec<RowId>,
     pub runs: SmallVec<[Run; 4]>,
     pub key: Key,
@@ -64,7 +64,7 @@ pub(crate) struct Part {
     pub path: Arc<[bool]>,
 }
 
-impl Part {
+impl RowSet {
     pub fn root(columns: &Columns) -> Self {
         let ids: Vec<RowId> = (0..columns.rows()).map(RowId::new).collect();
         let starts = std::iter::once(&0).chain(&columns.label_ends);
@@ -103,7 +103,7 @@ impl Part {
         if self.histogram.is_some() {
             return 0;
         }
-        let (histogram, work) = Histogram::of_part(columns, self);
+        let (histogram, work) = Histogram::of_row_set(columns, self);
         self.set_histogram(histogram);
         work
     }
