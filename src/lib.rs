@@ -47,6 +47,7 @@ pub mod synthesis;
 #[cfg(feature = "proptest")]
 pub mod testing;
 pub mod tree;
+mod work;
 
 pub use ndarray;
 

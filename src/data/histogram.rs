@@ -12,6 +12,7 @@ use smallvec::SmallVec;
 use super::columns::{Column, with_codes};
 use super::row_set::Run;
 use super::{Columns, RowId, RowSet};
+use crate::work;
 
 /// From this many values on, they are counted in parallel.
 const PARALLEL_VALUES: usize = 1 << 18;
@@ -211,24 +212,24 @@ impl Histogram {
                         bits.count(&row_set.runs, group(cell).unwrap_or(usize::MAX), bit, value > column.values[0]),
                     );
                 }
-                work += row_set.ids.len() / 16;
+                work += work::count_packed_column(row_set.ids.len());
             } else if column.values.len() <= 16 * row_set.ids.len() {
                 with_counts(column, &row_set.ids, |counts| {
                     for (cell, count) in counts.iter_mut().enumerate().filter(|(_, count)| **count > 0) {
                         push(cell, std::mem::take(count));
                     }
                 });
-                work += row_set.ids.len() + column.values.len() / 2;
+                work += work::count_column(row_set.ids.len(), column.values.len());
             } else {
                 sorted.clear();
                 with_codes!(&column.cells, cells => sorted.extend(row_set.ids.iter().map(|row| cells[row.index()] as usize as u32)));
                 sorted.sort_unstable();
                 sorted.chunk_by(|a, b| a == b).for_each(|run| push(run[0] as usize, run.len() as u32));
-                work += 8 * row_set.ids.len();
+                work += work::sort_column(row_set.ids.len());
             }
             histogram.close(at);
         }
-        work += 200 + 10 * histogram.len() + 15 * row_set.varying.len();
+        work += work::histogram(histogram.len(), row_set.varying.len());
         (histogram, work)
     }
 
@@ -256,7 +257,7 @@ impl Histogram {
             }
             children[side].set_histogram(histogram);
         }
-        work + 200 + 6 * self.len() + 15 * self.spans.len()
+        work + work::hand_down(self.len(), self.spans.len())
     }
 
     /// For each bin, how many of its rows are in `subset`; and the work done.
@@ -281,7 +282,7 @@ impl Histogram {
         let mut rest: &mut [u32] = &mut counts;
         let jobs = self.spans.iter().map(|span| (span, rest.split_off_mut(..span.1.len()).unwrap_or_default()));
         let passes = if bits.is_some() { self.spans.len() - packed + 4 * columns.words } else { self.spans.len() };
-        let work = passes * subset.ids.len();
+        let work = work::count_child(subset.ids.len(), passes);
         if work >= PARALLEL_VALUES {
             jobs.collect::<Vec<_>>().into_par_iter().for_each(|(span, slots)| count(span, slots));
         } else {

@@ -6,6 +6,7 @@ use super::{LeafModel, Pure};
 use crate::data::{ClassSet, MAX_VALUE, RowId, Rows};
 use crate::separate::{at_most, estimate, linear_features, separator};
 use crate::tree::{Polynomial, Predicate, Rule, Term};
+use crate::work;
 
 /// The paper's leaf: a linear classifier between two answers, wherever one exists.
 ///
@@ -118,7 +119,7 @@ fn covering_pairs(rows: &Rows<'_>) -> Vec<[usize; 2]> {
             seconds.retain(|&class| set.has(class));
             (!seconds.is_empty()).then_some(())
         });
-        rows.charge(20 * rows.groups().len() * (1 + seconds.len().min(MAX_FIRST)));
+        rows.charge(work::pair_classes(rows.groups().len(), seconds.len().min(MAX_FIRST)));
         for &second in seconds.iter().take(MAX_FIRST) {
             let bound = rows.groups().filter(|(set, _)| set.has(first) != set.has(second)).map(|(_, ids)| ids.len());
             pairs.push((bound.sum(), [first.min(second), first.max(second)]));

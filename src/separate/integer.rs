@@ -4,6 +4,7 @@ use super::problem::{BLOCK, Problem};
 use super::{add_sum, at_most};
 use crate::data::RowId;
 use crate::tree::{Polynomial, Predicate, Term};
+use crate::work;
 
 /// Scales the weights so that the largest is 1, 2, 3 and so on, until their rounding separates.
 pub(super) fn round(problem: &mut Problem<'_>, weights: &[(usize, f64)]) -> Option<Predicate> {
@@ -44,7 +45,7 @@ fn extremes(problem: &Problem<'_>, sum: &Polynomial, sides: [&[RowId]; 2]) -> [(
                 }
             }
         }
-        problem.rows.charge(60 + sides[side].len() * (sum.terms().len() + 1));
+        problem.rows.charge(work::try_integers(sides[side].len(), sum.terms().len()));
         (sign * extreme.0, extreme.1)
     })
 }

@@ -6,6 +6,7 @@ use minilp::{ComparisonOp, LinearExpr, OptimizationDirection, Variable};
 
 use super::Verdict;
 use super::problem::{Problem, least_below};
+use crate::work;
 
 /// How the rows are presented in one attempt.
 #[derive(Clone, Copy)]
@@ -58,7 +59,7 @@ fn attempt(problem: &mut Problem<'_>, features: &[usize], frame: Frame) -> Verdi
             Err(minilp::Error::Infeasible) => return Verdict::Inseparable,
             Err(minilp::Error::Unbounded) => return Verdict::Unknown,
         };
-        problem.rows.charge(4000 + 30 * added.len() * features.len());
+        problem.rows.charge(work::linear_program(added.len(), features.len()));
         let values: Vec<f64> = pairs.iter().map(|&[plus, minus]| solution[plus] - solution[minus]).collect();
         let bias = values[features.len()] + frame.shift * values[..features.len()].iter().sum::<f64>();
         let scaled = features.iter().zip(&values).zip(&stretch).map(|((&f, value), stretch)| (f, value * stretch));

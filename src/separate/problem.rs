@@ -3,6 +3,7 @@
 use super::add_sum;
 use crate::data::{RowId, Rows};
 use crate::tree::Term;
+use crate::work;
 
 /// Rows of each side in the first pool.
 const FIRST_POOL: usize = 16;
@@ -114,7 +115,7 @@ impl<'a> Problem<'a> {
             slots.iter_mut().zip(&self.signs[old..]).for_each(|(slot, sign)| *slot *= sign * self.scale[feature]);
         }
         self.pool.iter_mut().zip(added).for_each(|(pool, added)| pool.extend(added));
-        self.rows.charge(500 + 3 * ids.len() * self.features.len());
+        self.rows.charge(work::pool_rows(ids.len(), self.features.len()));
     }
 
     /// Adds rows that the scaled `weights` and `bias` get wrong to the pool. Returns whether there
@@ -139,7 +140,7 @@ impl<'a> Problem<'a> {
                     let weight = sign * weight * self.scale[feature];
                     add_feature(self.rows, self.features[feature], self.origin[feature], weight, ids, sums);
                 }
-                self.rows.charge(ids.len() * (weights.len() + 1));
+                self.rows.charge(work::try_weights(ids.len(), weights.len()));
                 wrong.extend(least_below(sums, 0.5).map(|worst| ids[worst]));
                 if wrong.len() == enough {
                     break;

@@ -5,6 +5,7 @@
 
 use super::Verdict;
 use super::problem::{Problem, least_below};
+use crate::work;
 
 const EPSILON: f64 = 1e-9;
 /// After this many pivots any separating weights will do, not only those of the least norm.
@@ -47,7 +48,7 @@ pub(super) fn solve(problem: &mut Problem<'_>, features: &[usize]) -> Verdict {
     let mut work: usize = 0;
     let mut verdict = Verdict::Unknown;
     for pivots in 0..PIVOTS_FOR_SPARSITY + 40 * width {
-        work += 60 + 3 * width + tableau.basics.len() * (width + problem.signs.len() / 2) / 2;
+        work += work::pivot(width, tableau.basics.len(), problem.signs.len());
         // Rows come before signs, because most problems end as inseparable, which signs cannot change.
         let leaving: Free = if let Some(worst) = tableau.worst_row(problem, &mut margins) {
             tableau.constraint(problem, worst, &mut row);

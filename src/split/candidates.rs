@@ -8,6 +8,7 @@ use super::{Splitter, Test, oblique, subsets};
 use crate::data::{Bin, RowId, Rows};
 use crate::names::named;
 use crate::tree::Predicate;
+use crate::work;
 
 /// Which tests inner nodes may use. Each class includes the one before it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -89,7 +90,7 @@ impl<'a> Candidates<'a> {
             }
             all.families.push((Quantity::Column(column as u32, bins), first..all.cuts.len()));
         }
-        rows.charge(300 + 3 * histogram.len());
+        rows.charge(work::list_candidates(histogram.len()));
         if predicates > Predicates::Axis {
             general.extend(oblique::propose(&all, predicates));
         }
@@ -235,7 +236,7 @@ impl<'a> Candidate<'a> {
     pub fn counts(&self) -> Vec<[usize; 2]> {
         let [before, through] =
             [self.passing().start, self.passing().end].map(|end| self.siblings().counts_before(self.family, end));
-        self.rows().charge(100 + 6 * before.len());
+        self.rows().charge(work::count_sides(before.len()));
         let passing = through.into_iter().zip(before).map(|(through, before)| through - before);
         passing.zip(self.rows().groups()).map(|(yes, (_, ids))| [yes, ids.len() - yes]).collect()
     }

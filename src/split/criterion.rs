@@ -1,6 +1,7 @@
 //! The trait for split criteria, and the ways to combine them.
 
 use super::{Auc, Candidate, Candidates, Fallback, Hybrid, InformationGain};
+use crate::work;
 
 /// Scores the candidate predicates of one node. The highest score wins, and the first among equals.
 ///
@@ -46,7 +47,7 @@ pub trait SplitCriterion: Sync {
     fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
         for candidate in candidates.iter() {
             scores[candidate.position()] = self.score(&candidate);
-            candidates.rows().charge(50);
+            candidates.rows().charge(work::CALL_CRITERION);
         }
     }
 

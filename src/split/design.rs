@@ -11,6 +11,7 @@ use super::area::area;
 use super::least_squares::eliminate;
 use super::{Candidate, Candidates, Family, LeastSquares};
 use crate::data::{Bin, RowId};
+use crate::work;
 
 /// Fitted values count as tied when they agree to this many parts of the labels' ±1.
 const RESOLUTION: f64 = 1e8;
@@ -64,7 +65,7 @@ impl Design {
                 ends.push(end);
             }
         }
-        rows.charge(1000 + 3 * width * ids.len());
+        rows.charge(work::design_matrix(ids.len(), width));
         let mut design = Self { ids, first_positive: classes[0].len(), width, entries, ends, total: Vec::new() };
         design.total = design.gram_of_all();
         design.drop_dependent_columns();
@@ -74,9 +75,7 @@ impl Design {
 
     /// About the work of scoring this many candidates of one family.
     pub fn work(&self, candidates: usize) -> usize {
-        let (rows, entries) = (self.ids.len(), self.entries.len());
-        let each = 400 + entries / 2 + 8 * rows + self.width.pow(2) * (3 + self.width / 16);
-        (candidates + 1) * each + entries * (entries / rows) / 6
+        work::least_squares(candidates, self.ids.len(), self.entries.len(), self.width)
     }
 
     /// The most candidates to score at once. Each takes a Gram matrix, so this bounds the memory.

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::tally::{Binary, Entropy, Masses, Request, Tally, UNIT, group_targets};
 use super::{Candidate, Candidates, SplitCriterion};
 use crate::data::Rows;
+use crate::work;
 
 /// Implements the trait by the type's `serve`.
 macro_rules! by_tally {
@@ -164,7 +165,7 @@ impl Coverage {
         if let Request::All(candidates, _) = &request {
             let mean = members.iter().map(Vec::len).sum::<usize>().div_ceil(members.len());
             let bins: usize = candidates.families().map(|family| family.bins().len()).sum();
-            rows.charge(4 * mean * bins + numbers.len() * candidates.count() / 2);
+            rows.charge(work::score_coverage(mean * bins, numbers.len(), candidates.count()));
         }
         let before = tally.cost();
         request.answer(tally, |tally| Some(1.0 - tally.cost() / before).filter(|&gain| gain > 1e-9));

@@ -9,6 +9,7 @@ use crate::data::{RowId, Rows};
 use crate::sample::spread;
 use crate::separate::{add_sum, at_most, linear_features, quick_separator};
 use crate::tree::{Polynomial, Predicate, Term};
+use crate::work;
 
 /// Rows on which sums are compared.
 const SAMPLE: usize = 512;
@@ -144,7 +145,7 @@ impl<'a> Sample<'a> {
                 }
                 best = best.min((self.tally.mass(), value));
             }
-            self.rows.charge(80 + 3 * self.sums.len() + 5 * cells as usize);
+            self.rows.charge(work::cut_by_counting(self.sums.len(), cells as usize));
         } else {
             self.sorted.clear();
             self.sorted.extend(self.sums.iter().copied().zip(self.groups.iter().copied()));
@@ -155,7 +156,7 @@ impl<'a> Sample<'a> {
                     best = best.min((self.tally.mass(), pair[0].0));
                 }
             }
-            self.rows.charge(80 + 24 * self.sums.len());
+            self.rows.charge(work::cut_by_sorting(self.sums.len()));
         }
         best
     }
@@ -217,7 +218,7 @@ fn isolating(rows: &Rows<'_>, group_targets: &[u32]) -> Vec<Predicate> {
         for ((_, ids), &aim) in rows.groups().zip(group_targets) {
             sides[usize::from(aim != target)].extend(ids);
         }
-        rows.charge(rows.count() / 4 + 10 * group_targets.len());
+        rows.charge(work::gather_sides(rows.count(), group_targets.len()));
         quick_separator(rows, [&sides[0], &sides[1]], linear_features(rows))
     };
     targets.into_iter().filter_map(isolate).take(ENOUGH).collect()

@@ -3,6 +3,7 @@
 use super::tally::{Entropy, Tally, group_targets};
 use crate::data::{Bin, Rows};
 use crate::tree::Predicate;
+use crate::work;
 
 /// Groups that get a proposal of their own.
 const MAX_GROUPS: usize = 4;
@@ -39,7 +40,7 @@ pub(super) fn propose(rows: &Rows<'_>, variable: usize, bins: &[Bin]) -> Vec<Pre
         if shorter.len() > 1 && !proposals.contains(&proposal) {
             proposals.push(proposal);
         }
-        rows.charge(200 + 30 * bins.len());
+        rows.charge(work::propose_subsets(bins.len()));
     }
     proposals
 }

@@ -6,6 +6,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::{Candidate, Candidates};
 use crate::data::{Bin, Rows};
+use crate::work;
 
 /// Masses are fixed-point numbers with this unit. Their sums are exact, so a sweep does not drift
 /// and equal splits tie.
@@ -130,7 +131,7 @@ pub(super) fn sweep<T: Tally>(
         } else {
             prefix.reset(&empty)
         }
-        work += 20 + 4 * bins.len() + 8 * family.candidates().len();
+        work += work::score_family(bins.len(), family.candidates().len());
     }
     candidates.rows().charge(work);
 }
@@ -236,7 +237,7 @@ pub(super) fn group_targets(rows: &Rows<'_>) -> GroupTargets {
     let mut support: rustc_hash::FxHashMap<usize, (usize, Option<u32>)> = Default::default();
     for (classes, ids) in rows.groups() {
         classes.iter().for_each(|&class| support.entry(class).or_default().0 += ids.len());
-        rows.charge(15 * classes.len());
+        rows.charge(work::weigh_classes(classes.len()));
     }
     let aim = |((classes, _), group): ((&crate::ClassSet, _), u32)| {
         let commonest = classes.iter().rev().copied().max_by_key(|class| support[class].0).unwrap_or_default();

@@ -8,6 +8,7 @@ use crate::Error;
 use crate::data::{Columns, RowId, RowSet, Rows};
 use crate::separate::{add_sum, at_most};
 use crate::tree::{Polynomial, Predicate};
+use crate::work;
 
 /// A predicate that is cheap to copy and to apply.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -96,7 +97,7 @@ impl Splitter {
                 rows.row_set.divide(move |at, _| passes[at])
             }
         };
-        rows.charge(350 + 3 * rows.count() / 2 + 30 * rows.groups().len());
+        rows.charge(work::divide(rows.count(), rows.groups().len()));
         if sides.iter().any(|side| side.ids.is_empty()) {
             return None;
         }
@@ -132,7 +133,7 @@ impl Splitter {
                 }
             }
         }
-        rows.charge(50 + ids.len() * predicate.terms());
+        rows.charge(work::apply_predicate(ids.len(), predicate.terms()));
         passes
     }
 }

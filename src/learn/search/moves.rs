@@ -8,6 +8,7 @@ use crate::data::{Key, RowSet};
 use crate::learn::choose::scores;
 use crate::sample::{Random, spread};
 use crate::split::{Candidates, Test};
+use crate::work;
 
 /// A test to put at a node, and how to complete its two sides.
 pub(super) type Move = (Test, [Policy; 2]);
@@ -47,7 +48,7 @@ impl Worker<'_> {
             let mut ranked: Vec<(f64, usize)> =
                 scores.iter().zip(0..).filter_map(|(s, at)| Some(((*s)?, at))).collect();
             ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-            candidates.rows().charge(30 * ranked.len());
+            candidates.rows().charge(work::rank(ranked.len()));
             let mut repeats: Vec<usize> = vec![0; candidates.families().len()];
             let mut distinct: usize = 0;
             for (_, at) in ranked {
@@ -93,7 +94,7 @@ impl Worker<'_> {
     pub fn propose(&mut self, row_set: &RowSet, random: &mut Random) -> Result<Option<Move>, Error> {
         let key = row_set.key;
         let present = [Policy::Guided(key); 2];
-        self.charge(200);
+        self.charge(work::DRAW_MOVE);
         let step: Option<Move> = match KINDS[random.weighted(KINDS.iter().map(|&(_, weight)| weight))].0 {
             Kind::Rollout => {
                 let list = self.shortlist(row_set)?;
@@ -119,7 +120,7 @@ impl Worker<'_> {
         for row in spread(&row_set.ids, 48) {
             let [new, old] = [&test, &old.test].map(|test| usize::from(!self.context.splitter.holds(&rows, test, row)));
             votes[new][old] += 1;
-            rows.charge(10);
+            rows.charge(work::COMPARE_TESTS);
         }
         // The two sides take different children, in the way that moves fewer rows.
         let [yes, no] = old.children(row_set.key).map(Policy::Guided);

@@ -12,6 +12,7 @@ use super::worker::Worker;
 use crate::Error;
 use crate::data::{Key, RowSet};
 use crate::sample::Random;
+use crate::work;
 
 /// Moves that a large node tries at once. It is fixed, so that threads do not change the result.
 const BATCH: usize = 4;
@@ -71,7 +72,7 @@ impl Worker<'_> {
         };
         let done: Vec<(R, u64, Entries)> = jobs.into_par_iter().with_max_len(1).map(run).collect();
         let merge = |(result, work, entries): (R, u64, Entries)| {
-            self.charge(work as usize + 80 * entries.len());
+            self.charge(work as usize + work::merge_memo(entries.len()));
             self.memo.absorb(entries, sideways);
             result
         };
@@ -109,7 +110,7 @@ impl Worker<'_> {
             for (side, share) in sides.into_iter().zip(shares).filter(|&(_, share)| share > 0.0) {
                 // A subtree whose share would not pay for reaching it gets enough now and then.
                 let budget = rest * share / (shares[0] + shares[1]);
-                let least = 4000.0 + sweep.work_per_row * side.ids.len() as f64;
+                let least = work::REACH_NODE as f64 + sweep.work_per_row * side.ids.len() as f64;
                 if budget >= least * Random::new(!sweep.seed ^ side.key.0).unit() {
                     pending.push((side, budget.max(least)));
                 }
@@ -133,7 +134,7 @@ impl Worker<'_> {
     fn weight(&mut self, root: Key, sweep: Sweep, weights: &mut FxHashMap<Key, f64>) -> f64 {
         if !weights.contains_key(&root) {
             let keys = self.memo.subtree(root);
-            self.charge(100 * keys.len());
+            self.charge(work::weigh_subtree(keys.len()));
             for key in keys.into_iter().rev() {
                 let children = self.memo.split(key).into_iter().flat_map(|split| split.children(key));
                 let below: f64 = children.filter_map(|child| weights.get(&child)).sum();
@@ -154,7 +155,9 @@ impl Worker<'_> {
         let mut random = Random::new(sweep.seed ^ row_set.key.0);
         let batch: usize = if parallel { BATCH } else { 1 };
         // A node that cannot afford a whole round of moves gets one now and then.
-        if allowance < random.unit() * batch as f64 * (2000.0 + sweep.work_per_row * row_set.ids.len() as f64) {
+        if allowance
+            < random.unit() * batch as f64 * (work::VISIT_NODE as f64 + sweep.work_per_row * row_set.ids.len() as f64)
+        {
             return Ok(self.memo.split(row_set.key).cloned());
         }
         let (start, size) = (self.work(), self.memo.cost(row_set.key).size);

@@ -8,6 +8,7 @@ use crate::Error;
 use crate::data::{Key, RowSet, Rows};
 use crate::learn::choose::Streak;
 use crate::split::Test;
+use crate::work;
 
 /// How the tests of a subtree are chosen.
 #[derive(Clone, Copy, Debug)]
@@ -80,7 +81,7 @@ impl<'a> Worker<'a> {
 
     /// The entry of rows that are not pure. A new one is a leaf if the model has one.
     pub fn meet(&mut self, row_set: &RowSet) -> &Entry {
-        self.charge(200);
+        self.charge(work::LOOK_UP);
         if self.memo.get(row_set.key).is_none() {
             let leaf = (self.context.estimate)(&self.rows(row_set));
             let floor = self.context.floor(row_set);

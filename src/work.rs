@@ -1,0 +1,171 @@
+//! What each step costs a budget.
+//!
+//! Budgets count these units instead of time, so that a result does not depend on the machine. A unit is meant
+//! to be about a nanosecond. Each formula has a fixed part and a part for each loop of its step. To check them,
+//! `cargo bench --bench work` divides the time of whole runs on one thread by their work; docs/performance.md has
+//! the result. A change here changes what a search has time to find, and so the trees.
+
+// Counting and dividing rows.
+
+/// Counting a two-valued column from its packed bits.
+pub(crate) const fn count_packed_column(rows: usize) -> usize {
+    rows / 16
+}
+
+/// Counting a column with one counter for each cell.
+pub(crate) const fn count_column(rows: usize, cells: usize) -> usize {
+    rows + cells / 2
+}
+
+/// Counting a column by sorting, where it has far more cells than the node has rows.
+pub(crate) const fn sort_column(rows: usize) -> usize {
+    8 * rows
+}
+
+/// Putting a histogram together from its counts.
+pub(crate) const fn histogram(bins: usize, columns: usize) -> usize {
+    200 + 10 * bins + 15 * columns
+}
+
+/// Counting the smaller child of a node, in so many passes over its rows.
+pub(crate) const fn count_child(rows: usize, passes: usize) -> usize {
+    rows * passes
+}
+
+/// Making the children's histograms from the parent's.
+pub(crate) const fn hand_down(bins: usize, columns: usize) -> usize {
+    200 + 6 * bins + 15 * columns
+}
+
+/// Dividing a node's rows between its children.
+pub(crate) const fn divide(rows: usize, groups: usize) -> usize {
+    350 + 3 * rows / 2 + 30 * groups
+}
+
+/// Evaluating a predicate a column at a time.
+pub(crate) const fn apply_predicate(rows: usize, terms: usize) -> usize {
+    50 + rows * terms
+}
+
+// Listing and scoring candidates.
+
+/// Listing a node's candidates.
+pub(crate) const fn list_candidates(bins: usize) -> usize {
+    300 + 3 * bins
+}
+
+/// Counting each group on both sides of one candidate.
+pub(crate) const fn count_sides(groups: usize) -> usize {
+    100 + 6 * groups
+}
+
+/// Asking a criterion about one candidate.
+pub(crate) const CALL_CRITERION: usize = 50;
+
+/// Scoring all candidates of one family from running counts.
+pub(crate) const fn score_family(bins: usize, candidates: usize) -> usize {
+    20 + 4 * bins + 8 * candidates
+}
+
+/// Adding a group's rows to each class that it allows.
+pub(crate) const fn weigh_classes(classes: usize) -> usize {
+    15 * classes
+}
+
+/// Scoring by coverage, where a visit is one class of one bin.
+pub(crate) const fn score_coverage(visits: usize, classes: usize, candidates: usize) -> usize {
+    4 * visits + classes * candidates / 2
+}
+
+/// Proposing sets of one variable's values.
+pub(crate) const fn propose_subsets(bins: usize) -> usize {
+    200 + 30 * bins
+}
+
+/// Reading rows into the matrix for least squares.
+pub(crate) const fn design_matrix(rows: usize, width: usize) -> usize {
+    1000 + 3 * width * rows
+}
+
+/// Fitting both sides of some candidates of one family, on a matrix with this many non-zero `entries`.
+pub(crate) const fn least_squares(candidates: usize, rows: usize, entries: usize, width: usize) -> usize {
+    let each = 400 + entries / 2 + 8 * rows + width.pow(2) * (3 + width / 16);
+    (candidates + 1) * each + entries * (entries / rows) / 6
+}
+
+// Finding sums.
+
+/// The best threshold on a sum with few values.
+pub(crate) const fn cut_by_counting(rows: usize, cells: usize) -> usize {
+    80 + 3 * rows + 5 * cells
+}
+
+/// The best threshold on a sum with many values.
+pub(crate) const fn cut_by_sorting(rows: usize) -> usize {
+    80 + 24 * rows
+}
+
+/// Gathering groups into the two sides that a sum is to separate.
+pub(crate) const fn gather_sides(rows: usize, groups: usize) -> usize {
+    rows / 4 + 10 * groups
+}
+
+/// Looking for the classes that, with a given one, serve all groups.
+pub(crate) const fn pair_classes(groups: usize, partners: usize) -> usize {
+    20 * groups * (1 + partners)
+}
+
+/// Adding rows to a separation problem.
+pub(crate) const fn pool_rows(rows: usize, features: usize) -> usize {
+    500 + 3 * rows * features
+}
+
+/// Looking for rows on the wrong side of real weights.
+pub(crate) const fn try_weights(rows: usize, terms: usize) -> usize {
+    rows * (terms + 1)
+}
+
+/// One pivot of the dense simplex method.
+pub(crate) const fn pivot(width: usize, basics: usize, rows: usize) -> usize {
+    60 + 3 * width + basics * (width + rows / 2) / 2
+}
+
+/// Solving a linear program again with further rows.
+pub(crate) const fn linear_program(rows: usize, features: usize) -> usize {
+    4000 + 30 * rows * features
+}
+
+/// Checking integer weights on one side.
+pub(crate) const fn try_integers(rows: usize, terms: usize) -> usize {
+    60 + rows * (terms + 1)
+}
+
+// The search.
+
+/// Sorting candidates by their scores.
+pub(crate) const fn rank(candidates: usize) -> usize {
+    30 * candidates
+}
+
+/// Drawing one move.
+pub(crate) const DRAW_MOVE: usize = 200;
+
+/// Asking two tests about one row.
+pub(crate) const COMPARE_TESTS: usize = 10;
+
+/// Finding a set of rows in the memo.
+pub(crate) const LOOK_UP: usize = 200;
+
+/// Merging a worker's entries into the shared memo.
+pub(crate) const fn merge_memo(entries: usize) -> usize {
+    80 * entries
+}
+
+/// Working out each node's claim on the budget.
+pub(crate) const fn weigh_subtree(nodes: usize) -> usize {
+    100 * nodes
+}
+
+/// The least that a visit to a node costs, and the least that going down to one does.
+pub(crate) const VISIT_NODE: usize = 2000;
+pub(crate) const REACH_NODE: usize = 4000;
