@@ -7,6 +7,7 @@ mod decimal;
 mod histogram;
 mod ingest;
 mod narrow;
+mod row_index;
 mod row_set;
 mod rows;
 mod schema;
@@ -29,6 +30,7 @@ pub use variable::{Variable, VariableKind};
 
 pub(crate) use columns::Columns;
 pub(crate) use histogram::Histogram;
+pub(crate) use row_index::RowIndex;
 pub(crate) use row_set::{Key, RowSet};
 
 /// The greatest magnitude of a value: 2⁵³ − 1, so that values survive JSON and JavaScript.

@@ -1,14 +1,10 @@
 //! The built-in dataset.
 
-use std::hash::BuildHasher;
-
-use hashbrown::HashTable;
 use ndarray::{ArrayView1, ArrayView2};
-use rustc_hash::FxBuildHasher;
 
 use super::class_set::SetInterner;
 use super::narrow::Narrow;
-use super::{BAD, ClassSet, Dataset, GOOD, MAX_ROWS, Schema, Variable};
+use super::{BAD, ClassSet, Dataset, GOOD, MAX_ROWS, RowIndex, Schema, Variable};
 use crate::Error;
 
 /// A [`Dataset`] in memory. It stores each column in the narrowest integer type, and each distinct
@@ -152,8 +148,7 @@ pub struct TableBuilder {
     columns: Vec<Narrow>,
     labels: Vec<u32>,
     sets: SetInterner,
-    /// Each distinct row, with enough of its hash to grow the index without reading the columns.
-    index: HashTable<(u32, u32)>,
+    index: RowIndex,
     /// For each distinct row, the call of `push` that first gave it.
     first_push: Vec<usize>,
     /// The same for each distinct set of classes.
@@ -172,7 +167,7 @@ impl TableBuilder {
             columns: vec![Narrow::default(); variables],
             labels: Vec::new(),
             sets: SetInterner::default(),
-            index: HashTable::new(),
+            index: RowIndex::default(),
             first_push: Vec::new(),
             first_push_of_set: Vec::new(),
             pushes: 0,
@@ -193,23 +188,21 @@ impl TableBuilder {
         if label as usize == self.first_push_of_set.len() {
             self.first_push_of_set.push(push);
         }
-        let short = FxBuildHasher.hash_one(values) as u32;
-        let spread = |short: u32| u64::from(short).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(26);
-        let same = |&(hash, row): &(u32, u32)| {
-            hash == short && self.columns.iter().zip(values).all(|(column, &value)| column.get(row as usize) == value)
-        };
-        if let Some(&(_, row)) = self.index.find(spread(short), same) {
-            if self.labels[row as usize] != label {
-                self.extra.push((row, label));
-                self.first_difference.get_or_insert((row as usize, push));
+        let digest = match self.index.find_in(&self.columns, values) {
+            Ok(row) => {
+                if self.labels[row] != label {
+                    self.extra.push((row as u32, label));
+                    self.first_difference.get_or_insert((row, push));
+                }
+                return Ok(row);
             }
-            return Ok(row as usize);
-        }
+            Err(digest) => digest,
+        };
         let row = self.labels.len();
         if row == MAX_ROWS {
             return Err(Error::TooManyRows);
         }
-        self.index.insert_unique(spread(short), (short, row as u32), |&(hash, _)| spread(hash));
+        self.index.insert(digest, row);
         self.columns.iter_mut().zip(values).for_each(|(column, &value)| column.push(value));
         self.labels.push(label);
         self.first_push.push(push);

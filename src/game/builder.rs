@@ -1,14 +1,9 @@
 //! Building a game state by state, or by exploring a successor function.
 
-use std::hash::{BuildHasher, Hasher};
-
-use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
-
 use super::arena::NO_ACTION;
 use super::lists::Lists;
 use super::{Game, GameError, Player, StateLimit};
-use crate::data::{Actions, Narrow, Variable};
+use crate::data::{Actions, Narrow, RowIndex, Variable};
 
 /// Builds a [`Game`], either state by state or with [`explore`](Self::explore).
 ///
@@ -44,7 +39,7 @@ pub struct GameBuilder {
 #[derive(Debug)]
 pub struct Moves<'a> {
     builder: &'a mut GameBuilder,
-    index: &'a mut StateIndex,
+    index: &'a mut RowIndex,
     source: usize,
     outcome: Result<(), GameError>,
 }
@@ -154,7 +149,7 @@ impl GameBuilder {
         if !self.players.is_empty() || !self.sources.is_empty() {
             return invalid("exploring needs a builder without states or moves".into());
         }
-        let mut index = StateIndex::default();
+        let mut index = RowIndex::default();
         let initial = initial.into_iter().map(|values| self.intern(&mut index, values.as_ref()));
         let initial: Vec<usize> = initial.collect::<Result<_, _>>()?;
         let mut values: Vec<i64> = Vec::new();
@@ -219,25 +214,28 @@ impl GameBuilder {
         Ok(game)
     }
 
-    fn intern(&mut self, index: &mut StateIndex, values: &[i64]) -> Result<usize, GameError> {
-        let fits = values.len() == self.columns.len();
-        match index.find_or_insert(&self.columns, values, self.players.len()).filter(|_| fits) {
-            Some(state) => Ok(state),
-            None => self.add_state(Player::Controller, values),
-        }
+    fn intern(&mut self, index: &mut RowIndex, values: &[i64]) -> Result<usize, GameError> {
+        index.find_in(&self.columns, values).or_else(|digest| {
+            let state = self.add_state(Player::Controller, values)?;
+            index.insert(digest, state);
+            Ok(state)
+        })
     }
 }
 
 /// Checks that a tree can tell the controller's choices apart, and name each of their moves.
 fn check_choices(game: &Game) -> Result<(), GameError> {
-    let mut index = StateIndex::default();
+    let mut index = RowIndex::default();
     let mut last_seen_in = vec![usize::MAX; game.actions.names().len()];
     for state in (0..game.states()).filter(|&state| game.is_choice(state)) {
         let values = game.values(state);
-        if let Some(twin) = index.find_or_insert(&game.columns, &values, state) {
-            return invalid(format!(
-                "states {twin} and {state} both have the values {values:?}, and both offer a choice"
-            ));
+        match index.find_in(&game.columns, &values) {
+            Err(digest) => index.insert(digest, state),
+            Ok(twin) => {
+                return invalid(format!(
+                    "states {twin} and {state} both have the values {values:?}, and both offer a choice"
+                ));
+            }
         }
         for action in game.move_range(state).map(|at| game.action_of(at)) {
             let Some(action) = action else {
@@ -253,26 +251,4 @@ fn check_choices(game: &Game) -> Result<(), GameError> {
 
 fn invalid<T>(problem: String) -> Result<T, GameError> {
     Err(GameError::Invalid(problem))
-}
-
-/// Finds states by their values. Each entry keeps enough of its hash for the table to grow.
-#[derive(Debug, Default)]
-struct StateIndex(HashTable<(u32, u32)>);
-
-impl StateIndex {
-    /// The known state with these values. If there is none, `state` becomes it.
-    fn find_or_insert(&mut self, columns: &[Narrow], values: &[i64], state: usize) -> Option<usize> {
-        let mut hasher = FxBuildHasher.build_hasher();
-        values.iter().for_each(|&value| hasher.write_i64(value));
-        let short = hasher.finish() as u32;
-        let spread = |short: u32| u64::from(short).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(26);
-        let same = |&(hash, known): &(u32, u32)| {
-            hash == short && columns.iter().zip(values).all(|(column, &value)| column.get(known as usize) == value)
-        };
-        let known = self.0.find(spread(short), same).map(|&(_, known)| known as usize);
-        if known.is_none() {
-            self.0.insert_unique(spread(short), (short, state as u32), |&(hash, _)| spread(hash));
-        }
-        known
-    }
 }

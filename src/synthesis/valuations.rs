@@ -1,10 +1,6 @@
 //! Numbering the valuations of the latches.
 
-use std::hash::BuildHasher;
-
-use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
-
+use crate::data::RowIndex;
 use crate::game::{GameError, StateLimit};
 use crate::read::model::Specification;
 use crate::read::model::signals::valuations;
@@ -14,13 +10,15 @@ use crate::read::model::signals::valuations;
 pub(super) struct Valuations {
     pub words: usize,
     packed: Vec<u64>,
-    index: HashTable<u32>,
+    count: usize,
+    index: RowIndex,
 }
 
 impl Valuations {
     /// The valuations that the latches with these variables may start with.
     pub fn initial(specification: &Specification, latches: &[usize], limit: StateLimit) -> Result<Self, GameError> {
-        let mut initial = Self { words: latches.len().div_ceil(64), packed: Vec::new(), index: HashTable::new() };
+        let mut initial =
+            Self { words: latches.len().div_ceil(64), packed: Vec::new(), count: 0, index: RowIndex::default() };
         let resets = latches.iter().map(|&variable| specification.latch(variable).reset);
         let count = valuations(resets.clone().filter(Option::is_none).count());
         limit.admit_states(count, latches.len())?;
@@ -36,7 +34,7 @@ impl Valuations {
     }
 
     pub fn len(&self) -> usize {
-        self.index.len()
+        self.count
     }
 
     pub fn get(&self, number: usize) -> &[u64] {
@@ -44,18 +42,16 @@ impl Valuations {
     }
 
     pub fn find(&self, state: &[u64]) -> Option<usize> {
-        let found = self.index.find(FxBuildHasher.hash_one(state), |&at| self.get(at as usize) == state);
-        found.map(|&number| number as usize)
+        self.index.find(state, |number| self.get(number) == state).ok()
     }
 
     /// The number of a valuation, which is the next one if the valuation is new.
     pub fn insert(&mut self, state: &[u64]) -> usize {
-        self.find(state).unwrap_or_else(|| {
-            let (number, words) = (self.len(), self.words);
+        self.index.find(state, |number| self.get(number) == state).unwrap_or_else(|digest| {
             self.packed.extend(state);
-            let hash = |&at: &u32| FxBuildHasher.hash_one(&self.packed[at as usize * words..][..words]);
-            self.index.insert_unique(FxBuildHasher.hash_one(state), number as u32, hash);
-            number
+            self.index.insert(digest, self.count);
+            self.count += 1;
+            self.count - 1
         })
     }
 }
