@@ -4,6 +4,8 @@ use std::fmt;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::game::GameError;
+
 /// An error in reading a file. It prints as `FILE, line 3, column 2: cause`.
 #[derive(Debug)]
 pub struct ReadError(Box<Details>);
@@ -153,6 +155,16 @@ impl From<io::Error> for ReadError {
 impl From<crate::Error> for ReadError {
     fn from(error: crate::Error) -> Self {
         Self::new(ErrorKind::Data(error))
+    }
+}
+
+impl From<GameError> for ReadError {
+    fn from(error: GameError) -> Self {
+        match error {
+            GameError::TooLarge { .. } => Self::limit(format!("{error}; raise it with --max-states")),
+            GameError::Learn(error) => error.into(),
+            _ => Self::malformed(error.to_string()),
+        }
     }
 }
 

@@ -6,21 +6,14 @@
 mod encoding;
 mod error;
 mod input;
+mod limits;
 pub mod model;
 mod states;
 mod strategy;
 
 pub use error::{ErrorKind, Position, ReadError};
+pub use limits::{MAX_LINE_BYTES, MAX_NESTING, MAX_VARIABLES};
 pub use strategy::{DecimalMark, ReadReport, Skipped, StrategyFormat, StrategyReader, Valuations};
-
-/// The greatest length of a line, and of one entry of a JSON scheduler: 16 MiB.
-pub const MAX_LINE_BYTES: usize = 16 << 20;
-
-/// The greatest number of variables or columns in a file.
-pub const MAX_VARIABLES: usize = 100_000;
-
-/// The greatest depth of lists and objects in a JSON scheduler.
-pub const MAX_NESTING: usize = 512;
 
 /// Reads a strategy file of any format, and says what it held. See [`StrategyReader`] for options.
 ///
@@ -39,11 +32,4 @@ pub fn tree(path: impl AsRef<std::path::Path>) -> Result<crate::Tree, ReadError>
     let input = input::Input::open(path.as_ref())?;
     let name: Option<std::path::PathBuf> = input.path().map(Into::into);
     crate::Tree::from_json(&input.into_text(1 << 30)?).map_err(|error| ReadError::from(error).in_file(name.as_deref()))
-}
-
-fn check_variable_count(count: usize) -> Result<(), ReadError> {
-    if count > MAX_VARIABLES {
-        return Err(ReadError::limit(format!("there are more variables than the limit of {MAX_VARIABLES}")));
-    }
-    Ok(())
 }

@@ -2,9 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::ReadError;
 use super::error::quoted;
 use super::input::{Input, Line};
-use super::{ReadError, check_variable_count};
+use super::limits::check_variable_count;
 use crate::data::{Decimal, MAX_VALUE, Narrow, Variable};
 
 /// The variables of a model, and their values in each numbered state.

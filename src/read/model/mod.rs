@@ -24,9 +24,9 @@ pub use hoa::{Automaton, Environment};
 pub use prism::LabelledGame;
 use recognise::Syntax;
 
+use super::ReadError;
 use super::input::Input;
-use super::{ErrorKind, ReadError};
-use crate::game::{GameError, StateLimit};
+use crate::game::StateLimit;
 
 /// The greatest size of an AIGER or HOA file, after unpacking: 256 MiB.
 pub const MAX_SPECIFICATION_BYTES: usize = 256 << 20;
@@ -47,11 +47,8 @@ pub enum Model {
 /// Reads a [`Model`]. The format is recognised from the content, and gzip is transparent.
 #[derive(Clone, Debug, Default)]
 pub struct ModelReader {
-    player: usize,
-    states_file: Option<PathBuf>,
-    labels_file: Option<PathBuf>,
     controllable: Option<Vec<String>>,
-    limit: StateLimit,
+    prism: prism::Options,
 }
 
 impl ModelReader {
@@ -63,21 +60,21 @@ impl ModelReader {
     /// Which player of a PRISM game is the controller; 0 by default. All others are adversaries.
     #[must_use]
     pub fn player(mut self, player: usize) -> Self {
-        self.player = player;
+        self.prism.player = player;
         self
     }
 
     /// The states of a PRISM model. By default they are in the `.sta` file beside it, if there is one.
     #[must_use]
     pub fn states_file(mut self, path: impl Into<PathBuf>) -> Self {
-        self.states_file = Some(path.into());
+        self.prism.states_file = Some(path.into());
         self
     }
 
     /// The labels of a PRISM model. By default they are in the `.lab` file beside it.
     #[must_use]
     pub fn labels_file(mut self, path: impl Into<PathBuf>) -> Self {
-        self.labels_file = Some(path.into());
+        self.prism.labels_file = Some(path.into());
         self
     }
 
@@ -91,7 +88,7 @@ impl ModelReader {
     /// How large a PRISM model may be. The other formats meet their limit when they become games.
     #[must_use]
     pub fn state_limit(mut self, limit: StateLimit) -> Self {
-        self.limit = limit;
+        self.prism.limit = limit;
         self
     }
 
@@ -109,14 +106,16 @@ impl ModelReader {
 
     fn read_input(&self, mut input: Input<'_>) -> Result<Model, ReadError> {
         let syntax = recognise::syntax(&mut input)?;
-        if syntax != Syntax::Prism && (self.player != 0 || self.states_file.is_some() || self.labels_file.is_some()) {
+        if syntax != Syntax::Prism
+            && (self.prism.player != 0 || self.prism.states_file.is_some() || self.prism.labels_file.is_some())
+        {
             return Err(ReadError::options("--player, --states and --labels apply only to PRISM models"));
         }
         if syntax != Syntax::Hoa && self.controllable.is_some() {
             return Err(ReadError::options("--controllable applies only to HOA automata"));
         }
         Ok(match syntax {
-            Syntax::Prism => Model::Prism(prism::read(input, self)?),
+            Syntax::Prism => Model::Prism(prism::read(input, &self.prism)?),
             Syntax::AsciiAiger => Model::Aiger(aiger::parse(input.into_text(MAX_SPECIFICATION_BYTES)?.as_bytes())?),
             Syntax::BinaryAiger => Model::Aiger(aiger::parse(&input.into_bytes(MAX_SPECIFICATION_BYTES)?)?),
             Syntax::Hoa => {
@@ -124,15 +123,5 @@ impl ModelReader {
                 Model::Hoa(hoa::parse(&input.into_text(MAX_SPECIFICATION_BYTES)?, path, self.controllable.as_deref())?)
             }
         })
-    }
-}
-
-impl From<GameError> for ReadError {
-    fn from(error: GameError) -> Self {
-        match error {
-            GameError::TooLarge { .. } => Self::limit(format!("{error}; raise it with --max-states")),
-            GameError::Learn(error) => error.into(),
-            _ => Self::new(ErrorKind::Malformed(error.to_string())),
-        }
     }
 }

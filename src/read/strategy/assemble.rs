@@ -4,15 +4,16 @@ use rustc_hash::FxHashSet;
 
 use super::actions::{self, Classes};
 use super::column::Column;
+use super::options::Options;
 use super::report::counted;
 use super::rows::Rows;
 use super::sheet::{Answers, Repeats, Sheet};
-use super::{ReadReport, StrategyReader, labels};
+use super::{ReadReport, labels};
 use crate::data::{Schema, Strategy, Table, Variable, View};
 use crate::read::ReadError;
 use crate::read::error::quoted;
 
-pub(super) fn table(sheet: Sheet, options: &StrategyReader, report: &mut ReadReport) -> Result<Table, ReadError> {
+pub(super) fn table(sheet: Sheet, options: &Options, report: &mut ReadReport) -> Result<Table, ReadError> {
     let Sheet { variables, answers, source, named, repeats, .. } = sheet;
     if source.rows() == 0 {
         let skipped: String = report.skipped.iter().map(|s| format!(" (skipped {}: {})", s.count, s.reason)).collect();

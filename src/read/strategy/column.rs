@@ -5,6 +5,8 @@ use rustc_hash::FxHashMap;
 use super::cell::plain_integer;
 use super::names::Words;
 use crate::data::{Narrow, Variable, VariableKind};
+use crate::read::ReadError;
+use crate::read::error::quoted;
 
 /// The cells of one column, as they were written.
 #[derive(Clone, Debug)]
@@ -144,4 +146,26 @@ impl Column {
     pub fn variable(&self) -> Variable {
         Variable::new(&self.name, self.stored_kind().cloned().expect("the column's words were given values"))
     }
+}
+
+/// The names of some columns, for a message.
+pub(super) fn listed(columns: &[Column]) -> String {
+    let names: Vec<String> = columns.iter().take(12).map(|column| quoted(&column.name)).collect();
+    match columns.len() - names.len() {
+        _ if names.is_empty() => "its actions".into(),
+        0 => names.join(", "),
+        more => format!("{} and {more} more", names.join(", ")),
+    }
+}
+
+/// Removes the column that an option names.
+pub(super) fn take_column(columns: &mut Vec<Column>, name: &str, flag: &str) -> Result<Column, ReadError> {
+    match columns.iter().position(|column| column.name == name) {
+        Some(at) => Ok(columns.remove(at)),
+        None => Err(no_column(columns, name, flag)),
+    }
+}
+
+pub(super) fn no_column(columns: &[Column], name: &str, flag: &str) -> ReadError {
+    ReadError::options(format!("{flag} names {}, but the file has {}", quoted(name), listed(columns)))
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::cell::{Cell, Notation};
-use super::column::Column;
+use super::column::{Column, listed};
 use super::grid;
 use super::infer::Cells;
 use super::names::Words;
@@ -81,16 +81,6 @@ pub(super) fn select(columns: &mut Vec<Column>, variables: &[Variable], named: b
         quoted(missing.name()),
         listed(columns)
     )))
-}
-
-/// The names of some columns, for a message.
-pub(super) fn listed(columns: &[Column]) -> String {
-    let names: Vec<String> = columns.iter().take(12).map(|column| quoted(&column.name)).collect();
-    match columns.len() - names.len() {
-        _ if names.is_empty() => "its actions".into(),
-        0 => names.join(", "),
-        more => format!("{} and {more} more", names.join(", ")),
-    }
 }
 
 /// The value of `variable` that each word stands for, if any. Fails on text where a number belongs.

@@ -1,20 +1,18 @@
 //! dtControl's CSV: `#PERMISSIVE` or `#NON-PERMISSIVE`, `#BEGIN n m`, and rows without a header.
 
+use super::ReadReport;
 use super::cell::Notation;
 use super::column::Column;
 use super::config::make_categorical;
 use super::csv::{Body, Head};
+use super::options::Options;
 use super::sheet::{Answers, Repeats, Sheet};
-use super::{ReadReport, StrategyReader};
+use crate::read::ReadError;
 use crate::read::error::quoted;
 use crate::read::input::Lines;
-use crate::read::{ReadError, check_variable_count};
+use crate::read::limits::check_variable_count;
 
-pub(super) fn read(
-    lines: &mut Lines<'_>,
-    options: &StrategyReader,
-    report: &mut ReadReport,
-) -> Result<Sheet, ReadError> {
+pub(super) fn read(lines: &mut Lines<'_>, options: &Options, report: &mut ReadReport) -> Result<Sheet, ReadError> {
     let mut repeats = Repeats::Allowed;
     let mut categorical: Vec<usize> = Vec::new();
     let (states, actions): (usize, usize) = loop {

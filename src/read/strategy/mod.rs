@@ -17,6 +17,7 @@ mod grid;
 mod infer;
 mod labels;
 mod names;
+mod options;
 mod prism;
 mod reader;
 mod report;

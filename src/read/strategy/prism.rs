@@ -1,14 +1,16 @@
 //! PRISM strategies: one line for each state, such as `3:go` or `(1,true),2=0.5:go+0.5:stay`.
 
+use super::ReadReport;
 use super::column::Column;
 use super::names::{Action, UNLABELLED, Words};
+use super::options::Options;
 use super::sheet::{Answers, Plays, Repeats, Sheet, Source, memory_column, randomised};
-use super::{ReadReport, StrategyReader};
 use crate::data::Variable;
+use crate::read::ReadError;
 use crate::read::error::quoted;
 use crate::read::input::{Input, Lines};
+use crate::read::limits::check_variable_count;
 use crate::read::states::{States, tuple};
-use crate::read::{ReadError, check_variable_count};
 
 /// The parts of one line.
 struct Entry<'a> {
@@ -73,11 +75,7 @@ pub(super) fn is_entry(line: &str, below_title: bool) -> bool {
     Entry::parse(line).is_some_and(|entry| !below_title || !is_number(entry.choice))
 }
 
-pub(super) fn read(
-    lines: &mut Lines<'_>,
-    options: &StrategyReader,
-    report: &mut ReadReport,
-) -> Result<Sheet, ReadError> {
+pub(super) fn read(lines: &mut Lines<'_>, options: &Options, report: &mut ReadReport) -> Result<Sheet, ReadError> {
     let by_name = || ["_states.prism", ".sta"].into_iter().find_map(|suffix| lines.input().companion(suffix));
     let path = options.states.clone().or_else(by_name);
     let states = path.as_deref().map(|path| States::read(Input::open(path)?)).transpose()?;

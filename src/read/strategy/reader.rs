@@ -3,17 +3,16 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::column::Column;
+use super::column::{Column, no_column, take_column};
 use super::config::Config;
-use super::detect::{self};
+use super::options::Options;
 use super::sheet::{Answers, Sheet, Source};
 use super::valuations::Needs;
 use super::{DecimalMark, ReadReport, StrategyFormat, Valuations};
-use super::{assemble, conform, csv, dtcontrol, prism, scots, storm, uppaal};
+use super::{assemble, csv, detect, dtcontrol, prism, scots, storm, uppaal};
 use crate::data::{Schema, Table, View};
 use crate::read::ReadError;
 use crate::read::encoding::Charset;
-use crate::read::error::quoted;
 use crate::read::input::Input;
 use crate::tree::{Leaf, Tree};
 
@@ -42,15 +41,7 @@ pub struct StrategyReader {
     format: Option<StrategyFormat>,
     config: ConfigChoice,
     categorical: Vec<String>,
-    pub(super) view: Option<View>,
-    pub(super) against: Option<Schema>,
-    pub(super) support: bool,
-    pub(super) states: Option<PathBuf>,
-    pub(super) action_columns: Vec<String>,
-    pub(super) ignore: Vec<String>,
-    pub(super) delimiter: Option<char>,
-    pub(super) decimal_mark: Option<DecimalMark>,
-    pub(super) header: Option<bool>,
+    options: Options,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -68,15 +59,17 @@ impl StrategyReader {
     }
 
     /// The view of the table. By default it is membership for a Good/Bad table, and else policy.
-    pub fn view(self, view: View) -> Self {
-        Self { view: Some(view), ..self }
+    pub fn view(mut self, view: View) -> Self {
+        self.options.view = Some(view);
+        self
     }
 
     /// Reads the file against a tree's schema, so that [`Tree::verify`] judges it
     /// truly: in that view, on those grids, and with those names, even if the file has only some
     /// of the states, or another order. This overrides [`view`](Self::view).
-    pub fn against(self, schema: Schema) -> Self {
-        Self { against: Some(schema), ..self }
+    pub fn against(mut self, schema: Schema) -> Self {
+        self.options.against = Some(schema);
+        self
     }
 
     /// Takes the file to be in this format, whatever it looks like.
@@ -86,13 +79,15 @@ impl StrategyReader {
 
     /// Whether a randomised choice allows every action that has a positive probability. By default
     /// a randomised strategy is refused.
-    pub fn support(self, support: bool) -> Self {
-        Self { support, ..self }
+    pub fn support(mut self, support: bool) -> Self {
+        self.options.support = support;
+        self
     }
 
     /// The states file of a PRISM strategy. By default it is `NAME.sta` or `NAME_states.prism`.
-    pub fn states_file(self, path: impl Into<PathBuf>) -> Self {
-        Self { states: Some(path.into()), ..self }
+    pub fn states_file(mut self, path: impl Into<PathBuf>) -> Self {
+        self.options.states = Some(path.into());
+        self
     }
 
     /// A dtControl configuration, for any format. By default it is `NAME_config.json`, if that exists.
@@ -108,13 +103,13 @@ impl StrategyReader {
     /// Names a column of a CSV table that holds the action, or a part of it. It may be repeated.
     /// By default the action is in the last column.
     pub fn action_column(mut self, name: impl Into<String>) -> Self {
-        self.action_columns.push(name.into());
+        self.options.action_columns.push(name.into());
         self
     }
 
     /// Leaves out a variable or column. It may be repeated.
     pub fn ignore(mut self, name: impl Into<String>) -> Self {
-        self.ignore.push(name.into());
+        self.options.ignore.push(name.into());
         self
     }
 
@@ -125,19 +120,22 @@ impl StrategyReader {
     }
 
     /// The ASCII character between the cells of a CSV table. A space stands for any run of blanks.
-    pub fn delimiter(self, delimiter: char) -> Self {
-        Self { delimiter: Some(delimiter), ..self }
+    pub fn delimiter(mut self, delimiter: char) -> Self {
+        self.options.delimiter = Some(delimiter);
+        self
     }
 
     /// Settles what numbers such as `1,000` mean.
-    pub fn decimal_mark(self, mark: DecimalMark) -> Self {
-        Self { decimal_mark: Some(mark), ..self }
+    pub fn decimal_mark(mut self, mark: DecimalMark) -> Self {
+        self.options.decimal_mark = Some(mark);
+        self
     }
 
     /// Whether the first row of a CSV table names the columns, even if it looks like data. Without
     /// a header they are called `x_0`, `x_1` and so on, and the last is called `action`.
-    pub fn header(self, header: bool) -> Self {
-        Self { header: Some(header), ..self }
+    pub fn header(mut self, header: bool) -> Self {
+        self.options.header = Some(header);
+        self
     }
 
     /// Reads a file, or standard input if `path` is `-`. Companion files are found by name.
@@ -166,7 +164,7 @@ impl StrategyReader {
         let path = input.path().map(Path::to_owned);
         let mut report = ReadReport::default();
         let sheet = self.sheet(input, None, &mut report);
-        let table = sheet.and_then(|sheet| assemble::table(sheet, self, &mut report));
+        let table = sheet.and_then(|sheet| assemble::table(sheet, &self.options, &mut report));
         Ok((table.map_err(|error| error.in_file(path.as_deref()))?, report))
     }
 
@@ -194,18 +192,18 @@ impl StrategyReader {
             ConfigChoice::None => None,
         };
         let (mut sheet, charset) = if start.format == StrategyFormat::Storm {
-            storm::read(input, &start, self, report)?
+            storm::read(input, &start, &self.options, report)?
         } else {
             let mut lines = input.lines();
             for _ in 0..start.lines {
                 lines.next_line()?;
             }
             let sheet = match start.format {
-                StrategyFormat::DtControl => dtcontrol::read(&mut lines, self, report)?,
-                StrategyFormat::Prism => prism::read(&mut lines, self, report)?,
+                StrategyFormat::DtControl => dtcontrol::read(&mut lines, &self.options, report)?,
+                StrategyFormat::Prism => prism::read(&mut lines, &self.options, report)?,
                 StrategyFormat::Scots => scots::read(&mut lines, report)?,
                 StrategyFormat::Uppaal => uppaal::read(&mut lines, report)?,
-                _ => csv::read(&mut lines, self, asked, report)?,
+                _ => csv::read(&mut lines, &self.options, asked, report)?,
             };
             (sheet, lines.charset())
         };
@@ -219,7 +217,7 @@ impl StrategyReader {
             report.companions.push(path);
         }
         self.adjust_columns(&mut sheet, start.format)?;
-        if sheet.source.notation.comma_seen && self.decimal_mark.is_none() {
+        if sheet.source.notation.comma_seen && self.options.decimal_mark.is_none() {
             report.note("commas in numbers were read as decimal marks");
         }
         Ok(sheet)
@@ -235,11 +233,11 @@ impl StrategyReader {
             )));
         }
         let misplaced = [
-            ("--states", self.states.is_some() && format != StrategyFormat::Prism),
-            ("--action-column", !self.action_columns.is_empty() && format != StrategyFormat::Csv),
-            ("--header", self.header.is_some() && format != StrategyFormat::Csv),
-            ("--delimiter", self.delimiter.is_some() && !is_table),
-            ("--decimal-mark", self.decimal_mark.is_some() && !is_table),
+            ("--states", self.options.states.is_some() && format != StrategyFormat::Prism),
+            ("--action-column", !self.options.action_columns.is_empty() && format != StrategyFormat::Csv),
+            ("--header", self.options.header.is_some() && format != StrategyFormat::Csv),
+            ("--delimiter", self.options.delimiter.is_some() && !is_table),
+            ("--decimal-mark", self.options.decimal_mark.is_some() && !is_table),
         ]
         .into_iter()
         .find_map(|(flag, misplaced)| misplaced.then_some(flag));
@@ -253,7 +251,7 @@ impl StrategyReader {
     fn adjust_columns(&self, sheet: &mut Sheet, format: StrategyFormat) -> Result<(), ReadError> {
         // A CSV table drops its own, since that decides which column is the last.
         if format != StrategyFormat::Csv {
-            for name in &self.ignore {
+            for name in &self.options.ignore {
                 take_column(&mut sheet.variables, name, "--ignore")?;
             }
         }
@@ -275,16 +273,4 @@ impl StrategyReader {
 /// Learns from the numbers in some columns which decimal mark the file uses.
 fn observe<'a>(source: &mut Source, columns: impl Iterator<Item = &'a Column>) {
     columns.filter(|column| !column.categorical).flat_map(Column::words).for_each(|word| source.notation.observe(word));
-}
-
-/// Removes the column that an option names.
-pub(super) fn take_column(columns: &mut Vec<Column>, name: &str, flag: &str) -> Result<Column, ReadError> {
-    match columns.iter().position(|column| column.name == name) {
-        Some(at) => Ok(columns.remove(at)),
-        None => Err(no_column(columns, name, flag)),
-    }
-}
-
-fn no_column(columns: &[Column], name: &str, flag: &str) -> ReadError {
-    ReadError::options(format!("{flag} names {}, but the file has {}", quoted(name), conform::listed(columns)))
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::column::Column;
+use super::column::{Column, listed};
 use super::infer::{Role, infer};
 use super::sheet::{Repeats, Source};
 use super::{ReadReport, conform};
@@ -39,7 +39,7 @@ impl<'a> Rows<'a> {
             conform::for_verifying(column, variable, self.source)?;
         }
         if !self.columns.is_empty() {
-            let extra = conform::listed(&self.columns);
+            let extra = listed(&self.columns);
             report.note(format!("the tree does not know {extra}; rows that differ there count as different states"));
         }
         self.columns.iter_mut().for_each(conform::verbatim);

@@ -6,9 +6,10 @@ use super::column::Column;
 use super::sheet::{Answers, Plays, Repeats, Sheet, Source};
 use super::{ReadReport, grid};
 use crate::data::{Decimal, Grid, MAX_VALUE, VariableKind};
+use crate::read::ReadError;
 use crate::read::error::quoted;
 use crate::read::input::{Line, Lines};
-use crate::read::{ReadError, check_variable_count};
+use crate::read::limits::check_variable_count;
 
 /// A uniform grid. Its points are numbered with dimension 0 running fastest.
 struct UniformGrid {

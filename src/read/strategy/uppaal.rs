@@ -6,9 +6,10 @@ use super::ReadReport;
 use super::column::Column;
 use super::names::{Action, Words};
 use super::sheet::{Answers, Plays, Repeats, Sheet, Source};
+use crate::read::ReadError;
 use crate::read::error::quoted;
 use crate::read::input::{Line, Lines};
-use crate::read::{ReadError, check_variable_count};
+use crate::read::limits::check_variable_count;
 
 const WAIT: &str = "wait";
 

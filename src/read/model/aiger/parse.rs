@@ -2,9 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::{Definition, Netlist, Specification};
+use super::Specification;
+use super::netlist::{Definition, Netlist};
+use crate::read::ReadError;
 use crate::read::error::quoted;
-use crate::read::{ReadError, check_variable_count};
+use crate::read::limits::check_variable_count;
 
 /// Keeps literals, with room for a controller's gates, within 32 bits.
 const MAX_VARIABLE: u32 = 1 << 30;

@@ -5,13 +5,14 @@ use std::path::PathBuf;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::acceptance::{Condition, Parity};
+use super::automaton::{Automaton, Edge, State};
 use super::tokens::{Token, Tokens};
-use super::{Automaton, Edge, State};
 use crate::data::MAX_VALUE;
+use crate::read::ReadError;
 use crate::read::error::quoted;
+use crate::read::limits::check_variable_count;
 use crate::read::model::formula::{Formulas, Op, Symbol};
 use crate::read::model::signals::valuations;
-use crate::read::{ReadError, check_variable_count};
 
 const DETERMINISTIC: &str = "only deterministic automata are games";
 

@@ -6,17 +6,23 @@ mod transitions;
 use std::path::{Path, PathBuf};
 
 use labels::Labels;
-use transitions::Transitions;
+use transitions::{SUPPORTED, Transitions};
 
-use super::ModelReader;
 use crate::data::Variable;
-use crate::game::{Game, Player};
+use crate::game::{Game, Player, StateLimit};
 use crate::read::ReadError;
 use crate::read::error::quoted;
 use crate::read::input::{Input, Line, Lines};
 use crate::read::states::States;
 
-const SUPPORTED: &str = "only MDPs and turn-based games can be solved";
+/// Each is described at the method of `ModelReader` that sets it.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Options {
+    pub player: usize,
+    pub states_file: Option<PathBuf>,
+    pub labels_file: Option<PathBuf>,
+    pub limit: StateLimit,
+}
 
 /// An MDP or a turn-based game from PRISM's explicit files, with its labels.
 #[derive(Clone, Debug)]
@@ -102,7 +108,7 @@ impl Section {
 }
 
 impl Parts {
-    fn read(&mut self, lines: &mut Lines<'_>, mut section: Section, options: &ModelReader) -> Result<(), ReadError> {
+    fn read(&mut self, lines: &mut Lines<'_>, mut section: Section, options: &Options) -> Result<(), ReadError> {
         while let Some(line) = lines.next_line()? {
             if line.is_remark() {
                 section = Section::announced(line)?.unwrap_or(section);
@@ -127,7 +133,7 @@ impl Parts {
     }
 
     /// Reads a file that holds one section.
-    fn of_file(path: &Path, section: Section, options: &ModelReader) -> Result<Self, ReadError> {
+    fn of_file(path: &Path, section: Section, options: &Options) -> Result<Self, ReadError> {
         let mut parts = Self::default();
         parts.read(&mut Input::open(path)?.lines(), section, options)?;
         let (found, what) = match section {
@@ -138,7 +144,7 @@ impl Parts {
     }
 }
 
-pub(super) fn read(input: Input<'_>, options: &ModelReader) -> Result<LabelledGame, ReadError> {
+pub(super) fn read(input: Input<'_>, options: &Options) -> Result<LabelledGame, ReadError> {
     let mut lines = input.lines();
     let mut parts = Parts::default();
     parts.read(&mut lines, Section::Transitions, options)?;

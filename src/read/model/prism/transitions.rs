@@ -10,6 +10,8 @@ use crate::read::ReadError;
 use crate::read::error::quoted;
 use crate::read::input::Line;
 
+pub(super) const SUPPORTED: &str = "only MDPs and turn-based games can be solved";
+
 /// How far the probabilities of a choice may be from summing to 1, since files round them.
 const TOLERANCE: f64 = 0.02;
 
@@ -44,7 +46,7 @@ impl Transitions {
     /// No rows yet, after the header `states choices rows` or `states:players choices rows`.
     pub fn from_header(line: Line<'_>, controller: usize, limit: StateLimit) -> Result<Self, ReadError> {
         let fields: Vec<&str> = line.text.split_whitespace().take(5).collect();
-        let refuse = |what: &str| line.locate(ReadError::unsupported(format!("{what}; {}", super::SUPPORTED)));
+        let refuse = |what: &str| line.locate(ReadError::unsupported(format!("{what}; {SUPPORTED}")));
         let numbers: Option<Vec<(usize, Option<usize>)>> = fields.iter().map(|field| with_player(field)).collect();
         let (states, players, choices, rows) = match numbers.as_deref() {
             Some(&[(states, players), (choices, None), (rows, None)]) => (states, players, choices, rows),
@@ -90,7 +92,7 @@ impl Transitions {
         let mut fields = text.split_ascii_whitespace();
         let [source, choice, target, probability, name]: [&str; 5] =
             std::array::from_fn(|_| fields.next().unwrap_or(""));
-        let refuse = |what: &str| Err(ReadError::unsupported(format!("{what}; {}", super::SUPPORTED)));
+        let refuse = |what: &str| Err(ReadError::unsupported(format!("{what}; {SUPPORTED}")));
         if probability.starts_with('[') {
             return refuse("a probability that is an interval means an interval MDP");
         }

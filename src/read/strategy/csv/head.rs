@@ -4,10 +4,11 @@ use std::collections::{BTreeMap, VecDeque};
 
 use super::record::Record;
 use crate::data::Variable;
+use crate::read::ReadError;
 use crate::read::input::Lines;
+use crate::read::limits::check_variable_count;
 use crate::read::strategy::cell::{Cell, Notation};
 use crate::read::strategy::names::Words;
-use crate::read::{ReadError, check_variable_count};
 
 /// In order of preference. Blanks come last, and only if none of these is used.
 const DELIMITERS: [u8; 4] = [b'\t', b';', b',', b'|'];

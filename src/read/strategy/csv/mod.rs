@@ -8,16 +8,17 @@ pub(super) use body::Body;
 pub(super) use head::Head;
 
 use super::cell::Notation;
-use super::column::Column;
+use super::column::{Column, take_column};
 use super::names::Words;
-use super::reader::take_column;
+use super::options::Options;
 use super::sheet::{Answers, Repeats, Sheet, Source};
 use super::valuations::Needs;
-use super::{ReadReport, StrategyReader, labels};
+use super::{ReadReport, labels};
 use crate::data::{Schema, Variable, VariableKind, View};
+use crate::read::ReadError;
 use crate::read::error::quoted;
 use crate::read::input::Lines;
-use crate::read::{ReadError, check_variable_count};
+use crate::read::limits::check_variable_count;
 use record::Record;
 
 const NO_HEADER: &str = "add a line that names the columns, or use --no-header, or --header if this line names them";
@@ -25,7 +26,7 @@ const NO_HEADER: &str = "add a line that names the columns, or use --no-header, 
 /// Reads a strategy or, if `asked` is given, rows that need only hold what a tree tests.
 pub(super) fn read(
     lines: &mut Lines<'_>,
-    options: &StrategyReader,
+    options: &Options,
     asked: Option<&Needs<'_>>,
     report: &mut ReadReport,
 ) -> Result<Sheet, ReadError> {
@@ -134,7 +135,7 @@ fn check_names(columns: &mut Vec<Column>, report: &mut ReadReport) -> Result<(),
 fn answers(
     columns: &mut Vec<Column>,
     source: &Source,
-    options: &StrategyReader,
+    options: &Options,
     report: &mut ReadReport,
 ) -> Result<Answers, ReadError> {
     if columns.len() < 2 {

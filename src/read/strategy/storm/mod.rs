@@ -7,15 +7,17 @@ mod stream;
 
 use std::ops::Range;
 
+use super::ReadReport;
 use super::column::Column;
 use super::detect::Start;
 use super::names::{Action, UNLABELLED, Words};
+use super::options::Options;
 use super::sheet::{Answers, Plays, Repeats, Sheet, Source, memory_column, randomised};
-use super::{ReadReport, StrategyReader};
+use crate::read::ReadError;
 use crate::read::encoding::Charset;
 use crate::read::error::quoted;
 use crate::read::input::Input;
-use crate::read::{ReadError, check_variable_count};
+use crate::read::limits::check_variable_count;
 use json::{Parser, Value};
 use memo::Memo;
 use stream::Stream;
@@ -27,7 +29,7 @@ const NO_NAMES: &str = "the choices have neither origins nor labels, so the acti
 pub(super) fn read(
     input: Input<'_>,
     start: &Start,
-    options: &StrategyReader,
+    options: &Options,
     report: &mut ReadReport,
 ) -> Result<(Sheet, Charset), ReadError> {
     let mut stream = Stream::new(input, start);

@@ -1,0 +1,20 @@
+//! The options that the parsers and the assembly of the table read.
+
+use std::path::PathBuf;
+
+use super::DecimalMark;
+use crate::data::{Schema, View};
+
+/// Each is described at the method of `StrategyReader` that sets it.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Options {
+    pub view: Option<View>,
+    pub against: Option<Schema>,
+    pub support: bool,
+    pub states: Option<PathBuf>,
+    pub action_columns: Vec<String>,
+    pub ignore: Vec<String>,
+    pub delimiter: Option<char>,
+    pub decimal_mark: Option<DecimalMark>,
+    pub header: Option<bool>,
+}
