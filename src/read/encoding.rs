@@ -59,12 +59,20 @@ fn first_bytes(stream: &mut Stream<'_>) -> Result<Vec<u8>, ReadError> {
 /// Says in its errors that the compressed data is at fault.
 struct Gzip<R>(MultiGzDecoder<R>);
 
+#[derive(Debug, thiserror::Error)]
+enum GzipFault {
+    #[error("the gzip data is cut off")]
+    CutOff(#[source] io::Error),
+    #[error("the gzip data is damaged ({0})")]
+    Damaged(#[source] io::Error),
+}
+
 impl<R: Read> Read for Gzip<R> {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         self.0.read(into).map_err(|error| match error.kind() {
-            io::ErrorKind::UnexpectedEof => io::Error::new(error.kind(), "the gzip data is cut off"),
+            io::ErrorKind::UnexpectedEof => io::Error::new(error.kind(), GzipFault::CutOff(error)),
             io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData => {
-                io::Error::new(error.kind(), format!("the gzip data is damaged ({error})"))
+                io::Error::new(error.kind(), GzipFault::Damaged(error))
             }
             _ => error,
         })

@@ -4,9 +4,13 @@ use std::fmt;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use super::Remedy;
+use super::remedy::{Advice, in_rust};
 use crate::game::GameError;
 
-/// An error in reading a file. It prints as `FILE, line 3, column 2: cause`.
+/// An error in reading a file. It prints as `FILE, line 3, column 2: cause; remedies`.
+///
+/// Its [`source`](std::error::Error::source) is the [`io::Error`] or the [`Error`](crate::Error) behind it, if any.
 #[derive(Debug)]
 pub struct ReadError(Box<Details>);
 
@@ -15,19 +19,20 @@ struct Details {
     kind: ErrorKind,
     path: Option<PathBuf>,
     position: Position,
+    advice: Advice,
 }
 
-/// The cause of a [`ReadError`].
+/// The cause of a [`ReadError`]. It prints without the place and the remedies.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// The file could not be opened or read, or its compressed data is damaged.
     #[error("{0}")]
-    Io(io::Error),
+    Io(#[source] io::Error),
     /// The content breaks the rules of its format.
     #[error("{0}")]
     Malformed(String),
-    /// The content can be read in more than one way. The message names the option that decides.
+    /// The content can be read in more than one way. Where a setting decides, each reading has a [`Remedy`].
     #[error("{0}")]
     Ambiguous(String),
     /// The content is well formed, but is not what was asked for, or cannot be represented.
@@ -44,7 +49,7 @@ pub enum ErrorKind {
     Mismatch(String),
     /// The rows do not form a table.
     #[error("{0}")]
-    Data(crate::Error),
+    Data(#[source] crate::Error),
 }
 
 /// A place in a file, as far as it is known.
@@ -75,8 +80,34 @@ impl ReadError {
         self.0.position
     }
 
+    /// The changes to the call that may settle the error. Where there are several, the caller picks one.
+    pub fn remedies(&self) -> impl Iterator<Item = &Remedy> {
+        self.0.advice.remedies()
+    }
+
+    /// The message for another front end than Rust. `word` turns a remedy into a clause such as
+    /// `pass header=False`, or into `None` if the front end does not offer it. See [`Remedy`] for an example.
+    pub fn worded(&self, word: impl FnMut(&Remedy) -> Option<String>) -> String {
+        let Position { line, column, byte } = self.0.position;
+        let place: Vec<String> = [
+            self.path().map(|path| path.display().to_string()),
+            line.map(|line| format!("line {line}")),
+            column.map(|column| format!("column {column}")),
+            byte.filter(|_| line.is_none()).map(|byte| format!("byte {byte}")),
+        ]
+        .into_iter()
+        .flatten()
+        .collect();
+        let mut message = if place.is_empty() { String::new() } else { place.join(", ") + ": " };
+        // A message may hold names from the file, which must not steer a terminal.
+        for sign in self.0.advice.after(self.0.kind.to_string(), word).chars() {
+            if sign.is_control() { message.extend(sign.escape_default()) } else { message.push(sign) }
+        }
+        message
+    }
+
     pub(crate) fn new(kind: ErrorKind) -> Self {
-        Self(Box::new(Details { kind, path: None, position: Position::default() }))
+        Self(Box::new(Details { kind, path: None, position: Position::default(), advice: Advice::default() }))
     }
 
     pub(crate) fn malformed(message: impl Into<String>) -> Self {
@@ -97,6 +128,18 @@ impl ReadError {
 
     pub(crate) fn options(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Options(message.into()))
+    }
+
+    /// Adds a remedy, with the words that follow it in the message.
+    pub(crate) fn remedy(mut self, remedy: Remedy, purpose: &'static str) -> Self {
+        self.0.advice.push(remedy, purpose);
+        self
+    }
+
+    /// As [`remedy`](Self::remedy), for a message that ends in a way to mend the file itself.
+    pub(crate) fn or_remedy(mut self, remedy: Remedy, purpose: &'static str) -> Self {
+        self.0.advice.follows_another = true;
+        self.remedy(remedy, purpose)
     }
 
     /// Names the file, unless one is named already.
@@ -124,27 +167,15 @@ impl ReadError {
 
 impl fmt::Display for ReadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Position { line, column, byte } = self.0.position;
-        let place: Vec<String> = [
-            self.path().map(|path| path.display().to_string()),
-            line.map(|line| format!("line {line}")),
-            column.map(|column| format!("column {column}")),
-            byte.filter(|_| line.is_none()).map(|byte| format!("byte {byte}")),
-        ]
-        .into_iter()
-        .flatten()
-        .collect();
-        if !place.is_empty() {
-            write!(f, "{}: ", place.join(", "))?;
-        }
-        // A message may hold names from the file, which must not steer a terminal.
-        let write =
-            |sign: char| if sign.is_control() { write!(f, "{}", sign.escape_default()) } else { write!(f, "{sign}") };
-        self.0.kind.to_string().chars().try_for_each(write)
+        f.write_str(&self.worded(in_rust))
     }
 }
 
-impl std::error::Error for ReadError {}
+impl std::error::Error for ReadError {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.0.kind.source()
+    }
+}
 
 impl From<io::Error> for ReadError {
     fn from(error: io::Error) -> Self {
@@ -161,7 +192,9 @@ impl From<crate::Error> for ReadError {
 impl From<GameError> for ReadError {
     fn from(error: GameError) -> Self {
         match error {
-            GameError::TooLarge { .. } => Self::limit(format!("{error}; raise it with --max-states")),
+            GameError::TooLarge { limit, .. } => {
+                Self::limit(error.to_string()).remedy(Remedy::RaiseStateLimit(limit), "")
+            }
             GameError::Learn(error) => error.into(),
             _ => Self::malformed(error.to_string()),
         }

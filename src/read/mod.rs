@@ -8,12 +8,16 @@ mod error;
 mod input;
 mod limits;
 pub mod model;
+mod remedy;
+mod setting;
 mod states;
 mod strategy;
 
 pub use error::{ErrorKind, Position, ReadError};
 pub use limits::{MAX_LINE_BYTES, MAX_NESTING, MAX_VARIABLES};
-pub use strategy::{DecimalMark, ReadReport, Skipped, StrategyFormat, StrategyReader, Valuations};
+pub use remedy::Remedy;
+pub use setting::{DecimalMark, Setting};
+pub use strategy::{ReadReport, Skipped, StrategyFormat, StrategyReader, Valuations};
 
 /// Reads a strategy file of any format, and says what it held. See [`StrategyReader`] for options.
 ///

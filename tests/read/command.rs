@@ -152,6 +152,19 @@ fn check_tells_agreement_difference_and_bad_input_apart() {
 }
 
 #[test]
+fn check_wants_exactly_the_tree_s_actions_or_more_if_it_is_determinized() {
+    let folder = Folder::new();
+    folder.write("either.csv", "x,a\n1,p\n1,q\n2,q\n2,r\n");
+    folder.run("fit either.csv -o all.json");
+    folder.run("fit either.csv -o one.json --determinize");
+    for (actions, statuses) in [("pq", [0, 0]), ("q", [1, 0]), ("pqr", [1, 0]), ("p", [1, 1]), ("pr", [1, 1])] {
+        let file = actions.chars().fold("x,a\n".to_owned(), |file, action| format!("{file}1,{action}\n"));
+        let status = |tree| folder.feed(&format!("check {tree}.json -"), &file).status;
+        assert_eq!(["all", "one"].map(status), statuses, "{actions}");
+    }
+}
+
+#[test]
 fn compare_has_a_line_for_each_method() {
     let folder = Folder::new();
     let table = folder.run("compare gate.csv --effort low");

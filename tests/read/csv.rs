@@ -54,7 +54,7 @@ fn good_bad_tables() {
     assert_rows(&new().action_column("label"), "x,label\n1,1\n1,0\n", &["x=1 -> 0|1"]);
 
     let policy = new().view(View::Policy);
-    assert_refused(&policy, sample("gate.csv"), &["--action-column"]);
+    assert_refused(&policy, sample("gate.csv"), &[".action_column(..)"]);
     assert_eq!(
         rows(&read(&policy.action_column("push"), sample("gate.csv")).0)[..2],
         ["queue=0 open=0 -> 0", "queue=0 open=1 -> 1"]
@@ -66,12 +66,12 @@ fn good_bad_tables() {
 #[test]
 fn what_is_ambiguous_is_refused_with_its_place() {
     for (file, parts) in [
-        ("1,2,go\n3,4,stop\n", ["line 1, column 1", "--no-header"]),
-        ("hot,go\ncold,stop\nwarm,go\n", ["line 1, column 2", "--no-header"]),
+        ("1,2,go\n3,4,stop\n", ["line 1, column 1", ".header(false)"]),
+        ("hot,go\ncold,stop\nwarm,go\n", ["line 1, column 2", ".header(false)"]),
         ("x,y,a\n1,2,go\n3,,stop\n", ["line 3, column 2", "empty"]),
         ("x,y,a\n1,2,go\n3,4,\n", ["line 3, column 3", "empty"]),
-        ("x;a\n5;go\n1,000;stop\n", ["line 3, column 1", "--decimal-mark"]),
-        ("x;a\n0,5;go\n1.000;stop\n", ["line 3, column 1", "--decimal-mark"]),
+        ("x;a\n5;go\n1,000;stop\n", ["line 3, column 1", ".decimal_mark("]),
+        ("x;a\n0,5;go\n1.000;stop\n", ["line 3, column 1", ".decimal_mark("]),
         ("x,a\n5,go\n1,000,stop\n6,go\n", ["line 3, column 3", "needs quotes"]),
         ("x,a\n1,go\n2,go\nthree,stop\n", ["line 4, column 1", "\"three\""]),
         ("x,a\ntrue,go\nfalse,go\nfalse,go\nture,stop\n", ["line 5, column 1", "\"ture\""]),
@@ -105,8 +105,8 @@ fn options_settle_what_is_ambiguous() {
     assert_rows(&new().categorical("x"), "x,a\n01,go\n001,stop\n", &["x=01 -> go", "x=001 -> stop"]);
     assert_rows(&new().ignore("why"), "x,a,why\n1,go,\n2,stop,tired\n", &["x=1 -> go", "x=2 -> stop"]);
     assert_rows(&new().delimiter('/'), "x/a\n1,5/go\n2/go\n", &["x=1.5 -> go", "x=2 -> go"]);
-    assert_refused(&new().ignore("z"), "x,a\n1,go\n", &["--ignore names \"z\"", "\"x\", \"a\""]);
-    assert_refused(&new().states_file("x.sta"), "x,a\n1,go\n", &["--states does not apply"]);
+    assert_refused(&new().ignore("z"), "x,a\n1,go\n", &["no column \"z\"", ".ignore(..)", "\"x\", \"a\""]);
+    assert_refused(&new().states_file("x.sta"), "x,a\n1,go\n", &["states file does not apply"]);
 }
 
 #[test]

@@ -1,11 +1,13 @@
 //! Damaged and oversized files give an error, never a panic or a hang.
 
+use std::error::Error;
 use std::io::{self, Read};
 
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
-use stratree::read::{ErrorKind, MAX_NESTING, MAX_VARIABLES, StrategyReader};
+use stratree::read::model::ModelReader;
+use stratree::read::{ErrorKind, MAX_NESTING, MAX_VARIABLES, ReadError, StrategyReader};
 use stratree::{Dataset, View};
 
 use crate::support::*;
@@ -75,9 +77,10 @@ proptest! {
 
 #[test]
 fn formats_with_an_end_mark_notice_any_truncation() {
-    for (name, step) in [("boat.scs", 1), ("courier.storm.json", 97)] {
+    for (name, start, step) in [("boat.scs", 12, 1), ("courier.storm.json", 1, 97)] {
         let text = sample(name);
-        for end in (12..text.trim_end().len()).step_by(step) {
+        let length = text.trim_end().len();
+        for end in (start..length).filter(|end| end % step == 0 || *end < 1000 || end + 1000 > length) {
             assert_refused(&StrategyReader::new(), &text[..end], &["line "]);
         }
     }
@@ -87,7 +90,7 @@ fn formats_with_an_end_mark_notice_any_truncation() {
 fn damaged_gzip_is_refused_with_a_position() {
     for (name, reader) in samples() {
         let packed = gzip(sample(name).as_bytes());
-        for end in [5, packed.len() / 2, packed.len() - 1] {
+        for end in 2..packed.len() {
             assert_refused(&reader, &packed[..end], &["byte ", "gzip data is cut off"]);
         }
         let mut flipped = packed.clone();
@@ -97,6 +100,54 @@ fn damaged_gzip_is_refused_with_a_position() {
     let long: String = (0..50_000).map(|x| format!("{x},go\n")).collect();
     let packed = gzip(format!("x,a\n{long}").as_bytes());
     assert_refused(&StrategyReader::new(), &packed[..packed.len() - 9], &["line ", "cut off"]);
+}
+
+/// Fails at every read.
+struct Broken(io::ErrorKind);
+
+impl Read for Broken {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        Err(io::Error::new(self.0, "the disk is gone"))
+    }
+}
+
+#[test]
+fn an_io_error_is_the_source_wherever_it_strikes() {
+    let assert_source = |error: ReadError, kind| {
+        assert_eq!(error.source().and_then(|source| source.downcast_ref()).map(io::Error::kind), Some(kind), "{error}");
+        assert!(error.kind().source().is_some_and(|source| source.is::<io::Error>()));
+        std::iter::successors(error.source(), |&cause| cause.source()).last().unwrap().to_string()
+    };
+    let models = ["rover.tra", "arbiter.aag", "arbiter.ehoa"].map(|name| (name, None));
+    for (name, reader) in samples().into_iter().map(|(name, reader)| (name, Some(reader))).chain(models) {
+        // The blank lines carry the failure past the part of the file that decides its format.
+        let text = sample(name) + &"\n".repeat(70_000);
+        let wide: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        for bytes in [gzip(text.as_bytes()), wide, text.into_bytes()] {
+            for end in [0, 5, 40, bytes.len() / 2, bytes.len() - 1] {
+                for kind in [io::ErrorKind::Other, io::ErrorKind::InvalidData, io::ErrorKind::UnexpectedEof] {
+                    let stream = bytes[..end].chain(Broken(kind));
+                    let error = match &reader {
+                        Some(reader) => reader.read(stream).unwrap_err(),
+                        None => ModelReader::new().read(stream).unwrap_err(),
+                    };
+                    assert_eq!(assert_source(error, kind), "the disk is gone");
+                }
+            }
+        }
+    }
+    let (none, new) = (path("none"), StrategyReader::new);
+    for error in [
+        new().read_path(&none).err(),
+        new().states_file(&none).read_path(path("lift.strat")).err(),
+        new().config_file(&none).read_path(path("crane.csv")).err(),
+        ModelReader::new().labels_file(&none).read_path(path("rover.tra")).err(),
+        stratree::read::tree(&none).err(),
+    ] {
+        assert_source(error.unwrap(), io::ErrorKind::NotFound);
+    }
+    assert!(stratree::read::tree(path("gate.csv")).unwrap_err().source().unwrap().is::<stratree::Error>());
+    assert!(new().read(&b"x,a\n1\n"[..]).unwrap_err().source().is_none());
 }
 
 #[test]

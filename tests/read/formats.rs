@@ -36,13 +36,13 @@ fn prism_in_every_dialect() {
 #[test]
 fn prism_randomised_needs_support() {
     let file = "0=1:up\n2=0.25:up+0.75:down+0.0:stay\n";
-    assert_refused(&lift(), file, &["line 2", "randomised", "--support"]);
+    assert_refused(&lift(), file, &["line 2", "randomised", ".support(true)"]);
     assert_rows(&lift().support(true), file, &["floor=-1 busy=false -> up", "floor=0 busy=true -> down|up"]);
 }
 
 #[test]
 fn prism_faults() {
-    assert_refused(&new(), "0=up\n", &["line 1", "--states"]);
+    assert_refused(&new(), "0=up\n", &["line 1", ".states_file(..)"]);
     assert_refused(&lift(), "0=up\n6=up\n", &["line 2", "state 6 is not in the states file"]);
     assert_refused(&lift(), "0=up\n0=down\n", &["line 2", "on line 1"]);
     assert_refused(&lift(), "0=up\n(1,true)=up\n", &["line 2", "another form"]);

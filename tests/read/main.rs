@@ -7,6 +7,8 @@ mod corpus;
 mod csv;
 mod damage;
 mod formats;
+#[cfg(feature = "cli")]
+mod remedies;
 mod saved_as;
 mod storm;
 mod support;

@@ -112,7 +112,7 @@ fn memory_is_a_variable() {
 fn a_distribution_needs_support() {
     let choice = |label: &str, probability: f64| json!({"labels": [label], "prob": probability});
     let file = scheduler(&[json!([choice("a", 0.5), choice("b", 0.5), choice("c", 0.0)])]);
-    assert_refused(&new(), &file, &["line 2", "--support"]);
+    assert_refused(&new(), &file, &["line 2", ".support(true)"]);
     assert_rows(&new().support(true), &file, &["n=0 -> a|b"]);
     assert_rows(&new(), &scheduler(&[json!([choice("a", 0.0), choice("b", 1.0)])]), &["n=0 -> b"]);
 }

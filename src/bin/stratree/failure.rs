@@ -3,7 +3,9 @@
 use std::fmt::Display;
 use std::process::ExitCode;
 
-use crate::console;
+use stratree::read::ReadError;
+
+use crate::{console, remedy};
 
 /// The status of a process that Ctrl-C ended.
 pub const INTERRUPTED: u8 = 130;
@@ -41,8 +43,13 @@ impl Failure {
 
 impl<E: std::error::Error + 'static> From<E> for Failure {
     fn from(error: E) -> Self {
-        let mut causes = std::iter::successors(Some(&error as &(dyn std::error::Error + 'static)), |&e| e.source());
+        let error: &(dyn std::error::Error + 'static) = &error;
+        let mut causes = std::iter::successors(Some(error), |&e| e.source());
         let cancelled = causes.any(|cause| matches!(cause.downcast_ref(), Some(stratree::Error::Cancelled)));
-        if cancelled { Self::Interrupted } else { Self::error(error) }
+        match error.downcast_ref::<ReadError>() {
+            _ if cancelled => Self::Interrupted,
+            Some(error) => Self::Error(error.worded(remedy::word)),
+            None => Self::error(error),
+        }
     }
 }

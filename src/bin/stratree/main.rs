@@ -11,12 +11,13 @@ mod interrupt;
 mod learning;
 mod output;
 mod reading;
+mod remedy;
 mod show;
 mod solve;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use clap_complete::Shell;
 
 use failure::Failure;
@@ -79,7 +80,12 @@ fn run(command: Command) -> Result<(), Failure> {
 }
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let mut command = Cli::command();
+    let matches = command.get_matches_mut();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    if let Some(running) = matches.subcommand_name().and_then(|name| command.find_subcommand(name)) {
+        remedy::restrict_to(running);
+    }
     console::set_quiet(cli.quiet);
     run(cli.command).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }

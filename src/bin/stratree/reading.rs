@@ -10,6 +10,7 @@ use stratree::{Table, Tree, View};
 use crate::console::{self, Activity};
 use crate::failure::Failure;
 use crate::learning::one_of;
+use crate::remedy;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum ViewArg {
@@ -157,6 +158,7 @@ pub fn read_strategy(reader: &StrategyReader, path: &Path) -> Result<(Table, Rea
     let activity = (!(is_stdin(path) && io::stdin().is_terminal())).then(|| Activity::start("reading"));
     let (table, report) = reader.read_path(path)?;
     drop(activity);
+    let report = report.worded(remedy::word);
     console::note(&report);
     Ok((table, report))
 }

@@ -24,8 +24,8 @@ pub use hoa::{Automaton, Environment};
 pub use prism::LabelledGame;
 use recognise::Syntax;
 
-use super::ReadError;
 use super::input::Input;
+use super::{ReadError, Remedy, Setting};
 use crate::game::StateLimit;
 
 /// The greatest size of an AIGER or HOA file, after unpacking: 256 MiB.
@@ -106,13 +106,21 @@ impl ModelReader {
 
     fn read_input(&self, mut input: Input<'_>) -> Result<Model, ReadError> {
         let syntax = recognise::syntax(&mut input)?;
-        if syntax != Syntax::Prism
-            && (self.prism.player != 0 || self.prism.states_file.is_some() || self.prism.labels_file.is_some())
-        {
-            return Err(ReadError::options("--player, --states and --labels apply only to PRISM models"));
-        }
-        if syntax != Syntax::Hoa && self.controllable.is_some() {
-            return Err(ReadError::options("--controllable applies only to HOA automata"));
+        let prism::Options { player, states_file, labels_file, .. } = &self.prism;
+        for (given, setting, what, owner) in [
+            (*player != 0, Setting::Player, "a choice of player applies only to PRISM models", Syntax::Prism),
+            (states_file.is_some(), Setting::StatesFile, "a states file applies only to PRISM models", Syntax::Prism),
+            (labels_file.is_some(), Setting::LabelsFile, "a labels file applies only to PRISM models", Syntax::Prism),
+            (
+                self.controllable.is_some(),
+                Setting::Controllable,
+                "propositions apply only to HOA automata",
+                Syntax::Hoa,
+            ),
+        ] {
+            if given && syntax != owner {
+                return Err(ReadError::options(what).remedy(Remedy::Unset(setting), ""));
+            }
         }
         Ok(match syntax {
             Syntax::Prism => Model::Prism(prism::read(input, &self.prism)?),

@@ -3,15 +3,14 @@
 use rustc_hash::FxHashSet;
 
 use super::actions::{self, Classes};
-use super::column::Column;
+use super::column::{self, Column};
 use super::options::Options;
 use super::report::counted;
 use super::rows::Rows;
 use super::sheet::{Answers, Repeats, Sheet};
 use super::{ReadReport, labels};
 use crate::data::{Schema, Strategy, Table, Variable, View};
-use crate::read::ReadError;
-use crate::read::error::quoted;
+use crate::read::{ReadError, Remedy, Setting};
 
 pub(super) fn table(sheet: Sheet, options: &Options, report: &mut ReadReport) -> Result<Table, ReadError> {
     let Sheet { variables, answers, source, named, repeats, .. } = sheet;
@@ -61,11 +60,9 @@ fn good_bad(
     let names: &[String] = against.filter(|s| s.view() == View::Membership).map_or(&names, Schema::classes);
     if action_columns.is_empty() {
         if view == Some(View::Policy) {
-            return Err(ReadError::options(format!(
-                "a Good/Bad table has a policy view only if --action-column names the columns that describe the \
-                 action; if {} itself holds the actions, name that",
-                quoted(&label.name)
-            )));
+            return Err(ReadError::options("a Good/Bad table has a policy view only if its action columns are known")
+                .remedy(Remedy::Choose(Setting::ActionColumn, column::names(&rows.columns)), "to name them")
+                .remedy(Remedy::ActionColumn(label.name), "if that column itself holds the actions"));
         }
         rows.store(against.map_or(&[], Schema::variables), report)?;
         let schema = Schema::membership(rows.variables()).with_classes(names);

@@ -1,16 +1,7 @@
 //! What the text of one cell stands for.
 
 use crate::data::Decimal;
-
-/// The sign between the whole and the fractional part of a number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum DecimalMark {
-    /// `1,000.5`: commas group digits.
-    Point,
-    /// `1.000,5`: points group digits.
-    Comma,
-}
+use crate::read::DecimalMark;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Cell {

@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::cell::plain_integer;
 use super::names::Words;
 use crate::data::{Narrow, Variable, VariableKind};
-use crate::read::ReadError;
 use crate::read::error::quoted;
+use crate::read::{ReadError, Remedy, Setting};
 
 /// The cells of one column, as they were written.
 #[derive(Clone, Debug)]
@@ -158,14 +158,22 @@ pub(super) fn listed(columns: &[Column]) -> String {
     }
 }
 
-/// Removes the column that an option names.
-pub(super) fn take_column(columns: &mut Vec<Column>, name: &str, flag: &str) -> Result<Column, ReadError> {
+pub(super) fn names(columns: &[Column]) -> Vec<String> {
+    columns.iter().map(|column| column.name.clone()).collect()
+}
+
+/// Removes the column that a setting names.
+pub(super) fn take_column(columns: &mut Vec<Column>, name: &str, setting: Setting) -> Result<Column, ReadError> {
     match columns.iter().position(|column| column.name == name) {
         Some(at) => Ok(columns.remove(at)),
-        None => Err(no_column(columns, name, flag)),
+        None => Err(no_column(columns, name, setting)),
     }
 }
 
-pub(super) fn no_column(columns: &[Column], name: &str, flag: &str) -> ReadError {
-    ReadError::options(format!("{flag} names {}, but the file has {}", quoted(name), listed(columns)))
+pub(super) fn no_column(columns: &[Column], name: &str, setting: Setting) -> ReadError {
+    let error = ReadError::options(format!("there is no column {}; the file has {}", quoted(name), listed(columns)));
+    match columns {
+        [] => error.remedy(Remedy::Unset(setting), ""),
+        _ => error.remedy(Remedy::Choose(setting, names(columns)), "with one of these"),
+    }
 }

@@ -9,8 +9,8 @@ use super::infer::Cells;
 use super::names::Words;
 use super::sheet::Source;
 use crate::data::{Decimal, Variable, VariableKind};
-use crate::read::ReadError;
 use crate::read::error::quoted;
+use crate::read::{ReadError, Remedy, Setting};
 
 /// Finds names by their text or, failing that, by their value: `1.0` finds `1`, `YES` finds `true`,
 /// and `0.30000000000000004` finds `0.3`.
@@ -75,12 +75,16 @@ pub(super) fn select(columns: &mut Vec<Column>, variables: &[Variable], named: b
         columns.iter_mut().zip(variables).for_each(|(column, variable)| column.name = variable.name().into());
         return Ok(std::mem::take(columns));
     }
-    let remedy = if named { "" } else { "; name the file's columns with --config" };
-    Err(ReadError::options(format!(
-        "the tree has the variable {}, but the file has only {}{remedy}",
+    let error = ReadError::options(format!(
+        "the tree has the variable {}, but the file has only {}",
         quoted(missing.name()),
         listed(columns)
-    )))
+    ));
+    Err(if named {
+        error
+    } else {
+        error.remedy(Remedy::Choose(Setting::ConfigFile, Vec::new()), "to name the file's columns")
+    })
 }
 
 /// The value of `variable` that each word stands for, if any. Fails on text where a number belongs.

@@ -1,8 +1,8 @@
 //! Recognising a file from its first lines.
 
 use super::{StrategyFormat, prism};
-use crate::read::ReadError;
 use crate::read::input::Input;
+use crate::read::{ReadError, Remedy, Setting};
 
 /// How much of a file is looked at.
 const HEAD_BYTES: usize = 1 << 16;
@@ -38,8 +38,8 @@ pub(super) fn start(input: &mut Input<'_>, given: Option<StrategyFormat>) -> Res
                 return Ok(Start { format, ..start });
             }
             if !line.starts_with('#') && !line.starts_with("//") {
-                if let (None, 0, Some(what)) = (given, start.titles, foreign(line, rest)) {
-                    return Err(ReadError::unsupported(format!("this is {what}")));
+                if let (None, 0, Some(error)) = (given, start.titles, foreign(line, rest)) {
+                    return Err(error);
                 }
                 // A line of data is no title.
                 if line.starts_with(|first: char| first.is_ascii_digit()) && !line.contains(' ') {
@@ -70,53 +70,61 @@ fn signature(line: &str, rest: &str, titles: usize) -> Option<StrategyFormat> {
     }
 }
 
-/// What a file is that starts with `line`, if it is known not to be a strategy that we read.
-fn foreign(line: &str, rest: &str) -> Option<&'static str> {
+/// The refusal of a file that starts with `line`, if it is known not to be a strategy that we read.
+fn foreign(line: &str, rest: &str) -> Option<ReadError> {
     let words: Vec<&str> = line.split_whitespace().collect();
     let numbers = |words: &[&str]| words.iter().all(|word| word.bytes().all(|b| b.is_ascii_digit() || b == b':'));
     let second = rest.split(['\n', '\r']).filter(|line| !line.trim().is_empty()).nth(1).unwrap_or("").trim();
     let has = |text: &str| rest.contains(text);
+    let is = |what: &str| ReadError::unsupported(format!("this is {what}"));
+    let model = |what: &str, purpose| is(what).remedy(Remedy::ReadModel, purpose);
+    let companion = |what: &str, setting| {
+        is(what).remedy(Remedy::Choose(setting, Vec::new()), "for this file, and name the strategy in its place")
+    };
     Some(match words[..] {
-        ["aag" | "aig", _, ..] if numbers(&words[1..]) => "an AIGER circuit, not a strategy; `stratree solve` takes it",
+        ["aag" | "aig", _, ..] if numbers(&words[1..]) => model("an AIGER circuit, not a strategy", "for it"),
         _ if line.starts_with("HOA:") || (line.starts_with("/*") && has("--BODY--")) => {
-            "an automaton in HOA, not a strategy; `stratree solve` takes it"
+            model("an automaton in HOA, not a strategy", "for it")
         }
         [_, _] | [_, _, _] | [_, _, _, _]
             if numbers(&words) && !line.contains('\t') && second.split(' ').count() > words.len() =>
         {
-            "a PRISM model (.tra), not a strategy; `stratree solve` takes it"
+            model("a PRISM model (.tra), not a strategy", "for it")
         }
         _ if line.starts_with("0=\"") => {
-            "the label file of a PRISM model (.lab), not a strategy; `stratree solve` takes the .tra"
+            model("the label file of a PRISM model (.lab), not a strategy", "for the .tra")
         }
         _ if line.starts_with('(') && second.split_once(":(").is_some_and(|(number, _)| numbers(&[number])) => {
-            "a PRISM states file, not a strategy; name the strategy, and this file with --states"
+            companion("a PRISM states file, not a strategy", Setting::StatesFile)
         }
         _ if has("endmodule")
             || line.starts_with("@type")
             || matches!(line, "mdp" | "dtmc" | "ctmc" | "smg" | "pomdp") =>
         {
-            "a model for PRISM or Storm, not a strategy; export its strategy (prism -exportstrat, storm \
-             --exportscheduler), or its transitions (prism -exportmodel) for `stratree solve`"
+            is("a model for PRISM or Storm, not a strategy; export its strategy (prism -exportstrat, storm \
+             --exportscheduler)")
+            .or_remedy(Remedy::ReadModel, "for its transitions (prism -exportmodel)")
         }
         _ if line.starts_with("____") && has("scheduler") => {
-            "a Storm scheduler as text; give --exportscheduler a name that ends in .json, \
-             with --buildstateval --buildchoiceorig"
+            is("a Storm scheduler as text; give --exportscheduler a name that ends in .json, \
+             with --buildstateval --buildchoiceorig")
         }
         _ if line.starts_with("<?xml") || line.starts_with("<nta") => {
-            "XML, such as an UPPAAL model, not a strategy; have the tool print its strategy as text"
+            is("XML, such as an UPPAAL model, not a strategy; have the tool print its strategy as text")
         }
         _ if !line.starts_with('{') => return None,
         _ if has("\"jani-version\"") || has("\"automata\"") => {
-            "a JANI model, not a strategy; export its scheduler with storm --exportscheduler"
+            is("a JANI model, not a strategy; export its scheduler with storm --exportscheduler")
         }
         _ if has("state->regressor") => {
-            "an UPPAAL Stratego strategy of cost estimates, which is no table of states and actions"
+            is("an UPPAAL Stratego strategy of cost estimates, which is no table of states and actions")
         }
         _ if has("_column_") || has("_category_names") => {
-            "a dtControl configuration, not a strategy; name the strategy, and this file with --config"
+            companion("a dtControl configuration, not a strategy", Setting::ConfigFile)
         }
-        _ if has("\"schema\"") && has("\"version\"") => "a saved tree, not a strategy; `stratree show` prints it",
-        _ => "a JSON object, but a Storm scheduler is a list of entries with the keys \"s\" and \"c\"",
+        _ if has("\"schema\"") && has("\"version\"") => {
+            is("a saved tree, not a strategy").remedy(Remedy::ReadTree, "to open it")
+        }
+        _ => is("a JSON object, but a Storm scheduler is a list of entries with the keys \"s\" and \"c\""),
     })
 }

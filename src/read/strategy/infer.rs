@@ -9,8 +9,8 @@ use super::names::{Words, natural_order, sorted};
 use super::sheet::Source;
 use super::{ReadReport, grid};
 use crate::data::{Decimal, MAX_VALUE, VariableKind};
-use crate::read::ReadError;
 use crate::read::error::quoted;
+use crate::read::{DecimalMark, ReadError, Remedy};
 
 /// What spreadsheets and data frames write where they have no value.
 const MISSING: [&str; 9] = ["NA", "N/A", "n/a", "NaN", "nan", "#N/A", "#VALUE!", "#REF!", "#DIV/0!"];
@@ -58,9 +58,13 @@ impl<'a> Cells<'a> {
     }
 
     pub fn doubtful(&self, word: usize) -> ReadError {
-        let problem = "is ambiguous, as its sign may mark decimals or group digits; \
-                             use --decimal-mark point or --decimal-mark comma, or --categorical if it is text";
-        self.fail(word, ReadError::ambiguous, problem)
+        self.fail(word, ReadError::ambiguous, "is ambiguous, as its sign may mark decimals or group digits")
+            .remedy(Remedy::DecimalMark(DecimalMark::Point), "")
+            .remedy(Remedy::DecimalMark(DecimalMark::Comma), "")
+    }
+
+    fn as_categories(&self) -> Remedy {
+        Remedy::Categorical(self.column.name.clone())
     }
 
     pub fn meaning(&self, role: Role, report: &mut ReadReport) -> Result<Meaning, ReadError> {
@@ -72,7 +76,7 @@ impl<'a> Cells<'a> {
             return Ok(self.categories());
         }
         if let Some(word) = self.cells.iter().position(|&cell| cell == Cell::Doubtful) {
-            return Err(self.doubtful(word));
+            return Err(self.doubtful(word).remedy(self.as_categories(), "if it is text"));
         }
         let numbers: Vec<Decimal> = self.cells.iter().filter_map(|cell| cell.number()).collect();
         self.check_codes(&numbers)?;
@@ -81,8 +85,8 @@ impl<'a> Cells<'a> {
         }
         let in_range = |(word, number): (usize, &Decimal)| {
             number.to_integer().filter(|value| (-MAX_VALUE..=MAX_VALUE).contains(value)).ok_or_else(|| {
-                let problem = format!("is past ±{MAX_VALUE}; scale it down, or use --categorical");
-                self.fail(word, ReadError::limit, &problem)
+                let problem = format!("is past ±{MAX_VALUE}; scale it down");
+                self.fail(word, ReadError::limit, &problem).or_remedy(self.as_categories(), "")
             })
         };
         let values: Vec<i64> = numbers.iter().enumerate().map(in_range).collect::<Result<_, _>>()?;
@@ -93,8 +97,10 @@ impl<'a> Cells<'a> {
     /// Whether the column is text. Fails if it looks like numbers or Booleans with a stray word.
     fn is_text(&self, role: Role) -> Result<bool, ReadError> {
         if let Some(word) = self.column.words().iter().position(|word| MISSING.contains(&word.as_str())) {
-            let problem = "looks like a missing value; correct it, or use --categorical if it is a name";
-            return Err(self.fail(word, ReadError::ambiguous, problem));
+            let problem = "looks like a missing value; correct it";
+            return Err(self
+                .fail(word, ReadError::ambiguous, problem)
+                .or_remedy(self.as_categories(), "if it is a name"));
         }
         let is_bit = |cell: &Cell| cell.number().is_some_and(|number| matches!(number.to_integer(), Some(0 | 1)));
         let numeric = |cell: &Cell| matches!(cell, Cell::Number(_) | Cell::Doubtful);
@@ -115,10 +121,10 @@ impl<'a> Cells<'a> {
             None
         };
         stray.map_or(Ok(true), |(word, others)| {
-            let problem = format!(
-                "is not {others}, unlike the other cells; correct it, or use --categorical to read the column as text"
-            );
-            Err(self.fail(word, ReadError::ambiguous, &problem))
+            let problem = format!("is not {others}, unlike the other cells; correct it");
+            Err(self
+                .fail(word, ReadError::ambiguous, &problem)
+                .or_remedy(self.as_categories(), "to read the column as text"))
         })
     }
 
@@ -163,11 +169,9 @@ impl<'a> Cells<'a> {
         let mut seen: FxHashMap<Decimal, usize> = FxHashMap::default();
         for (word, &number) in numbers.iter().enumerate() {
             if let Some(other) = seen.insert(number, word).filter(|&other| suspect(word) || suspect(other)) {
-                let problem = format!(
-                    "is the same number as {}; write them alike, or use --categorical if they are different codes",
-                    quoted(&words[other])
-                );
-                return Err(self.fail(word, ReadError::ambiguous, &problem));
+                let problem = format!("is the same number as {}; write them alike", quoted(&words[other]));
+                let error = self.fail(word, ReadError::ambiguous, &problem);
+                return Err(error.or_remedy(self.as_categories(), "if they are different codes"));
             }
         }
         Ok(())

@@ -4,7 +4,7 @@ use super::cell::Cell;
 use super::column::Column;
 use super::infer::Cells;
 use super::sheet::Source;
-use crate::read::ReadError;
+use crate::read::{ReadError, Remedy};
 
 /// Pairs of a Bad and a Good label.
 const LABELS: [[&str; 2]; 4] = [["0", "1"], ["false", "true"], ["no", "yes"], ["bad", "good"]];
@@ -24,9 +24,10 @@ pub(super) fn read(column: &mut Column, source: &Source) -> Result<([String; 2],
     let words = column.words();
     let verdict = |word: usize| {
         is_good(&words[word], cells.cells[word]).ok_or_else(|| {
-            let problem = "is neither Good (1, true, yes) nor Bad (0, false, no); \
-                                 correct it, or use --action-column if the column holds actions";
-            cells.fail(word, ReadError::ambiguous, problem)
+            let problem = "is neither Good (1, true, yes) nor Bad (0, false, no); correct it";
+            cells
+                .fail(word, ReadError::ambiguous, problem)
+                .or_remedy(Remedy::ActionColumn(column.name.clone()), "if the column holds actions")
         })
     };
     let good: Vec<bool> = (0..words.len()).map(verdict).collect::<Result<_, _>>()?;

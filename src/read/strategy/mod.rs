@@ -28,7 +28,6 @@ mod storm;
 mod uppaal;
 mod valuations;
 
-pub use cell::DecimalMark;
 pub use reader::StrategyReader;
 pub use report::{ReadReport, Skipped, StrategyFormat};
 pub use valuations::Valuations;

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::DecimalMark;
 use crate::data::{Schema, View};
+use crate::read::DecimalMark;
 
 /// Each is described at the method of `StrategyReader` that sets it.
 #[derive(Clone, Debug, Default)]

@@ -6,11 +6,11 @@ use super::names::{Action, UNLABELLED, Words};
 use super::options::Options;
 use super::sheet::{Answers, Plays, Repeats, Sheet, Source, memory_column, randomised};
 use crate::data::Variable;
-use crate::read::ReadError;
 use crate::read::error::quoted;
 use crate::read::input::{Input, Lines};
 use crate::read::limits::check_variable_count;
 use crate::read::states::{States, tuple};
+use crate::read::{ReadError, Remedy, Setting};
 
 /// The parts of one line.
 struct Entry<'a> {
@@ -161,8 +161,9 @@ impl Rows {
             (None, None) => {
                 return Err(ReadError::unsupported(
                     "the strategy gives states by number, and no states file (NAME.sta or NAME_states.prism) lies \
-                     beside it; write one with prism -exportstates, and name it with --states",
-                ));
+                     beside it; write one there with prism -exportstates",
+                )
+                .or_remedy(Remedy::Choose(Setting::StatesFile, Vec::new()), "to name one"));
             }
         };
         self.memory = entry.memory.map(|_| memory_column(&self.columns));

@@ -8,19 +8,18 @@ use super::config::Config;
 use super::options::Options;
 use super::sheet::{Answers, Sheet, Source};
 use super::valuations::Needs;
-use super::{DecimalMark, ReadReport, StrategyFormat, Valuations};
+use super::{ReadReport, StrategyFormat, Valuations};
 use super::{assemble, csv, detect, dtcontrol, prism, scots, storm, uppaal};
 use crate::data::{Schema, Table, View};
-use crate::read::ReadError;
 use crate::read::encoding::Charset;
 use crate::read::input::Input;
+use crate::read::{DecimalMark, ReadError, Remedy, Setting};
 use crate::tree::{Leaf, Tree};
 
 /// Reads a strategy in any of the [`StrategyFormat`]s, which it recognises from the content.
 ///
-/// It never guesses silently: what is ambiguous is an error, and what it decided or left out is in
-/// the [`ReadReport`]. Where an error names a flag such as `--decimal-mark`, the method of that
-/// name, or of nearly that name, sets the option.
+/// What it finds ambiguous is an error, with a [`Remedy`] for each reading that a setting can select.
+/// What it decided or left out is in the [`ReadReport`].
 ///
 /// ```
 /// use stratree::read::StrategyReader;
@@ -228,21 +227,28 @@ impl StrategyReader {
         let is_table = matches!(format, StrategyFormat::Csv | StrategyFormat::DtControl);
         if asking && !is_table {
             return Err(ReadError::unsupported(format!(
-                "the file is a strategy in the format {format}, but rows to evaluate come in a CSV table; \
-                 to test a tree against a strategy, use `stratree check`"
-            )));
+                "the file is a strategy in the format {format}, but rows to evaluate come in a CSV table"
+            ))
+            .remedy(Remedy::Verify, "to test a tree against a strategy"));
         }
         let misplaced = [
-            ("--states", self.options.states.is_some() && format != StrategyFormat::Prism),
-            ("--action-column", !self.options.action_columns.is_empty() && format != StrategyFormat::Csv),
-            ("--header", self.options.header.is_some() && format != StrategyFormat::Csv),
-            ("--delimiter", self.options.delimiter.is_some() && !is_table),
-            ("--decimal-mark", self.options.decimal_mark.is_some() && !is_table),
+            (Setting::StatesFile, "states file", self.options.states.is_some() && format != StrategyFormat::Prism),
+            (
+                Setting::ActionColumn,
+                "choice of action columns",
+                !self.options.action_columns.is_empty() && format != StrategyFormat::Csv,
+            ),
+            (Setting::Header, "header", self.options.header.is_some() && format != StrategyFormat::Csv),
+            (Setting::Delimiter, "delimiter", self.options.delimiter.is_some() && !is_table),
+            (Setting::DecimalMark, "choice of decimal mark", self.options.decimal_mark.is_some() && !is_table),
         ]
         .into_iter()
-        .find_map(|(flag, misplaced)| misplaced.then_some(flag));
+        .find_map(|(setting, what, misplaced)| misplaced.then_some((setting, what)));
         match misplaced {
-            Some(flag) => Err(ReadError::options(format!("{flag} does not apply to a file in the format {format}"))),
+            Some((setting, what)) => {
+                Err(ReadError::options(format!("a {what} does not apply to a file in the format {format}"))
+                    .remedy(Remedy::Unset(setting), ""))
+            }
             None => Ok(()),
         }
     }
@@ -252,7 +258,7 @@ impl StrategyReader {
         // A CSV table drops its own, since that decides which column is the last.
         if format != StrategyFormat::Csv {
             for name in &self.options.ignore {
-                take_column(&mut sheet.variables, name, "--ignore")?;
+                take_column(&mut sheet.variables, name, Setting::Ignore)?;
             }
         }
         let actions: &mut [Column] = match &mut sheet.answers {
@@ -262,7 +268,7 @@ impl StrategyReader {
         for name in &self.categorical {
             match sheet.variables.iter_mut().chain(&mut *actions).find(|column| column.name == *name) {
                 Some(column) => column.categorical = true,
-                None => return Err(no_column(&sheet.variables, name, "--categorical")),
+                None => return Err(no_column(&sheet.variables, name, Setting::Categorical)),
             }
         }
         observe(&mut sheet.source, sheet.variables.iter().chain(&*actions));

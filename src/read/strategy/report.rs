@@ -7,9 +7,11 @@ use std::path::PathBuf;
 use serde::{Serialize, Serializer};
 
 use crate::names::named;
+use crate::read::Remedy;
 use crate::read::error::quoted;
+use crate::read::remedy::{Advice, in_rust};
 
-/// The formats of strategy files. `Display` and `FromStr` use the spellings of `--format`.
+/// The formats of strategy files. `Display` and `FromStr` use their names in lower case.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -87,6 +89,9 @@ pub struct ReadReport {
     pub skipped: Vec<Skipped>,
     /// Decisions that the reader took, and limits of what the file says.
     pub notes: Vec<String>,
+    /// The notes that have remedies: the position of each, its text before them, and the remedies.
+    #[serde(skip)]
+    advised: Vec<(usize, String, Advice)>,
 }
 
 fn lossy_paths<S: Serializer>(paths: &[PathBuf], serializer: S) -> Result<S::Ok, S::Error> {
@@ -94,6 +99,22 @@ fn lossy_paths<S: Serializer>(paths: &[PathBuf], serializer: S) -> Result<S::Ok,
 }
 
 impl ReadReport {
+    /// The changes to the call that would settle the note at this position of [`notes`](Self::notes).
+    pub fn remedies(&self, note: usize) -> impl Iterator<Item = &Remedy> {
+        self.advised.iter().filter(move |(at, ..)| *at == note).flat_map(|(.., advice)| advice.remedies())
+    }
+
+    /// The report with its notes worded for another front end, as in [`ReadError::worded`](crate::read::ReadError::worded).
+    #[must_use]
+    pub fn worded(mut self, mut word: impl FnMut(&Remedy) -> Option<String>) -> Self {
+        for (at, text, advice) in &self.advised {
+            if let Some(note) = self.notes.get_mut(*at) {
+                *note = advice.after(text.clone(), &mut word);
+            }
+        }
+        self
+    }
+
     pub(super) fn skip(&mut self, count: usize, reason: &str) {
         match self.skipped.iter_mut().find(|skipped| skipped.reason == reason) {
             Some(skipped) => skipped.count += count,
@@ -104,6 +125,14 @@ impl ReadReport {
 
     pub(super) fn note(&mut self, note: impl Into<String>) {
         self.notes.push(note.into());
+    }
+
+    /// Adds a note with remedies, each with the words that follow it.
+    pub(super) fn advise(&mut self, note: String, remedies: impl IntoIterator<Item = (Remedy, &'static str)>) {
+        let mut advice = Advice::default();
+        remedies.into_iter().for_each(|(remedy, purpose)| advice.push(remedy, purpose));
+        self.notes.push(advice.after(note.clone(), in_rust));
+        self.advised.push((self.notes.len() - 1, note, advice));
     }
 }
 

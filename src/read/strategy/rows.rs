@@ -2,14 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::column::{Column, listed};
+use super::column::{Column, listed, names};
 use super::infer::{Role, infer};
 use super::sheet::{Repeats, Source};
 use super::{ReadReport, conform};
 use crate::Error;
 use crate::data::{Actions, ClassSet, Dataset, MAX_ROWS, Schema, SetInterner, Table, TableBuilder, Variable};
-use crate::read::ReadError;
 use crate::read::error::quoted;
+use crate::read::{ReadError, Remedy, Setting};
 
 #[derive(Clone)]
 pub(super) struct Rows<'a> {
@@ -40,7 +40,10 @@ impl<'a> Rows<'a> {
         }
         if !self.columns.is_empty() {
             let extra = listed(&self.columns);
-            report.note(format!("the tree does not know {extra}; rows that differ there count as different states"));
+            report.advise(
+                format!("the tree does not know {extra}, so rows that differ there count as different states"),
+                [(Remedy::Choose(Setting::Ignore, names(&self.columns)), "to leave a column out")],
+            );
         }
         self.columns.iter_mut().for_each(conform::verbatim);
         self.columns.splice(..0, selected);

@@ -4,7 +4,7 @@ use super::cell::Notation;
 use super::column::Column;
 use super::names::Action;
 use crate::data::SetInterner;
-use crate::read::ReadError;
+use crate::read::{ReadError, Remedy};
 
 pub(super) struct Sheet {
     pub variables: Vec<Column>,
@@ -111,8 +111,6 @@ pub(super) fn memory_column(variables: &[Column]) -> Column {
 
 /// The refusal of a randomised choice.
 pub(super) fn randomised() -> ReadError {
-    ReadError::unsupported(
-        "the strategy is randomised here, and a tree holds no probabilities; \
-         use --support to allow every action that has a positive probability",
-    )
+    ReadError::unsupported("the strategy is randomised here, and a tree holds no probabilities")
+        .remedy(Remedy::Support, "to allow every action that has a positive probability")
 }

@@ -18,7 +18,7 @@ use crate::reading::ViewArg;
 const EXAMPLES: &str = "\
 Examples:
   stratree solve model.tra --avoid 'hot & !fan'         print the tree of a winning strategy
-  stratree solve model.tra --reach goal --shrink        look for the smallest winning tree
+  stratree solve model.tra --reach goal --shrink        look for a smaller winning tree
   stratree solve spec.aag --shrink --circuit out.aag    write a controller circuit
   stratree solve spec.ehoa --random-env -o tree.json    save a tree that wins against random inputs
   stratree solve spec.ehoa --play tree.json             see whether it also beats an adversary
@@ -41,7 +41,7 @@ pub struct Args {
     /// A PRISM model (.tra), an AIGER specification or a HOA automaton; `-` is standard input
     #[arg(value_name = "MODEL")]
     model: PathBuf,
-    /// Look for the smallest tree that wins, rather than copy the solver's strategy
+    /// Look for a small tree that wins, rather than copy the solver's strategy
     #[arg(long)]
     pub shrink: bool,
     /// The states that the tree answers for

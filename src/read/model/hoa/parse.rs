@@ -8,11 +8,11 @@ use super::acceptance::{Condition, Parity};
 use super::automaton::{Automaton, Edge, State};
 use super::tokens::{Token, Tokens};
 use crate::data::MAX_VALUE;
-use crate::read::ReadError;
 use crate::read::error::quoted;
 use crate::read::limits::check_variable_count;
 use crate::read::model::formula::{Formulas, Op, Symbol};
 use crate::read::model::signals::valuations;
+use crate::read::{ReadError, Remedy, Setting};
 
 const DETERMINISTIC: &str = "only deterministic automata are games";
 
@@ -65,7 +65,10 @@ pub(in crate::read::model) fn parse(
     if let Some(names) = controllable {
         let known = &parser.header.propositions;
         let position = |name: &String| {
-            let unknown = || ReadError::options(format!("the automaton has no proposition {}", quoted(name)));
+            let unknown = || {
+                ReadError::options(format!("the automaton has no proposition {}", quoted(name)))
+                    .remedy(Remedy::Choose(Setting::Controllable, known.clone()), "with names from its AP: line")
+            };
             known.iter().position(|proposition| proposition == name).ok_or_else(unknown)
         };
         parser.header.controllable = Some(names.iter().map(position).collect::<Result<_, _>>()?);
@@ -255,10 +258,13 @@ impl<'a> Parser<'a> {
         };
         let mut controllable = vec![false; header.propositions.len()];
         let Some(listed) = &header.controllable else {
-            return Err(self.tokens.unsupported(
-                "the header has no controllable-AP:, so the automaton is not a game; \
-                 name the controller's propositions with --controllable",
-            ));
+            return Err(self
+                .tokens
+                .unsupported("the header has no controllable-AP:, so the automaton is not a game")
+                .remedy(
+                    Remedy::Choose(Setting::Controllable, header.propositions.clone()),
+                    "to name the controller's propositions",
+                ));
         };
         for &proposition in listed {
             *controllable.get_mut(proposition).ok_or_else(|| {

@@ -10,10 +10,10 @@ use transitions::{SUPPORTED, Transitions};
 
 use crate::data::Variable;
 use crate::game::{Game, Player, StateLimit};
-use crate::read::ReadError;
 use crate::read::error::quoted;
 use crate::read::input::{Input, Line, Lines};
 use crate::read::states::States;
+use crate::read::{ReadError, Remedy, Setting};
 
 /// Each is described at the method of `ModelReader` that sets it.
 #[derive(Clone, Debug, Default)]
@@ -163,8 +163,9 @@ pub(super) fn read(input: Input<'_>, options: &Options) -> Result<LabelledGame, 
     let labels = parts.labels.ok_or_else(|| {
         ReadError::options(
             "the initial states and the objective need the model's labels, but no .lab file lies beside it; \
-             export one with PRISM's -exportlabels, or name it with --labels",
+             export one with PRISM's -exportlabels",
         )
+        .or_remedy(Remedy::Choose(Setting::LabelsFile, Vec::new()), "to name one")
     })?;
     let initial = initial_states(&labels, transitions.states).map_err(|e| e.in_file(labels_path.as_deref()))?;
     if let Some(path) = &states_path {

@@ -15,13 +15,11 @@ use super::sheet::{Answers, Repeats, Sheet, Source};
 use super::valuations::Needs;
 use super::{ReadReport, labels};
 use crate::data::{Schema, Variable, VariableKind, View};
-use crate::read::ReadError;
 use crate::read::error::quoted;
 use crate::read::input::Lines;
 use crate::read::limits::check_variable_count;
+use crate::read::{ReadError, Remedy, Setting};
 use record::Record;
-
-const NO_HEADER: &str = "add a line that names the columns, or use --no-header, or --header if this line names them";
 
 /// Reads a strategy or, if `asked` is given, rows that need only hold what a tree tests.
 pub(super) fn read(
@@ -57,7 +55,7 @@ pub(super) fn read(
         check_header_is_no_row(&columns).map_err(|error| error.at_line(header_line))?;
     }
     for name in &options.ignore {
-        take_column(&mut columns, name, "--ignore")?;
+        take_column(&mut columns, name, Setting::Ignore)?;
     }
     // Of rows to evaluate, only the columns that the tree reads must be in order.
     if let Some(needs) = asked.filter(|_| by_names.is_some()) {
@@ -87,11 +85,17 @@ fn header(head: &mut Head, delimiter: u8, named: bool, trusted: bool) -> Result<
         return Ok((0..record.width()).map(|at| Column::in_table(name(at), at)).collect());
     }
     if let Some(at) = record.cells().position(head::is_value).filter(|_| !trusted) {
-        let message = format!("the table has no header, since {} is a value; {NO_HEADER}", quoted(record.cell(at)));
-        return Err(ReadError::ambiguous(message).at_column(at as u64 + 1));
+        let message = format!("the table has no header, since {} is a value", quoted(record.cell(at)));
+        return Err(no_header(&message).at_column(at as u64 + 1));
     }
     head.lines.pop_front();
     Ok(record.cells().take(record.width() + 1).enumerate().map(|(at, name)| Column::in_table(name, at)).collect())
+}
+
+fn no_header(problem: &str) -> ReadError {
+    ReadError::ambiguous(format!("{problem}; add a line that names the columns"))
+        .or_remedy(Remedy::Header(false), "")
+        .or_remedy(Remedy::Header(true), "if this line names them")
 }
 
 /// In a table that is all text, a header can only be told from a row by its words not recurring.
@@ -102,8 +106,8 @@ fn check_header_is_no_row(columns: &[Column]) -> Result<(), ReadError> {
         None => Ok(()),
         Some(column) => {
             let name = quoted(&column.name);
-            let message = format!("the table may have no header, since {name} recurs as a value; {NO_HEADER}");
-            Err(column.place.into_iter().fold(ReadError::ambiguous(message), ReadError::at_column))
+            let message = format!("the table may have no header, since {name} recurs as a value");
+            Err(column.place.into_iter().fold(no_header(&message), ReadError::at_column))
         }
     }
 }
@@ -121,12 +125,16 @@ fn check_names(columns: &mut Vec<Column>, report: &mut ReadReport) -> Result<(),
     }
     let mut seen = Words::default();
     for (at, column) in columns.iter().enumerate() {
-        let message: String = match seen.intern(&column.name) {
-            _ if column.name.is_empty() => "the column has no name; give it one, or use --ignore ''".into(),
-            earlier if earlier != at => format!("two columns are called {}; rename one", quoted(&column.name)),
+        let error = match seen.intern(&column.name) {
+            _ if column.name.is_empty() => {
+                ReadError::ambiguous("the column has no name; give it one").or_remedy(Remedy::Ignore(String::new()), "")
+            }
+            earlier if earlier != at => {
+                ReadError::ambiguous(format!("two columns are called {}; rename one", quoted(&column.name)))
+            }
             _ => continue,
         };
-        return Err(column.place.into_iter().fold(ReadError::ambiguous(message), ReadError::at_column));
+        return Err(column.place.into_iter().fold(error, ReadError::at_column));
     }
     Ok(())
 }
@@ -170,7 +178,7 @@ fn answers(
     names.dedup();
     let last_is_action = columns.last().is_some_and(|last| names.contains(&last.name));
     let actions: Vec<Column> =
-        names.iter().map(|name| take_column(columns, name, "--action-column")).collect::<Result<_, _>>()?;
+        names.iter().map(|name| take_column(columns, name, Setting::ActionColumn)).collect::<Result<_, _>>()?;
 
     // Against a schema, the label is known by its name wherever it stands.
     let label = match against {

@@ -1,0 +1,56 @@
+//! The readers' settings, as data.
+
+use crate::names::named;
+
+/// A setting of a [`StrategyReader`](super::StrategyReader) or a [`ModelReader`](super::model::ModelReader)
+/// that a [`Remedy`](super::Remedy) can be about. It prints as the name of its method.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Setting {
+    /// A column that holds the action.
+    ActionColumn,
+    /// A column to read as categories.
+    Categorical,
+    /// A dtControl configuration.
+    ConfigFile,
+    /// The propositions that the controller sets.
+    Controllable,
+    /// The decimal mark.
+    DecimalMark,
+    /// The character between cells.
+    Delimiter,
+    /// Whether a table has a header.
+    Header,
+    /// A column to leave out.
+    Ignore,
+    /// The labels of a PRISM model.
+    LabelsFile,
+    /// The controller of a PRISM game.
+    Player,
+    /// The states of a PRISM strategy or model.
+    StatesFile,
+}
+
+named!(Setting {
+    ActionColumn = "action_column",
+    Categorical = "categorical",
+    ConfigFile = "config_file",
+    Controllable = "controllable",
+    DecimalMark = "decimal_mark",
+    Delimiter = "delimiter",
+    Header = "header",
+    Ignore = "ignore",
+    LabelsFile = "labels_file",
+    Player = "player",
+    StatesFile = "states_file",
+});
+
+/// The sign between the whole and the fractional part of a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum DecimalMark {
+    /// `1,000.5`: commas group digits.
+    Point,
+    /// `1.000,5`: points group digits.
+    Comma,
+}
