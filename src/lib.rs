@@ -39,6 +39,7 @@ pub mod learn;
 mod names;
 #[cfg(feature = "read")]
 pub mod read;
+mod run;
 mod sample;
 mod separate;
 pub mod split;

@@ -169,3 +169,30 @@ pub(crate) const fn weigh_subtree(nodes: usize) -> usize {
 /// The least that a visit to a node costs, and the least that going down to one does.
 pub(crate) const VISIT_NODE: usize = 2000;
 pub(crate) const REACH_NODE: usize = 4000;
+
+// Shrinking.
+
+/// Asking a tree about one state, of which it reads so many variables.
+pub(crate) const fn ask_draft(variables: usize, depth: usize) -> usize {
+    2 * (variables + depth)
+}
+
+/// Following a tree's plays. A visit is one pass over one state, or the copying of one node.
+pub(crate) const fn follow_plays(visits: usize) -> usize {
+    600 + 60 * visits
+}
+
+/// Following plays with corrections, and looking for their traps.
+pub(crate) const fn correct_plays(states: usize) -> usize {
+    3 * follow_plays(states)
+}
+
+/// Solving a game with so many states, moves and transitions in all.
+pub(crate) const fn solve_graph(parts: usize) -> usize {
+    40 * parts
+}
+
+/// What a fit does before and after the work that it counts itself.
+pub(crate) const fn prepare_fit(rows: usize, variables: usize, classes: usize) -> usize {
+    20_000 + 500 * (variables + classes) + 10 * rows * variables
+}

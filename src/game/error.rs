@@ -1,6 +1,7 @@
 //! What can go wrong in building a game, solving it or playing a tree in it.
 
 use super::{Loss, MAX_PRIORITIES};
+use crate::run::StopReason;
 
 /// An error in building a game, solving it or playing a tree in it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -35,6 +36,9 @@ pub enum GameError {
     /// The tree does not win.
     #[error("{0}")]
     Loses(Box<Loss>),
+    /// The solver was cancelled, or ran out of time.
+    #[error("solving stopped, as {0}")]
+    Stopped(StopReason),
     /// Building a table or learning a tree failed.
     #[error(transparent)]
     Learn(#[from] crate::Error),

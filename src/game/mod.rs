@@ -1,7 +1,7 @@
 //! Turn-based stochastic games: solving them, and finding small trees that win them.
 //!
 //! Build a [`Game`], [solve](Game::solve) it for an [`Objective`], and then either learn the exact
-//! tree of the [`Solution`] or let a [`Shrinker`] look for the smallest tree that wins.
+//! tree of the [`Solution`] or let a [`Shrinker`] look for a smaller tree that wins.
 //! [`Game::check`] plays any tree in the game. Winning always means with probability 1.
 //!
 //! ```

@@ -3,9 +3,10 @@
 use super::check::Plays;
 use super::solve::{self, Graph, Winning};
 use super::{Game, GameError, Objective};
-use crate::data::{Actions, Strategy, View};
+use crate::data::{Actions, Strategy, Table, View};
 use crate::leaf::LeafModel;
 use crate::learn::{Report, TreeLearner};
+use crate::run::{Control, RunControl};
 use crate::split::SplitCriterion;
 use crate::tree::Tree;
 
@@ -38,8 +39,17 @@ impl Game {
     /// and Büchi are at worst quadratic and co-Büchi cubic, and parity is exponential in the number
     /// of priorities.
     pub fn solve<'a>(&'a self, objective: &'a Objective) -> Result<Solution<'a>, GameError> {
+        self.solve_with(objective, &RunControl::new())
+    }
+
+    /// As [`solve`](Self::solve), but it fails with [`GameError::Stopped`] when `control` says so. It
+    /// runs on the calling thread.
+    pub fn solve_with<'a>(&'a self, objective: &'a Objective, control: &RunControl) -> Result<Solution<'a>, GameError> {
         objective.check(self)?;
-        Ok(Solution { game: self, objective, winning: solve::solve(&Graph::new(self), objective, &[])? })
+        let control = Control::start(control);
+        let winning = solve::solve(&Graph::new(self), objective, &[], &control)?;
+        control.report(1.0, None);
+        Ok(Solution { game: self, objective, winning })
     }
 }
 
@@ -101,6 +111,11 @@ impl<'a> Solution<'a> {
         coverage: Coverage,
         view: View,
     ) -> Result<(Tree<M::Leaf>, Report), GameError> {
+        Ok(learner.fit_with_report(&self.table(coverage, view)?)?)
+    }
+
+    /// The strategy's table, which has one row without meaning if there is no choice.
+    pub(super) fn table(&self, coverage: Coverage, view: View) -> Result<Table, GameError> {
         let strategy = match self.strategy(coverage) {
             Err(GameError::NoChoice) => {
                 let listed = Some(&self.game.actions).filter(|actions| !actions.names().is_empty());
@@ -109,7 +124,7 @@ impl<'a> Solution<'a> {
             }
             strategy => strategy?,
         };
-        Ok(learner.fit_with_report(&strategy.into_table(view)?)?)
+        Ok(strategy.into_table(view)?)
     }
 
     /// The states from which a strategy with this coverage wins, as [`Game::check_from`] takes them.

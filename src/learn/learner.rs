@@ -1,25 +1,25 @@
 //! The learner's options, and one run from a dataset to a tree.
 
-use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::bound::lower_bound;
 use super::choose::Chooser;
-use super::control::{Control, Watcher};
 use super::grow::Grower;
 use super::search::{self, Outcome};
 use super::simplify::merge_equal_subtrees;
-use super::{Cancel, Effort, Method, Progress, Report, StopReason};
+use super::{Method, Report};
 use crate::Error;
 use crate::data::{Columns, Dataset, RowSet};
 use crate::leaf::{LeafModel, Leaves};
+use crate::run::{Cancel, Control, Effort, Progress, RunControl, StopReason};
 use crate::split::{Criterion, Predicates, SplitCriterion, Splitter};
 use crate::tree::Tree;
 
 /// Learns a tree that represents a dataset exactly, from a split criterion and a leaf model.
 ///
 /// The same dataset and options give the same tree on any number of threads, unless a time limit or
-/// a cancellation cuts the search short.
+/// a cancellation cuts the search short. The order of different setters does not matter;
+/// [`effort`](Self::effort) and [`greedy`](Self::greedy) set the same option, so the later one counts.
 ///
 /// ```
 /// use stratree::leaf::{Linear, Pure};
@@ -45,22 +45,33 @@ pub struct TreeLearner<C = Criterion, M = Leaves> {
     settings: Settings,
 }
 
+/// Each setter writes fields of its own, and what is not set follows from the method when it is read.
 #[derive(Clone, Debug, Default)]
 struct Settings {
-    /// `None` for a greedy tree.
-    effort: Option<Effort>,
-    /// Whether the caller set the effort, which then outlasts a change of criterion.
-    effort_is_explicit: bool,
-    /// Whether the criterion is not one that the search uses anyway.
-    criterion_is_extra: bool,
-    simplify: bool,
+    /// `None` once the caller has given a criterion.
+    method: Option<Method>,
+    search: Option<bool>,
+    simplify: Option<bool>,
     predicates: Predicates,
     expressions: Vec<String>,
     determinize: bool,
-    threads: usize,
-    time_limit: Option<Duration>,
-    cancel: Option<Cancel>,
-    watcher: Option<Watcher>,
+    own: RunControl,
+    control: RunControl,
+}
+
+impl Settings {
+    fn searches(&self) -> bool {
+        self.search.unwrap_or(self.method == Some(Method::Search))
+    }
+
+    fn simplifies(&self) -> bool {
+        self.simplify.unwrap_or(matches!(self.method, Some(Method::Search | Method::Hybrid)))
+    }
+
+    /// Whether the criterion is not one that the search uses anyway.
+    fn criterion_is_extra(&self) -> bool {
+        !matches!(self.method, Some(Method::Search | Method::LcEnt | Method::Basic))
+    }
 }
 
 impl Default for TreeLearner {
@@ -83,10 +94,7 @@ impl TreeLearner {
             Method::LcAuc => (Criterion::Auc, Leaves::Linear),
             Method::Basic => (Criterion::Gain, Leaves::Pure),
         };
-        let effort = (method == Method::Search).then_some(Effort::Normal);
-        let criterion_is_extra = criterion != Criterion::Gain;
-        let simplify = matches!(method, Method::Search | Method::Hybrid);
-        Self { criterion, model, settings: Settings { effort, criterion_is_extra, simplify, ..Settings::default() } }
+        Self { criterion, model, settings: Settings { method: Some(method), ..Settings::default() } }
     }
 }
 
@@ -94,9 +102,7 @@ impl<C, M> TreeLearner<C, M> {
     /// Splits by this criterion. The tree is then the criterion's own greedy tree, unless
     /// [`effort`](Self::effort) asks for search, which uses it beside the built-in ones.
     pub fn criterion<D: SplitCriterion>(self, criterion: D) -> TreeLearner<D, M> {
-        let effort = self.settings.effort.filter(|_| self.settings.effort_is_explicit);
-        let settings = Settings { effort, criterion_is_extra: true, simplify: false, ..self.settings };
-        TreeLearner { criterion, model: self.model, settings }
+        TreeLearner { criterion, model: self.model, settings: Settings { method: None, ..self.settings } }
     }
 
     /// Ends paths with the leaves of this model.
@@ -106,21 +112,21 @@ impl<C, M> TreeLearner<C, M> {
 
     /// Searches for a tree smaller than the greedy ones, with this budget.
     pub fn effort(mut self, effort: Effort) -> Self {
-        (self.settings.effort, self.settings.effort_is_explicit) = (Some(effort), true);
+        (self.settings.search, self.settings.own.effort) = (Some(true), Some(effort));
         self
     }
 
     /// Builds the criterion's greedy tree, and does not search.
     pub fn greedy(mut self) -> Self {
-        self.settings.effort = None;
+        (self.settings.search, self.settings.own.effort) = (Some(false), None);
         self
     }
 
     /// Whether to remove each test whose two subtrees are equal from a greedy tree. The paper does
-    /// not, so its three methods and [`criterion`](Self::criterion) turn this off. Search always
-    /// removes them.
+    /// not, so its three methods and a [`criterion`](Self::criterion) of your own keep them unless
+    /// this is set. Search always removes them.
     pub fn simplify(mut self, simplify: bool) -> Self {
-        self.settings.simplify = simplify;
+        self.settings.simplify = Some(simplify);
         self
     }
 
@@ -149,28 +155,44 @@ impl<C, M> TreeLearner<C, M> {
 
     /// Starts this many threads for each fit. The default, 0, uses rayon's current pool.
     pub fn threads(mut self, threads: usize) -> Self {
-        self.settings.threads = threads;
+        self.settings.own = self.settings.own.threads(threads);
         self
     }
 
     /// Ends the search after this long, with the best tree so far. The first greedy tree always
     /// finishes. The result then depends on the machine's speed.
     pub fn time_limit(mut self, limit: Duration) -> Self {
-        self.settings.time_limit = Some(limit);
+        self.settings.own = self.settings.own.time_limit(limit);
         self
     }
 
     /// Stops when `cancel` is switched on, with the best tree so far. Before there is one, that is
     /// an [`Error::Cancelled`].
     pub fn cancel_on(mut self, cancel: Cancel) -> Self {
-        self.settings.cancel = Some(cancel);
+        self.settings.own = self.settings.own.cancel_on(cancel);
         self
     }
 
     /// Calls `watcher` as learning advances, from any thread but never from two at once.
     pub fn on_progress(mut self, watcher: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
-        self.settings.watcher = Some(Watcher(Arc::new(watcher)));
+        self.settings.own = self.settings.own.on_progress(watcher);
         self
+    }
+
+    /// Takes the effort, threads, time limit, switch and watcher from `control`, as far as they are
+    /// not set here. Its effort does not make a greedy learner search.
+    pub fn control(mut self, control: RunControl) -> Self {
+        self.settings.control = control;
+        self
+    }
+
+    pub(crate) fn run_control(&self) -> RunControl {
+        self.settings.own.or(&self.settings.control)
+    }
+
+    /// The control of this learner's fits within a larger run.
+    pub(crate) fn nested_in(&self, control: &Control) -> Control {
+        control.nested(self.run_control().effort.unwrap_or_default())
     }
 }
 
@@ -187,25 +209,20 @@ impl<C: SplitCriterion, M: LeafModel> TreeLearner<C, M> {
 
     /// As [`fit`](Self::fit), and also says why learning ended and what was proved.
     pub fn fit_with_report<D: Dataset + Sync + ?Sized>(&self, dataset: &D) -> Result<(Tree<M::Leaf>, Report), Error> {
-        let settings = &self.settings;
-        let control = Control {
-            cancel: settings.cancel.clone(),
-            deadline: settings.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
-            watcher: settings.watcher.clone(),
-            ..Control::default()
-        };
+        self.fit_under(dataset, &Control::start(&self.run_control()))
+    }
+
+    /// Learns under `control`, in place of the learner's own run options.
+    pub(crate) fn fit_under<D: Dataset + Sync + ?Sized>(
+        &self,
+        dataset: &D,
+        control: &Control,
+    ) -> Result<(Tree<M::Leaf>, Report), Error> {
         let schema = dataset.schema();
         let large = Columns::worth_threads(dataset.rows(), schema.variables().len());
-        let run = || self.learn(Columns::new(dataset, schema, settings.determinize)?, &control);
-        match settings.threads {
-            // Entering the pool once is cheaper than entering it for each parallel step.
-            0 if large || settings.effort.is_some() => rayon::scope(|_| run()),
-            0 => run(),
-            threads => {
-                let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-                pool.map_err(|error| Error::Threads(error.to_string()))?.install(run)
-            }
-        }
+        let run = || self.learn(Columns::new(dataset, schema, self.settings.determinize)?, control);
+        // Entering the pool once is cheaper than entering it for each parallel step.
+        control.install(|| if large || self.settings.searches() { rayon::scope(|_| run()) } else { run() })?
     }
 
     fn learn(&self, columns: Columns, control: &Control) -> Result<(Tree<M::Leaf>, Report), Error> {
@@ -213,12 +230,12 @@ impl<C: SplitCriterion, M: LeafModel> TreeLearner<C, M> {
         let splitter = Splitter::new(columns, settings.predicates, &settings.expressions)?;
         let root = RowSet::root(&splitter.columns);
         let lower_bound = lower_bound(&splitter, &root, self.model.max_answers());
-        let Outcome { nodes, stop, work } = match settings.effort {
-            Some(effort) => {
-                let extra: Option<&dyn SplitCriterion> = settings.criterion_is_extra.then_some(&self.criterion);
-                search::run(&splitter, root, &self.model, extra, effort, control)?
+        let Outcome { nodes, stop, work } = match settings.searches() {
+            true => {
+                let extra: Option<&dyn SplitCriterion> = settings.criterion_is_extra().then_some(&self.criterion);
+                search::run(&splitter, root, &self.model, extra, control)?
             }
-            None => {
+            false => {
                 let grower: Grower<'_, M> = Grower {
                     splitter: &splitter,
                     model: &self.model,
@@ -232,7 +249,7 @@ impl<C: SplitCriterion, M: LeafModel> TreeLearner<C, M> {
                 Outcome {
                     work,
                     stop: StopReason::Greedy,
-                    nodes: if settings.simplify { merge_equal_subtrees(nodes) } else { nodes },
+                    nodes: if settings.simplifies() { merge_equal_subtrees(nodes) } else { nodes },
                 }
             }
         };

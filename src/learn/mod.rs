@@ -2,13 +2,13 @@
 
 mod bound;
 mod choose;
-mod control;
 mod grow;
 mod learner;
 mod options;
 mod search;
 mod simplify;
 
-pub use control::{Cancel, Progress};
 pub use learner::TreeLearner;
-pub use options::{Effort, Method, Report, StopReason};
+pub use options::{Method, Report};
+
+pub use crate::run::{Cancel, Effort, Progress, RunControl, StopReason};

@@ -1,10 +1,9 @@
 //! What a caller chooses, and what is reported back.
 
-use std::fmt;
-
 use serde::Serialize;
 
 use crate::names::named;
+use crate::run::StopReason;
 
 /// The built-in ways to learn a tree.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -24,54 +23,6 @@ pub enum Method {
 }
 
 named!(Method { Search = "search", Hybrid = "hybrid", LcAuc = "lc-auc", LcEnt = "lc-ent", Basic = "basic" });
-
-/// How much work the search may do beyond its greedy trees. Budgets count work, not time, so the
-/// tree does not depend on the machine's speed or the number of threads.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Effort {
-    /// About a tenth of `Normal`.
-    Low,
-    /// A few seconds at most.
-    #[default]
-    Normal,
-    /// A minute or two at most.
-    High,
-}
-
-named!(Effort { Low = "low", Normal = "normal", High = "high" });
-
-/// Why learning ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum StopReason {
-    /// The greedy tree was complete, and no search was asked for.
-    Greedy,
-    /// The size met the lower bound.
-    Optimal,
-    /// The search had long found nothing better.
-    Converged,
-    /// The budget of the [`Effort`] was spent.
-    Budget,
-    /// The time limit passed.
-    TimeLimit,
-    /// The caller cancelled.
-    Cancelled,
-}
-
-impl fmt::Display for StopReason {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Greedy => "the greedy tree is complete",
-            Self::Optimal => "the size meets the lower bound",
-            Self::Converged => "the search finds nothing smaller",
-            Self::Budget => "the budget is spent",
-            Self::TimeLimit => "the time limit has passed",
-            Self::Cancelled => "it was cancelled",
-        })
-    }
-}
 
 /// How learning went.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

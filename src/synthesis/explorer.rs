@@ -7,6 +7,7 @@ use crate::data::{Actions, Variable};
 use crate::game::{Game, GameBuilder, GameError, Objective, Player, StateLimit};
 use crate::read::model::Specification;
 use crate::read::model::signals::{Outputs, valuations};
+use crate::run::{Control, RunControl};
 
 /// Widening stops after this many operations of the simulator, or at this many states or moves.
 const WIDENING_WORK: usize = 1_000_000_000;
@@ -22,6 +23,7 @@ const WIDENING_MOVES: usize = 4_000_000;
 pub struct Explorer {
     limit: StateLimit,
     widen: bool,
+    control: RunControl,
 }
 
 /// What an [`Explorer`] found.
@@ -82,19 +84,30 @@ impl Explorer {
         self
     }
 
+    /// Makes the exploration fail with [`GameError::Stopped`] when `control` says so.
+    #[must_use]
+    pub fn control(mut self, control: RunControl) -> Self {
+        self.control = control;
+        self
+    }
+
     /// Decides a specification.
     pub fn explore(&self, specification: &Specification) -> Result<Explored, SynthesisError> {
         let mut search = Search::new(specification, self.limit)?;
         let initial: Vec<usize> = (0..search.initial).collect();
-        search.solve(&initial, |_| false)?;
-        if self.widen && initial.iter().all(|&state| search.status[state] == Status::Won) {
-            self.widen_search(&mut search);
+        let control = Control::start(&self.control);
+        let decided = search.solve(&initial, |_| control.interruption().is_some())?;
+        if self.widen && decided && initial.iter().all(|&state| search.status[state] == Status::Won) {
+            self.widen_search(&mut search, &control);
+        }
+        if let Some(reason) = control.interruption() {
+            return Err(GameError::Stopped(reason).into());
         }
         Ok(self.build(specification, search)?)
     }
 
     /// Decides the successors of winning states, breadth first.
-    fn widen_search(&self, search: &mut Search<'_>) {
+    fn widen_search(&self, search: &mut Search<'_>, control: &Control) {
         let (ours, theirs) = (search.simulator.ours.len(), search.simulator.theirs.len());
         let by_states = WIDENING_STATES.min(self.limit.states() / 2) >> theirs;
         let by_moves = WIDENING_MOVES.min(self.limit.states()) >> (ours + theirs);
@@ -104,7 +117,11 @@ impl Explorer {
         loop {
             let room = by_states.min(by_moves).saturating_sub(won(search));
             let last_state = search.states.len() + room;
-            let spent = |search: &Search<'_>| search.simulator.work > deadline || search.states.len() >= last_state;
+            let spent = |search: &Search<'_>| {
+                search.simulator.work > deadline
+                    || search.states.len() >= last_state
+                    || control.interruption().is_some()
+            };
             let mut roots: Vec<usize> = Vec::new();
             expanded.resize(search.states.len(), false);
             for (state, expanded) in expanded.iter_mut().enumerate() {

@@ -1,10 +1,13 @@
 //! Trees that need only win.
 
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
 use proptest::prelude::*;
 use stratree::data::Actions;
-use stratree::game::{Coverage, Game, GameBuilder, GameError, Objective, Player, Shrinker};
+use stratree::game::{Convention, Coverage, Game, GameBuilder, GameError, Objective, Player, Shrinker};
 use stratree::leaf::{Linear, Pure};
-use stratree::learn::{Cancel, Effort, Method, StopReason};
+use stratree::learn::{Cancel, Effort, Method, RunControl, StopReason};
 use stratree::{LeafModel, TreeLearner, Variable, View};
 
 use crate::brute_force::tiny;
@@ -74,6 +77,82 @@ fn cancelling_keeps_a_tree_that_wins() {
         shrinker.shrink(&game.solve(&objective).unwrap(), &TreeLearner::with_method(Method::Basic)).unwrap();
     assert_eq!(report.stop, StopReason::Cancelled);
     game.check(&objective, &tree).unwrap();
+}
+
+#[test]
+fn the_learners_switch_and_time_limit_stop_the_shrinker_even_if_it_has_its_own() {
+    let (game, objective) = grid();
+    let solution = game.solve(&objective).unwrap();
+    for shrinker in [Shrinker::new(), Shrinker::new().cancel_on(Cancel::new()).time_limit(Duration::MAX)] {
+        let cancel = Cancel::new();
+        let learner = TreeLearner::with_method(Method::Basic).cancel_on(cancel.clone());
+        let learner = learner.on_progress(move |_| cancel.cancel());
+        let (tree, report) = shrinker.shrink(&solution, &learner).unwrap();
+        assert_eq!(report.stop, StopReason::Cancelled);
+        game.check(&objective, &tree).unwrap();
+        assert_eq!(shrinker.shrink(&solution, &learner).unwrap_err(), stratree::Error::Cancelled.into());
+
+        let (tree, report) = shrinker.shrink(&solution, &TreeLearner::new().time_limit(Duration::ZERO)).unwrap();
+        assert_eq!((report.stop, tree.measures()), (StopReason::TimeLimit, report.exact));
+    }
+}
+
+#[test]
+fn one_control_serves_the_solver_the_learner_and_the_shrinker() {
+    let (game, objective) = grid();
+    let (cancel, seen) = (Cancel::new(), Arc::new(Mutex::new(Vec::new())));
+    let sink = seen.clone();
+    let control = RunControl::new().effort(Effort::Low).threads(3).cancel_on(cancel.clone());
+    let control =
+        control.on_progress(move |now| sink.lock().unwrap().push((now.fraction, rayon::current_num_threads())));
+    let solution = game.solve_with(&objective, &control).unwrap();
+    assert_eq!(std::mem::take(&mut *seen.lock().unwrap()).last().unwrap().0, 1.0);
+    let shrinker = Shrinker::new().control(control.clone());
+    shrinker.shrink(&solution, &TreeLearner::new()).unwrap();
+    let shrinking = std::mem::take(&mut *seen.lock().unwrap());
+    assert!(shrinking.is_sorted_by(|a, b| a.0 <= b.0) && shrinking.last() == Some(&(1.0, 3)), "{shrinking:?}");
+
+    cancel.cancel();
+    let cancelled = GameError::from(stratree::Error::Cancelled);
+    assert_eq!(shrinker.shrink(&solution, &TreeLearner::new()).unwrap_err(), cancelled);
+    let learner = TreeLearner::new().control(control.clone());
+    assert_eq!(solution.tree(&learner, Coverage::Reachable, View::Policy).unwrap_err(), cancelled);
+    let set = game.map_states(|state| state[0] > 3);
+    let priorities = Objective::Parity(game.map_states(|state| state[0] as u32 % 4), Convention::MinEven);
+    for objective in [objective.clone(), Objective::Safety(set.clone()), Objective::CoBuchi(set), priorities] {
+        assert_eq!(game.solve_with(&objective, &control).unwrap_err(), GameError::Stopped(StopReason::Cancelled));
+        let late = RunControl::new().time_limit(Duration::ZERO);
+        assert_eq!(game.solve_with(&objective, &late).unwrap_err(), GameError::Stopped(StopReason::TimeLimit));
+    }
+}
+
+#[cfg(feature = "read")]
+#[test]
+fn exploring_a_specification_can_be_stopped() {
+    use stratree::read::model::{Model, ModelReader};
+    use stratree::synthesis::{Explorer, SynthesisError};
+
+    let Ok(Model::Aiger(circuit)) = ModelReader::new().read_path(crate::support::sample("arbiter.aag")) else {
+        panic!()
+    };
+    let stopped = Explorer::new().control(RunControl::new().time_limit(Duration::ZERO)).explore(&circuit);
+    assert!(matches!(stopped, Err(SynthesisError::Game(GameError::Stopped(StopReason::TimeLimit)))));
+}
+
+#[test]
+fn the_shrinkers_setters_commute() {
+    let setters: [fn(Shrinker) -> Shrinker; 7] = [
+        |shrinker| shrinker.coverage(Coverage::Winning),
+        |shrinker| shrinker.control(RunControl::new().effort(Effort::High).threads(5)),
+        |shrinker| shrinker.effort(Effort::Low),
+        |shrinker| shrinker.threads(2),
+        |shrinker| shrinker.time_limit(Duration::MAX),
+        |shrinker| shrinker.cancel_on(Cancel::new()),
+        |shrinker| shrinker.on_progress(|_| {}),
+    ];
+    for (first, second) in setters.iter().flat_map(|first| setters.iter().map(move |second| (first, second))) {
+        assert_eq!(format!("{:?}", first(second(Shrinker::new()))), format!("{:?}", second(first(Shrinker::new()))));
+    }
 }
 
 #[test]

@@ -1,6 +1,9 @@
 //! Trees under construction: bare nodes that can be cut and grafted.
 
-use crate::tree::{Leaf, Measures, Node, Rule};
+use std::ops::RangeInclusive;
+
+use crate::data::Schema;
+use crate::tree::{Leaf, Measures, Node, Rule, Tree};
 
 /// The nodes of a tree, with the root first and each child after its parent.
 #[derive(Clone, Debug)]
@@ -43,6 +46,21 @@ impl<L: Leaf + Clone> Draft<L> {
         reads.sort_unstable();
         reads.dedup();
         Self { measures: Measures::of_nodes(&nodes), nodes, reads }
+    }
+
+    /// The tree, with the ranges and counts of the `rows` that it is asked about. There is none if it
+    /// is never asked, or if a sum could overflow within those ranges.
+    pub fn into_tree(self, schema: Schema, rows: impl Iterator<Item = Vec<i64>>) -> Option<Tree<L>> {
+        let mut rows = rows.peekable();
+        let mut ranges: Vec<RangeInclusive<i64>> = rows.peek()?.iter().map(|&value| value..=value).collect();
+        let mut counts: Vec<usize> = vec![0; self.nodes.len()];
+        for values in rows {
+            self.path(&values).for_each(|at| counts[at] += 1);
+            for (range, value) in ranges.iter_mut().zip(values) {
+                *range = value.min(*range.start())..=value.max(*range.end());
+            }
+        }
+        Some(Tree::new(schema, ranges, self.nodes.into_iter().zip(counts)).ok()?.with_determinized(true))
     }
 
     /// Whether the two are known to be the same. Leaves of a caller's own type cannot be compared.

@@ -9,6 +9,7 @@ use region::Region;
 use subgames::Subgames;
 
 use super::{Convention, GameError, Objective, Player};
+use crate::run::Control;
 
 /// The most priorities that a parity objective may have, after merging neighbours that are both
 /// even or both odd. The solver recurses this deep.
@@ -27,7 +28,12 @@ pub(super) struct Winning {
 }
 
 /// Solves the game in which the controller may not play the `banned` moves.
-pub(super) fn solve(graph: &Graph<'_>, objective: &Objective, banned: &[usize]) -> Result<Winning, GameError> {
+pub(super) fn solve(
+    graph: &Graph<'_>,
+    objective: &Objective,
+    banned: &[usize],
+    control: &Control,
+) -> Result<Winning, GameError> {
     let priorities: Vec<u32> = match objective {
         Objective::CoBuchi(stay) => stay.iter().map(|&inside| u32::from(!inside)).collect(),
         Objective::Parity(priorities, convention) => max_even(priorities, *convention)?,
@@ -40,14 +46,17 @@ pub(super) fn solve(graph: &Graph<'_>, objective: &Objective, banned: &[usize]) 
         Objective::Safety(safe) => {
             region.remove((0..graph.states as u32).filter(|&state| !safe[state as usize]).collect(), immune);
         }
-        Objective::Reachability(targets) | Objective::Buchi(targets) => region.keep_reaching(targets, immune),
+        Objective::Reachability(targets) | Objective::Buchi(targets) => region.keep_reaching(targets, immune, control),
         // This removes only what loses anyway, but far faster than the general algorithm does on
         // long chains. For co-Büchi in an MDP it removes all of that.
         Objective::CoBuchi(_) | Objective::Parity(..) => {
-            region.keep_reaching(&Region::hopeful(graph, &priorities), immune)
+            region.keep_reaching(&Region::hopeful(graph, &priorities), immune, control)
         }
     }
-    let mut subgames = Subgames::new(graph);
+    // The long loops break off when interrupted, and leave nothing of use.
+    let stopped = || control.interruption().map_or(Ok(()), |reason| Err(GameError::Stopped(reason)));
+    stopped()?;
+    let mut subgames = Subgames::new(graph, control);
     let mut game = subgames.set_aside(graph.nodes(), |node| !region.alive[node]);
     drop(region);
     match objective {
@@ -59,6 +68,7 @@ pub(super) fn solve(graph: &Graph<'_>, objective: &Objective, banned: &[usize]) 
         }
         Objective::CoBuchi(_) | Objective::Parity(..) => game = subgames.solve_parity(game, &priorities),
     }
+    stopped()?;
     Ok(Winning {
         states: (0..graph.states).map(|state| subgames.contains(game, state)).collect(),
         safe: (graph.states..graph.nodes()).map(|node| subgames.contains(game, node)).collect(),

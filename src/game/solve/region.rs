@@ -3,6 +3,7 @@
 use super::Graph;
 use crate::game::Player;
 use crate::game::lists::Lists;
+use crate::run::Control;
 
 /// The nodes that are not yet known to lose.
 pub(super) struct Region<'a> {
@@ -65,7 +66,7 @@ impl<'a> Region<'a> {
     ///
     /// Each node keeps the reason why it can, and a round looks again only at the nodes whose
     /// reason was removed. That keeps long chains linear, where starting afresh is quadratic.
-    pub fn keep_reaching(&mut self, targets: &[bool], immune: &[bool]) {
+    pub fn keep_reaching(&mut self, targets: &[bool], immune: &[bool], control: &Control) {
         let graph = self.graph;
         let is_target = |node: usize| targets.get(node) == Some(&true);
         let needs_all = |node: usize| graph.owner(node) == Some(Player::Adversary);
@@ -74,7 +75,7 @@ impl<'a> Region<'a> {
         let mut missing: Vec<u32> = (0..graph.states).map(|state| graph.game.move_range(state).len() as u32).collect();
         let mut doubted: Vec<u32> = (0..graph.nodes() as u32).filter(|&node| self.alive[node as usize]).collect();
         let mut found: Vec<(u32, u32)> = Vec::new();
-        while !doubted.is_empty() {
+        while !doubted.is_empty() && control.interruption().is_none() {
             for node in doubted.iter().map(|&node| node as usize) {
                 let helps = |&next: &usize| self.alive[next] && reasons[next].is_some();
                 let reason = match (is_target(node), needs_all(node)) {

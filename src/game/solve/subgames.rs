@@ -4,11 +4,13 @@ use std::ops::Range;
 
 use super::Graph;
 use crate::game::Player;
+use crate::run::Control;
 
 /// An order of the nodes in which every subgame under consideration is a prefix, named by its
 /// length. Chance never leaves a subgame, and both players can stay in it.
 pub(super) struct Subgames<'a> {
     graph: &'a Graph<'a>,
+    control: &'a Control,
     order: Vec<u32>,
     positions: Vec<u32>,
     /// Within one attractor: the distance of a node that is in it, else how many successors it
@@ -19,10 +21,10 @@ pub(super) struct Subgames<'a> {
 }
 
 impl<'a> Subgames<'a> {
-    pub fn new(graph: &'a Graph<'a>) -> Self {
+    pub fn new(graph: &'a Graph<'a>, control: &'a Control) -> Self {
         let order: Vec<u32> = (0..graph.nodes() as u32).collect();
         let progress = vec![false; graph.nodes() - graph.states];
-        Self { graph, positions: order.clone(), counts: vec![0; order.len()], order, progress }
+        Self { graph, control, positions: order.clone(), counts: vec![0; order.len()], order, progress }
     }
 
     pub fn contains(&self, game: usize, node: usize) -> bool {
@@ -113,9 +115,8 @@ impl<'a> Subgames<'a> {
     /// the top priority before it recurses, so the depth is at most the number of priorities.
     pub fn solve_parity(&mut self, mut game: usize, priorities: &[u32]) -> usize {
         loop {
-            let Some(&top) = self.order[..game].iter().filter_map(|&node| priorities.get(node as usize)).max() else {
-                return 0;
-            };
+            let top = self.order[..game].iter().filter_map(|&node| priorities.get(node as usize)).max();
+            let (Some(&top), None) = (top, self.control.interruption()) else { return 0 };
             let is_top = |node: usize| priorities.get(node) == Some(&top);
             let lost: Range<usize> = if top % 2 == 0 {
                 let seeds = self.set_aside(game, is_top);

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use crate::data::{RowSet, Rows};
 use crate::learn::bound::{bound_by_groups, lower_bound};
 use crate::learn::choose::Chooser;
-use crate::learn::control::Control;
+use crate::run::Control;
 use crate::split::{Coverage, Criterion, Hybrid, Isolation, Or, Predicates, SplitCriterion, Splitter};
 
 /// [`Hybrid`] on smaller samples: to rank the tests of a node, and to complete subtrees.

@@ -13,13 +13,12 @@ mod schedule;
 mod sweep;
 mod worker;
 
-use super::control::Control;
 use super::grow::{Grower, Grown, Nodes, StepKind};
 use super::simplify::merge_equal_subtrees;
-use super::{Effort, StopReason};
 use crate::Error;
 use crate::data::{Key, RowSet, Rows};
 use crate::leaf::LeafModel;
+use crate::run::{Control, StopReason};
 use crate::split::{SplitCriterion, Splitter};
 use crate::tree::{Leaf, Measures};
 use context::Context;
@@ -49,7 +48,6 @@ pub(super) fn run<M: LeafModel>(
     root: RowSet,
     model: &M,
     extra: Option<&dyn SplitCriterion>,
-    effort: Effort,
     control: &Control,
 ) -> Result<Outcome<M::Leaf>, Error> {
     let estimate = |rows: &Rows<'_>| model.estimate(rows);
@@ -81,7 +79,7 @@ pub(super) fn run<M: LeafModel>(
     }
     control.report(0.0, Some(best.0.size));
 
-    let stop = worker.improve(&root, effort, unit)?;
+    let stop = worker.improve(&root, control.effort, unit)?;
     let found = worker.memo.cost(root.key);
     if (found.size as usize, found.terms as usize) < (best.0.size, best.0.terms) {
         let plan = |key: Key| worker.memo.split(key).map(|split| split.test.clone());

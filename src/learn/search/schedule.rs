@@ -4,7 +4,7 @@ use super::sweep::Sweep;
 use super::worker::Worker;
 use crate::Error;
 use crate::data::RowSet;
-use crate::learn::{Effort, StopReason};
+use crate::run::{Effort, StopReason};
 use crate::sample::Random;
 
 /// Past this many entries the memo keeps only the best tree. An entry takes about 70 bytes.
