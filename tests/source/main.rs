@@ -1,0 +1,5 @@
+//! Rules that the source code keeps.
+
+mod imports;
+mod messages;
+mod tokens;
