@@ -2,7 +2,7 @@
 
 use crate::data::{MAX_ROWS, MAX_VALUE};
 
-/// An error in building a table, learning a tree or loading one. Rows count from 0.
+/// An error in building a table, learning a tree, asking it or loading one. Rows count from 0.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -73,6 +73,54 @@ pub enum Error {
         /// The number of classes.
         classes: usize,
     },
+    /// An array has NaN or an infinity.
+    #[error("row {row}, column {column}: {value} is not a finite number")]
+    #[non_exhaustive]
+    NotFinite {
+        /// The row.
+        row: usize,
+        /// The column, from 0.
+        column: usize,
+        /// The value, as it prints.
+        value: String,
+    },
+    /// Two rows of floats have different classes, and no grid keeps them apart.
+    #[error(
+        "rows {first} and {second} have different classes, but in column {column} they differ only past 15 digits \
+         of its largest number; round or rescale the column"
+    )]
+    #[non_exhaustive]
+    TooClose {
+        /// The earlier row.
+        first: usize,
+        /// The later row.
+        second: usize,
+        /// The first column in which they differ, from 0.
+        column: usize,
+    },
+    /// A tree was asked about a variable that it does not have.
+    #[error("the tree has no variable {name:?}; it has {}", listed(known))]
+    #[non_exhaustive]
+    UnknownVariable {
+        /// The name given.
+        name: String,
+        /// The names of the tree's variables.
+        known: Vec<String>,
+    },
+    /// A tree was asked without a value for one of its variables.
+    #[error("the variable {name:?} is missing; give it a value")]
+    #[non_exhaustive]
+    MissingVariable {
+        /// The variable's name.
+        name: String,
+    },
+    /// A tree was asked with two values for one variable.
+    #[error("the variable {name:?} is given twice")]
+    #[non_exhaustive]
+    RepeatedVariable {
+        /// The variable's name.
+        name: String,
+    },
     /// Variables, classes or actions do not fit together.
     #[error("invalid schema: {0}")]
     Schema(String),
@@ -94,7 +142,7 @@ pub enum Error {
         /// What is wrong with it, and where.
         problem: String,
     },
-    /// A split criterion or a leaf model broke its contract.
+    /// A dataset, a split criterion, a leaf model or a leaf broke its contract.
     #[error("the plug-in {plugin} broke its contract: {problem}")]
     #[non_exhaustive]
     Plugin {
@@ -121,4 +169,13 @@ pub enum Error {
         /// The newest version that this release reads.
         supported: u64,
     },
+}
+
+fn listed(names: &[String]) -> String {
+    const MOST: usize = 12;
+    if names.len() <= MOST {
+        format!("{names:?}")
+    } else {
+        format!("{:?} and {} more", &names[..MOST], names.len() - MOST)
+    }
 }

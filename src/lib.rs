@@ -18,7 +18,7 @@
 //! |---|---|
 //! | hand over a strategy | [`Table`], [`Strategy`], or [`Dataset`] for your own storage |
 //! | learn a tree | [`TreeLearner`] |
-//! | use, check, print or save it | [`Tree`] |
+//! | ask, check, print or save it | [`Tree`] |
 //! | turn it into a picture or code | [`export`] |
 //! | start from a game | [`game`] |
 //! | bring your own splits or leaves | [`SplitCriterion`], [`LeafModel`] |
@@ -41,6 +41,7 @@ mod names;
 pub mod read;
 mod run;
 mod sample;
+mod seal;
 mod separate;
 pub mod split;
 #[cfg(feature = "read")]
@@ -52,7 +53,7 @@ mod work;
 
 pub use ndarray;
 
-pub use data::{ClassSet, Dataset, Rows, Schema, Strategy, Table, Variable, View};
+pub use data::{ClassSet, Dataset, Rows, Schema, Strategy, Table, Value, Variable, View};
 pub use error::Error;
 pub use leaf::LeafModel;
 pub use learn::TreeLearner;

@@ -1,17 +1,22 @@
 //! The trait through which the learner reads a caller's storage.
 
 use super::Schema;
+use crate::seal::Seal;
 
 /// Rows of integers, each with a non-empty set of classes.
 ///
-/// Implement it on your own storage, or use [`Table`](super::Table). The learner reads every value
-/// once, from several threads, into a compact copy of its own.
+/// Implement it on your own storage, or use [`Table`](super::Table). The learner reads the values,
+/// from several threads, into a compact copy of its own.
 ///
 /// # Contract
 ///
 /// Every method gives the same result each time. Values lie within ±[`MAX_VALUE`](super::MAX_VALUE)
 /// and suit their variable's kind, and classes are positions in [`Schema::classes`]. Rows with equal
 /// values have equal classes. The learner returns an error that names the row where this fails.
+///
+/// It then reads the dataset again, by [`value`](Self::value): all of it up to 2²⁰ values, and a
+/// seeded sample of at least one row in 64 beyond. Any difference is an
+/// [`Error::Plugin`](crate::Error::Plugin). [`Tree::verify`](crate::Tree::verify) reads every row.
 ///
 /// ```
 /// use stratree::{Dataset, Schema, Variable};
@@ -60,6 +65,12 @@ pub trait Dataset {
             *value = self.value(first_row + offset, variable);
         }
     }
+
+    /// Whether this is one of the crate's own datasets, which need not be read twice.
+    #[doc(hidden)]
+    fn is_built_in(&self, _: Seal) -> bool {
+        false
+    }
 }
 
 impl<D: Dataset + ?Sized> Dataset for &D {
@@ -81,5 +92,9 @@ impl<D: Dataset + ?Sized> Dataset for &D {
 
     fn read_column(&self, variable: usize, first_row: usize, values: &mut [i64]) {
         (**self).read_column(variable, first_row, values);
+    }
+
+    fn is_built_in(&self, seal: Seal) -> bool {
+        (**self).is_built_in(seal)
     }
 }

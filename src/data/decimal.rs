@@ -15,7 +15,7 @@ use crate::Error;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct Decimal {
-    /// Never ends in a zero digit, so that equal numbers have equal fields.
+    /// Has no trailing zeros, so that equal numbers have equal fields.
     mantissa: i128,
     exponent: i16,
 }

@@ -4,10 +4,12 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::audit::{broken, most_listed, reread};
 use super::class_set::SetInterner;
 use super::columns::{Codes, Column, Columns, with_codes};
 use super::{ClassSet, Dataset, MAX_ROWS, RowId, Schema, Variable};
 use crate::Error;
+use crate::seal::Seal;
 
 /// Rows read at a time. A block of a dataset that is stored by rows stays in the cache.
 const BLOCK: usize = 2048;
@@ -72,12 +74,17 @@ struct Order {
 }
 
 impl Order {
-    fn read<D: Dataset + ?Sized>(dataset: &D, schema: &Schema) -> Result<(Self, Vec<ClassSet>), Error> {
+    fn read<D: Dataset + ?Sized>(dataset: &D, rows: usize, schema: &Schema) -> Result<(Self, Vec<ClassSet>), Error> {
         let mut sets = SetInterner::default();
-        let mut labels: Vec<u32> = Vec::with_capacity(dataset.rows());
+        let mut labels: Vec<u32> = Vec::with_capacity(rows);
         let mut counts: Vec<u32> = Vec::new();
-        for row in 0..dataset.rows() {
-            let Some(label) = sets.intern(dataset.classes(row)) else { return Err(Error::NoClass { row }) };
+        let most = most_listed(schema);
+        for row in 0..rows {
+            let mut classes = dataset.classes(row).into_iter().fuse();
+            let Some(label) = sets.intern(classes.by_ref().take(most)) else { return Err(Error::NoClass { row }) };
+            if classes.next().is_some() {
+                return Err(broken::<D>(format!("it lists more than {most} classes for row {row}")));
+            }
             if label as usize == counts.len() {
                 schema.check_classes(row, &sets.sets[label as usize])?;
                 counts.push(0);
@@ -183,7 +190,11 @@ fn blocks(rows: usize) -> impl IndexedParallelIterator<Item = Range<usize>> {
 }
 
 /// The chunks of each variable.
-fn read_values<D: Dataset + Sync + ?Sized>(dataset: &D, variables: &[Variable]) -> Result<Vec<Vec<Chunk>>, Error> {
+fn read_values<D: Dataset + Sync + ?Sized>(
+    dataset: &D,
+    rows: usize,
+    variables: &[Variable],
+) -> Result<Vec<Vec<Chunk>>, Error> {
     let read_block = |rows: Range<usize>| -> Result<Vec<Chunk>, Error> {
         let mut values: Vec<i64> = vec![0; rows.len()];
         let read = |(at, variable): (usize, &Variable)| {
@@ -197,7 +208,7 @@ fn read_values<D: Dataset + Sync + ?Sized>(dataset: &D, variables: &[Variable]) 
         };
         variables.iter().enumerate().map(read).collect()
     };
-    let read: Vec<Result<Vec<Chunk>, Error>> = blocks(dataset.rows()).map(read_block).collect();
+    let read: Vec<Result<Vec<Chunk>, Error>> = blocks(rows).map(read_block).collect();
     let mut columns: Vec<Vec<Chunk>> = variables.iter().map(|_| Vec::with_capacity(read.len())).collect();
     for block in read {
         columns.iter_mut().zip(block?).for_each(|(column, chunk)| column.push(chunk));
@@ -213,13 +224,15 @@ impl Columns {
 
     pub fn new<D: Dataset + Sync + ?Sized>(dataset: &D, schema: Schema, determinize: bool) -> Result<Self, Error> {
         schema.check()?;
-        match dataset.rows() {
+        let rows = dataset.rows();
+        match rows {
             0 => return Err(Error::NoRows),
             1..=MAX_ROWS => {}
             _ => return Err(Error::TooManyRows),
         }
-        let parallel = Self::worth_threads(dataset.rows(), schema.variables().len());
-        let (order, values) = (|| Order::read(dataset, &schema), || read_values(dataset, schema.variables()));
+        let parallel = Self::worth_threads(rows, schema.variables().len());
+        let (order, values) =
+            (|| Order::read(dataset, rows, &schema), || read_values(dataset, rows, schema.variables()));
         let (order, values) = if parallel { rayon::join(order, values) } else { (order(), values()) };
         let ((order, sets), values) = (order?, values?);
         let columns: Vec<Column> = if parallel {
@@ -235,6 +248,9 @@ impl Columns {
         let label_ends = order.label_ends;
         let mut copy =
             Self { schema, ranges, determinize, columns, sets, label_ends, origins, bits: Vec::new(), words: 0 };
+        if !dataset.is_built_in(Seal) {
+            reread(dataset, &copy)?;
+        }
         copy.pack_bits();
         Ok(copy)
     }

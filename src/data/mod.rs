@@ -1,9 +1,12 @@
 //! Datasets: rows of integers, each with a non-empty set of classes.
 
+mod array;
+mod audit;
 mod class_set;
 mod columns;
 mod dataset;
 mod decimal;
+pub(crate) mod grid;
 mod histogram;
 mod ingest;
 mod narrow;
@@ -13,8 +16,10 @@ mod rows;
 mod schema;
 mod strategy;
 mod table;
+mod value;
 mod variable;
 
+pub use array::Element;
 pub use class_set::ClassSet;
 #[cfg(feature = "read")]
 pub(crate) use class_set::SetInterner;
@@ -26,8 +31,10 @@ pub use rows::{RowId, Rows};
 pub use schema::{Actions, BAD, GOOD, Schema, View};
 pub use strategy::Strategy;
 pub use table::{Table, TableBuilder};
+pub use value::Value;
 pub use variable::{Variable, VariableKind};
 
+pub(crate) use audit::most_listed;
 pub(crate) use columns::Columns;
 pub(crate) use histogram::Histogram;
 pub(crate) use row_index::RowIndex;

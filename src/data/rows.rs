@@ -121,10 +121,12 @@ impl<'a> Rows<'a> {
 
     /// Counts a plug-in's work against the budget of the search. A unit is about a nanosecond.
     ///
-    /// Derive it from the size of the input, never from a clock, so that the same input gives the
+    /// Derive it from the size of the input, not from a clock, so that the same input gives the
     /// same tree. Work that is not charged makes the search slower, not wrong.
     pub fn charge(&self, work: usize) {
-        self.meter.fetch_add(work as u64, Ordering::Relaxed);
+        /// More than any budget, and little enough that the meters do not overflow.
+        const MOST: u64 = 1 << 36;
+        self.meter.fetch_add(MOST.min(work as u64), Ordering::Relaxed);
     }
 }
 

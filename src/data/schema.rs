@@ -179,6 +179,41 @@ impl Schema {
         }
     }
 
+    /// The same with other names, also for the actions and action variables that share them.
+    pub(super) fn renamed(
+        &self,
+        names: Vec<String>,
+        classes: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Result<Self, Error> {
+        if names.len() != self.variables.len() {
+            return Err(Error::Schema(format!(
+                "there are {} names for {} variables",
+                names.len(),
+                self.variables.len()
+            )));
+        }
+        let mut schema = self.clone().with_classes(classes);
+        schema.variables =
+            names.into_iter().zip(&self.variables).map(|(name, old)| Variable::new(name, old.kind().clone())).collect();
+        match (self.view, &mut schema.actions) {
+            (View::Policy, Some(actions)) => actions.names.clone_from(&schema.classes),
+            (View::Membership, Some(actions)) => {
+                actions.variables = schema.variables[self.state_variables().len()..].to_vec()
+            }
+            (_, None) => {}
+        }
+        Ok(schema)
+    }
+
+    /// Checks that a leaf may give this answer.
+    pub(crate) fn check_answer(&self, answer: &ClassSet) -> Result<(), String> {
+        match answer.iter().find(|&&class| class >= self.classes.len()) {
+            Some(class) => Err(format!("there is no class {class}")),
+            None if self.view == View::Membership && answer.len() > 1 => Err("an answer is Good and Bad".into()),
+            None => Ok(()),
+        }
+    }
+
     pub(crate) fn check_classes(&self, row: usize, set: &ClassSet) -> Result<(), Error> {
         let class = set[set.len() - 1];
         if class >= self.classes.len() {

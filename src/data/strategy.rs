@@ -3,6 +3,7 @@
 use super::narrow::Narrow;
 use super::{Actions, BAD, ClassSet, Dataset, GOOD, MAX_ROWS, Schema, Table, Variable, View};
 use crate::Error;
+use crate::seal::Seal;
 
 /// States, actions, and which actions are played in each state.
 ///
@@ -93,5 +94,9 @@ impl Dataset for Strategy {
 
     fn read_column(&self, variable: usize, first_row: usize, values: &mut [i64]) {
         self.policy.read_column(variable, first_row, values);
+    }
+
+    fn is_built_in(&self, _: Seal) -> bool {
+        true
     }
 }

@@ -1,11 +1,10 @@
 //! The built-in dataset.
 
-use ndarray::{ArrayView1, ArrayView2};
-
 use super::class_set::SetInterner;
 use super::narrow::Narrow;
-use super::{BAD, ClassSet, Dataset, GOOD, MAX_ROWS, RowIndex, Schema, Variable};
+use super::{ClassSet, Dataset, MAX_ROWS, RowIndex, Schema};
 use crate::Error;
+use crate::seal::Seal;
 
 /// A [`Dataset`] in memory. It stores each column in the narrowest integer type, and each distinct
 /// row once.
@@ -19,33 +18,6 @@ pub struct Table {
 }
 
 impl Table {
-    /// The membership view, from the rows that the strategy plays and the rows that it does not.
-    /// The variables are called `x0`, `x1` and so on.
-    ///
-    /// A row in both is an [`Error::Contradiction`]. Errors count the Good rows first.
-    pub fn from_good_bad(good: ArrayView2<'_, i64>, bad: ArrayView2<'_, i64>) -> Result<Self, Error> {
-        let width = if good.nrows() > 0 { good.ncols() } else { bad.ncols() };
-        let good = good.outer_iter().map(|row| (row.to_vec(), [GOOD]));
-        let bad = bad.outer_iter().map(|row| (row.to_vec(), [BAD]));
-        Self::from_rows(Schema::membership(numbered(width)), good.chain(bad))
-    }
-
-    /// The policy view, from one state per row and the number of the action played there.
-    /// The variables are called `x0`, `x1` and so on, and the classes `0`, `1` and so on.
-    pub fn from_matrix(states: ArrayView2<'_, i64>, actions: ArrayView1<'_, usize>) -> Result<Self, Error> {
-        /// Every number up to the greatest gets a name, so a stray one must not be believed.
-        const MAX_CLASSES: usize = 1 << 24;
-        if states.nrows() != actions.len() {
-            return Err(Error::Schema(format!("there are {} states but {} actions", states.nrows(), actions.len())));
-        }
-        if let Some(row) = actions.iter().position(|&class| class >= MAX_CLASSES) {
-            return Err(Error::UnknownClass { row, class: actions[row], classes: MAX_CLASSES });
-        }
-        let classes = actions.iter().max().map_or(0, |last| last + 1);
-        let schema = Schema::policy(numbered(states.ncols()), (0..classes).map(|class| class.to_string()));
-        Self::from_rows(schema, states.outer_iter().zip(actions).map(|(row, &class)| (row.to_vec(), [class])))
-    }
-
     /// A table from pairs of values and classes.
     ///
     /// In the policy view, a state that repeats allows all the actions given for it. In the
@@ -66,6 +38,16 @@ impl Table {
         self.schema = schema;
         self.check()?;
         Ok(self)
+    }
+
+    /// The same rows, with a new name for each variable and each class. The kinds stay as they are.
+    pub fn with_names(
+        self,
+        variables: impl IntoIterator<Item = impl Into<String>>,
+        classes: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Result<Self, Error> {
+        let schema = self.schema.renamed(variables.into_iter().map(Into::into).collect(), classes)?;
+        self.with_schema(schema)
     }
 
     /// The classes of one row.
@@ -114,10 +96,6 @@ impl Table {
     }
 }
 
-fn numbered(count: usize) -> impl Iterator<Item = Variable> {
-    (0..count).map(|variable| Variable::integer(format!("x{variable}")))
-}
-
 impl Dataset for Table {
     fn schema(&self) -> Schema {
         self.schema.clone()
@@ -139,6 +117,10 @@ impl Dataset for Table {
 
     fn read_column(&self, variable: usize, first_row: usize, values: &mut [i64]) {
         self.columns[variable].read(first_row, values);
+    }
+
+    fn is_built_in(&self, _: Seal) -> bool {
+        true
     }
 }
 

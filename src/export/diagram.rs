@@ -16,7 +16,14 @@ use crate::tree::{Either, Leaf, Node, Predicate, Rule, Tree};
 /// # Contract
 ///
 /// Within [`Diagram::ranges`], the returned branch gives the same answers as
-/// [`classify`](Leaf::classify).
+/// [`classify`](Leaf::classify), and it is the same each time. A leaf that has an
+/// [`as_rule`](Leaf::as_rule) is exported as that rule instead.
+///
+/// An export that runs the expansion compares the two, and fails with [`ExportError::Plugin`] if
+/// they differ. The leaves share 2¹⁸ rows, and each gets at least 1,024. A leaf is tried on every row
+/// of the box that the tests above it leave, if its share is enough for that. Otherwise it is tried
+/// on that many seeded rows and beside the borders of each of its tests, which can miss a rare
+/// difference. [`Exporter::export_checked`](super::Exporter::export_checked) adds a dataset's rows.
 ///
 /// ```
 /// use stratree::export::{Branch, Diagram, ExportError, ExportLeaf, Exporter, Target};
@@ -73,6 +80,8 @@ impl<A: ExportLeaf, B: ExportLeaf> ExportLeaf for Either<A, B> {
     }
 }
 
+const FOREIGN: &str = "uses a branch of another diagram";
+
 /// A test or an answer in a [`Diagram`]. It may be used any number of times, in that diagram only.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Branch(pub(super) usize);
@@ -92,6 +101,8 @@ pub struct Diagram<'a> {
     /// Children come before their parents.
     pub(super) vertices: Vec<Vertex>,
     positions: FxHashMap<Vertex, usize>,
+    /// The topmost vertex of each user's leaf, by the position of its node.
+    pub(super) expansions: FxHashMap<usize, usize>,
 }
 
 impl<'a> Diagram<'a> {
@@ -109,25 +120,43 @@ impl<'a> Diagram<'a> {
                 }
             }
         }
-        Self { schema, ranges, vertices: Vec::new(), positions: FxHashMap::default() }
+        Self { schema, ranges, vertices: Vec::new(), positions: FxHashMap::default(), expansions: FxHashMap::default() }
     }
 
     /// The diagram of a whole tree, and the position of its root.
     pub(super) fn of<L: ExportLeaf>(tree: &'a Tree<L>) -> Result<(Self, usize), ExportError> {
+        let (diagram, root) = Self::unaudited(tree)?;
+        diagram.audit(tree)?;
+        Ok((diagram, root))
+    }
+
+    pub(super) fn unaudited<L: ExportLeaf>(tree: &'a Tree<L>) -> Result<(Self, usize), ExportError> {
         let mut diagram = Self::new(tree);
         let mut branches = vec![Branch(0); tree.nodes().len()];
         for (at, node) in tree.nodes().iter().enumerate().rev() {
             branches[at] = match node {
                 Node::Test { predicate, yes, no } => diagram.test(predicate.clone(), branches[*yes], branches[*no])?,
-                Node::Leaf(leaf) => diagram.leaf(leaf)?,
+                Node::Leaf(leaf) => diagram.leaf(at, leaf)?,
             };
         }
         Ok((diagram, branches[0].0))
     }
 
-    pub(super) fn leaf(&mut self, leaf: &impl ExportLeaf) -> Result<Branch, ExportError> {
-        let branch = leaf.expand(self)?;
-        self.own(branch).map(Branch)
+    /// Adds the leaf at node `at`.
+    pub(super) fn leaf<L: ExportLeaf>(&mut self, at: usize, leaf: &L) -> Result<Branch, ExportError> {
+        if let Some(rule) = leaf.as_rule() {
+            return rule.expand(self);
+        }
+        let plugin = std::any::type_name::<L>();
+        let top = leaf.expand(self).and_then(|branch| self.own(branch)).map_err(|error| match error {
+            ExportError::Unsuitable(problem) => ExportError::Unsuitable(format!("{problem}, in the plug-in {plugin}")),
+            ExportError::Leaf(reason) if reason == FOREIGN => {
+                ExportError::Leaf(format!("the plug-in {plugin} {FOREIGN}"))
+            }
+            other => other,
+        })?;
+        self.expansions.insert(at, top);
+        Ok(Branch(top))
     }
 
     /// The tree's variables and classes.
@@ -160,7 +189,7 @@ impl<'a> Diagram<'a> {
     }
 
     fn own(&self, branch: Branch) -> Result<usize, ExportError> {
-        let foreign = || ExportError::Leaf("it uses a branch of another diagram".into());
+        let foreign = || ExportError::Leaf(FOREIGN.into());
         (branch.0 < self.vertices.len()).then_some(branch.0).ok_or_else(foreign)
     }
 

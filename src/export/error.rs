@@ -1,6 +1,7 @@
 //! What can go wrong in an export.
 
 use super::Target;
+use crate::tree::VerifyError;
 
 /// Why a tree could not be exported.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -23,4 +24,16 @@ pub enum ExportError {
     /// A user's leaf declined to be exported, for the reason given.
     #[error("cannot export a leaf: {0}")]
     Leaf(String),
+    /// A user's leaf expands to something that answers otherwise than the leaf does.
+    #[error("the plug-in {plugin} broke its contract: {problem}")]
+    #[non_exhaustive]
+    Plugin {
+        /// The type of the tree's leaves.
+        plugin: &'static str,
+        /// What it did.
+        problem: String,
+    },
+    /// The tree does not represent the dataset given to [`export_checked`](super::Exporter::export_checked).
+    #[error("the tree does not represent the data: {0}")]
+    Inexact(VerifyError),
 }

@@ -1,8 +1,8 @@
 //! The options of an export, and the call that makes one.
 
 use super::code::{c, python, rust, verilog};
-use super::{ExportError, ExportLeaf, Target, dot, html};
-use crate::Tree;
+use super::{Diagram, ExportError, ExportLeaf, Target, dot, html};
+use crate::{Dataset, Tree};
 
 /// Writes trees in one [`Target`]. The same tree always gives the same text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,6 +28,8 @@ impl Exporter {
     }
 
     /// The text of the file. Its size and the time taken are about linear in the size of the tree.
+    ///
+    /// Users' leaves are first compared with what they expand to, as [`ExportLeaf`] describes.
     pub fn export<L: ExportLeaf>(&self, tree: &Tree<L>) -> Result<String, ExportError> {
         match self.target {
             Target::Dot => Ok(dot::write(tree, &self.name)),
@@ -38,5 +40,23 @@ impl Exporter {
             Target::Python => python::write(tree, &self.name),
             Target::Verilog => verilog::write(tree, &self.name),
         }
+    }
+
+    /// As [`export`](Self::export), but first [verifies](Tree::verify) the tree against `dataset`,
+    /// and compares users' leaves with their expansions on each row that lies within the ranges.
+    pub fn export_checked<L: ExportLeaf, D: Dataset + ?Sized>(
+        &self,
+        tree: &Tree<L>,
+        dataset: &D,
+    ) -> Result<String, ExportError> {
+        let (diagram, _) = Diagram::unaudited(tree)?;
+        let mut outcome = Ok(());
+        let compare = |row: &[i64]| {
+            if outcome.is_ok() {
+                outcome = diagram.compare(tree, row);
+            }
+        };
+        tree.verify_visiting(dataset, compare).map_err(ExportError::Inexact)?;
+        outcome.and_then(|()| self.export(tree))
     }
 }

@@ -24,6 +24,7 @@ macro_rules! emit {
     }};
 }
 
+mod audit;
 mod code;
 mod diagram;
 mod dot;

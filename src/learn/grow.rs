@@ -8,6 +8,7 @@ use super::choose::{Chooser, Streak};
 use crate::Error;
 use crate::data::{ClassSet, Columns, Key, RowSet, Rows};
 use crate::leaf::LeafModel;
+use crate::seal::Seal;
 use crate::split::{Splitter, Test};
 use crate::tree::{Leaf, Node, Rule};
 
@@ -180,7 +181,7 @@ impl<M: LeafModel> Grower<'_, M> {
         let broken = |problem: String| Error::Plugin { plugin: std::any::type_name::<M>(), problem };
         let rows = self.splitter.rows(row_set, meter);
         if let Some(leaf) = self.model.fit(&rows) {
-            check_leaf(&rows, &leaf).map_err(broken)?;
+            check_leaf(&rows, &leaf, self.model.max_answers()).map_err(broken)?;
             return Ok((StepKind::Leaf(leaf), None));
         }
         if let Some(test) = (self.plan)(row_set.key)
@@ -217,29 +218,42 @@ fn contradiction(rows: &Rows<'_>) -> Option<Error> {
     })
 }
 
-fn check_leaf(rows: &Rows<'_>, leaf: &impl Leaf) -> Result<(), String> {
-    if let Some(rule) = leaf.as_rule() {
+fn check_leaf(rows: &Rows<'_>, leaf: &impl Leaf, max_answers: Option<usize>) -> Result<(), String> {
+    let rule = leaf.as_rule();
+    if let Some(rule) = rule {
         rule.check(rows.schema(), rows.ranges())?;
     }
     for (classes, ids) in rows.groups() {
         let wrong = |answer: &ClassSet| !rows.accepts(answer, classes);
         // Built-in leaves are checked a column at a time, which is much faster.
-        let first_wrong = match leaf.as_rule() {
-            Some(Rule::Pure(answer)) => wrong(answer).then(|| ids[0]),
+        let suspects = match rule.filter(|_| leaf.is_built_in(Seal)) {
+            Some(Rule::Pure(answer)) => &ids[..usize::from(wrong(answer))],
             Some(Rule::Classifier { predicate, yes, no }) => {
                 let wrong = [wrong(no), wrong(yes)];
-                Splitter::passes(rows, predicate, ids)
-                    .iter()
-                    .position(|&passes| wrong[usize::from(passes)])
-                    .map(|at| ids[at])
+                let first =
+                    Splitter::passes(rows, predicate, ids).iter().position(|&passes| wrong[usize::from(passes)]);
+                first.map_or(&[][..], |at| &ids[at..=at])
             }
-            None => ids.iter().copied().find(|&row| wrong(leaf.classify(&rows.values(row)))),
+            None => ids,
         };
-        if let Some(row) = first_wrong {
-            let answer = leaf.classify(&rows.values(row));
-            let row = rows.columns.origin(row);
-            return Err(format!("its leaf answers {answer:?} for row {row}, which has the classes {:?}", &classes[..]));
+        for &id in suspects {
+            let (values, row) = (rows.values(id), rows.columns.origin(id));
+            let answer = leaf.classify(&values);
+            let shown = &answer[..];
+            if wrong(answer) {
+                return Err(format!(
+                    "its leaf answers {shown:?} for row {row}, which has the classes {:?}",
+                    &classes[..]
+                ));
+            }
+            if rule.is_some_and(|rule| rule.classify(&values) != answer) {
+                return Err(format!("its leaf answers {shown:?} for row {row}, but the rule from `as_rule` does not"));
+            }
         }
+    }
+    // The lower bound counts on two answers even where a model claims fewer.
+    if !rows.determinize() && max_answers.is_some_and(|most| rows.groups().len() > most.max(2)) {
+        return Err("one of its leaves gives more answers than `max_answers` allows".into());
     }
     Ok(())
 }

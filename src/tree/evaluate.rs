@@ -2,12 +2,13 @@
 
 use ndarray::ArrayView2;
 
-use super::{Leaf, Node, Tree};
+use super::{Leaf, Node, Tree, answer_of};
 use crate::Error;
 use crate::data::{ClassSet, GOOD, View};
 
 impl<L: Leaf> Tree<L> {
-    /// The answer for one row of stored values. It allocates nothing.
+    /// The answer for one row of stored values. It allocates nothing. [`ask`](Self::ask) takes
+    /// names and the caller's own units.
     ///
     /// Any row gets an answer, but only the rows of the dataset get a meaningful one.
     ///
@@ -16,12 +17,18 @@ impl<L: Leaf> Tree<L> {
     /// If there is not exactly one value for each variable.
     #[inline]
     pub fn classify(&self, values: &[i64]) -> &ClassSet {
+        self.reach(values).1
+    }
+
+    /// The position of a row's leaf, and its answer.
+    #[inline]
+    pub(crate) fn reach(&self, values: &[i64]) -> (usize, &ClassSet) {
         assert_eq!(values.len(), self.ranges.len(), "a row needs one value for each variable");
         let mut at: usize = 0;
         loop {
             match &self.nodes[at] {
                 Node::Test { predicate, yes, no } => at = if predicate.holds(values) { *yes } else { *no },
-                Node::Leaf(leaf) => return leaf.classify(values),
+                Node::Leaf(leaf) => return (at, answer_of(leaf, values)),
             }
         }
     }
@@ -77,7 +84,9 @@ impl<L: Leaf> Tree<L> {
             row.extend(values);
             self.classify(&row).has(GOOD).then_some(action)
         });
-        classes.iter().copied().chain(good)
+        // A user's leaf may answer anything for a state that it was not checked on.
+        let known = self.schema.classes().len();
+        classes.iter().copied().take_while(move |&class| class < known).chain(good)
     }
 
     /// What to play in a state, in either view: the first of the [`allowed`](Self::allowed) actions.

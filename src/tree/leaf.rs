@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Predicate;
 use crate::data::{ClassSet, Schema};
+use crate::seal::Seal;
 
 /// Anything that classifies a row can be a leaf.
 ///
@@ -42,8 +43,9 @@ pub trait Leaf {
         std::any::type_name::<Self>().into()
     }
 
-    /// The built-in leaf that this one wraps, if any. Such a leaf is measured, printed and saved
-    /// as that [`Rule`]. Every other leaf adds 1 to the tree's size.
+    /// The built-in leaf that this one wraps, if any. A tree evaluates, measures, prints, saves and
+    /// exports such a leaf as that [`Rule`], and the learner checks that
+    /// [`classify`](Self::classify) agrees on its rows. Every other leaf adds 1 to the tree's size.
     fn as_rule(&self) -> Option<&Rule> {
         None
     }
@@ -56,6 +58,23 @@ pub trait Leaf {
         let _ = rule;
         None
     }
+
+    /// Whether [`classify`](Self::classify) is known to be that of [`as_rule`](Self::as_rule).
+    #[doc(hidden)]
+    fn is_built_in(&self, _: Seal) -> bool {
+        false
+    }
+}
+
+/// A leaf's answer in a tree. Its rule decides, so that no form of the tree can answer otherwise.
+#[inline]
+pub(crate) fn answer_of<'a>(leaf: &'a impl Leaf, values: &[i64]) -> &'a ClassSet {
+    leaf.as_rule().map_or_else(|| leaf.classify(values), |rule| rule.classify(values))
+}
+
+/// The leaf that is `rule`, unless `L` has none or makes something else of it.
+pub(crate) fn wrapped<L: Leaf>(rule: Rule) -> Option<L> {
+    L::from_rule(rule.clone()).filter(|leaf| leaf.as_rule() == Some(&rule))
 }
 
 /// The leaf of all built-in leaf models.
@@ -97,12 +116,17 @@ impl Leaf for Rule {
         self.one_line(schema)
     }
 
+    #[inline]
     fn as_rule(&self) -> Option<&Rule> {
         Some(self)
     }
 
     fn from_rule(rule: Rule) -> Option<Self> {
         Some(rule)
+    }
+
+    fn is_built_in(&self, _: Seal) -> bool {
+        true
     }
 }
 
@@ -139,12 +163,20 @@ impl<A: Leaf, B: Leaf> Leaf for Either<A, B> {
         self.inner().describe(schema)
     }
 
+    #[inline]
     fn as_rule(&self) -> Option<&Rule> {
-        self.inner().as_rule()
+        match self {
+            Self::First(leaf) => leaf.as_rule(),
+            Self::Second(leaf) => leaf.as_rule(),
+        }
     }
 
     fn from_rule(rule: Rule) -> Option<Self> {
         A::from_rule(rule.clone()).map(Self::First).or_else(|| B::from_rule(rule).map(Self::Second))
+    }
+
+    fn is_built_in(&self, seal: Seal) -> bool {
+        self.inner().is_built_in(seal)
     }
 }
 

@@ -3,10 +3,12 @@
 use serde::de::{DeserializeOwned, Error as _};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::region::Region;
 use super::text::names;
 use super::{Leaf, Node, Predicate, Rule, Tree};
 use crate::Error;
 use crate::data::Schema;
+use crate::sample::Random;
 
 /// The version of the saved format that this release writes. It reads all versions up to this one.
 pub const FORMAT_VERSION: u64 = 1;
@@ -62,19 +64,59 @@ impl<L: Leaf> Saved<Schema, SavedNode<Predicate, Rule, L>> {
         if self.format != FORMAT_NAME {
             return Err(not_a_tree());
         }
+        // The rules that came back from `from_rule` in a form of the user's own.
+        let mut converted = Vec::new();
         let node = |(at, node): (usize, SavedNode<Predicate, Rule, L>)| match node {
             SavedNode::Test { predicate, yes, no, rows } => Ok((Node::Test { predicate, yes, no }, rows)),
             SavedNode::Custom { leaf, rows } => Ok((Node::Leaf(leaf), rows)),
             SavedNode::Leaf { rule, rows } => {
-                L::from_rule(rule).map(|leaf| (Node::Leaf(leaf), rows)).ok_or_else(|| {
+                let leaf = L::from_rule(rule.clone()).ok_or_else(|| {
                     Error::InvalidTree(format!("node {at} is a built-in leaf, which this leaf type cannot hold"))
-                })
+                })?;
+                match leaf.as_rule() {
+                    Some(held) if *held == rule => {}
+                    Some(_) => return Err(unfaithful::<L>(at)),
+                    None => converted.push((at, rule)),
+                }
+                Ok((Node::Leaf(leaf), rows))
             }
         };
-        let nodes: Vec<(Node<L>, usize)> = self.nodes.into_iter().enumerate().map(node).collect::<Result<_, _>>()?;
+        let nodes: Vec<(Node<L>, usize)> =
+            self.nodes.into_iter().enumerate().map(node).collect::<Result<_, Error>>()?;
         let ranges = self.ranges.iter().map(|&[min, max]| min..=max).collect();
-        Ok(Tree::new(self.schema, ranges, nodes)?.with_determinized(self.determinized))
+        let tree = Tree::new(self.schema, ranges, nodes)?.with_determinized(self.determinized);
+        check_converted(&tree, &converted)?;
+        Ok(tree)
     }
+}
+
+fn unfaithful<L>(at: usize) -> Error {
+    let problem = format!("`from_rule` made another leaf of the one at node {at}");
+    Error::Plugin { plugin: std::any::type_name::<L>(), problem }
+}
+
+/// Compares leaves with the rules that they were made from, which ascend by position.
+fn check_converted<L: Leaf>(tree: &Tree<L>, rules: &[(usize, Rule)]) -> Result<(), Error> {
+    if rules.is_empty() {
+        return Ok(());
+    }
+    for (at, rule) in rules {
+        rule.check(&tree.schema, &tree.ranges)
+            .map_err(|problem| Error::InvalidTree(format!("node {at}: {problem}")))?;
+    }
+    for (at, region) in tree.regions(Region(tree.ranges.clone())) {
+        let Ok(found) = rules.binary_search_by_key(&at, |(at, _)| *at) else { continue };
+        let rule = &rules[found].1;
+        let compare = |row: &[i64]| match tree.reach(row) {
+            (leaf, answer) if leaf == at && answer != rule.classify(row) => Err(unfaithful::<L>(at)),
+            _ => Ok(()),
+        };
+        region.try_rows(Region::share(rules.len()), compare)?;
+        if let Rule::Classifier { predicate, .. } = rule {
+            region.try_borders(predicate, &mut Random::new(0), compare)?;
+        }
+    }
+    Ok(())
 }
 
 impl<L: Leaf + Serialize> Serialize for Tree<L> {

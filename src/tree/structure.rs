@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::{Leaf, Predicate, Rule};
 use crate::Error;
-use crate::data::{ClassSet, Schema, View};
+use crate::data::Schema;
 
 /// One node of a [`Tree`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -56,7 +56,7 @@ impl Measures {
                 }
             };
             total.size += own.size;
-            total.terms += own.terms;
+            total.terms = total.terms.saturating_add(own.terms);
             total.depth = total.depth.max(above[at] + own.depth);
         }
         total
@@ -208,11 +208,7 @@ impl<L: Leaf> Tree<L> {
 impl Rule {
     /// Checks that the leaf suits a tree with this schema and these ranges.
     pub(crate) fn check(&self, schema: &Schema, ranges: &[RangeInclusive<i64>]) -> Result<(), String> {
-        let known = |answer: &ClassSet| match answer.iter().find(|&&class| class >= schema.classes().len()) {
-            Some(class) => Err(format!("there is no class {class}")),
-            None if schema.view() == View::Membership && answer.len() > 1 => Err("an answer is Good and Bad".into()),
-            None => Ok(()),
-        };
+        let known = |answer| schema.check_answer(answer);
         match self {
             Self::Pure(answer) => known(answer),
             Self::Classifier { predicate, yes, no } => {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::text::names;
 use super::{Leaf, Tree};
-use crate::data::{Actions, Dataset, Schema, Variable, VariableKind};
+use crate::data::{Actions, Dataset, Schema, Variable, VariableKind, most_listed};
 
 /// A row on which a tree and a dataset differ.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,6 +45,9 @@ pub enum VerifyError {
     /// The dataset has no variable with this name, and the tree has.
     #[error("the tree has the variable {0:?}, but the data does not")]
     MissingVariable(String),
+    /// The dataset's classes for this row seem not to end.
+    #[error("the data lists classes without end for row {0}")]
+    EndlessClasses(usize),
 }
 
 impl<L: Leaf> Tree<L> {
@@ -54,15 +57,29 @@ impl<L: Leaf> Tree<L> {
     /// Variables, categories, classes and numbered actions are matched by name, so their order may
     /// differ.
     pub fn verify<D: Dataset + ?Sized>(&self, dataset: &D) -> Result<(), VerifyError> {
+        self.verify_visiting(dataset, |_| {})
+    }
+
+    /// The same, and calls `visit` with the tree's stored values of each row that is right.
+    pub(crate) fn verify_visiting<D: Dataset + ?Sized>(
+        &self,
+        dataset: &D,
+        mut visit: impl FnMut(&[i64]),
+    ) -> Result<(), VerifyError> {
         let schema = dataset.schema();
         let sources = Source::all(&self.schema, &schema)?;
         let numbers: FxHashMap<&String, usize> = self.schema.classes().iter().zip(0..).collect();
         let translated: Vec<Option<usize>> = schema.classes().iter().map(|name| numbers.get(name).copied()).collect();
         let mut values: Vec<i64> = vec![0; sources.len()];
         let mut expected: Vec<Option<usize>> = Vec::new();
+        let most = most_listed(&schema);
         for row in 0..dataset.rows() {
             expected.clear();
-            expected.extend(dataset.classes(row).into_iter().map(|class| translated.get(class).copied().flatten()));
+            let classes = || dataset.classes(row).into_iter().take(most + 1);
+            expected.extend(classes().map(|class| translated.get(class).copied().flatten()));
+            if expected.len() > most {
+                return Err(VerifyError::EndlessClasses(row));
+            }
             expected.sort_unstable();
             expected.dedup();
             let known = sources.iter().zip(&mut values).all(|(source, slot)| {
@@ -71,6 +88,7 @@ impl<L: Leaf> Tree<L> {
             let found: &[usize] = if known { self.classify(&values) } else { &[] };
             let allowed = found.iter().all(|&class| expected.binary_search(&Some(class)).is_ok());
             if known && allowed && (self.determinized || found.len() == expected.len()) {
+                visit(&values);
                 continue;
             }
             let name = |names: &[String], class: usize| names.get(class).cloned().unwrap_or_else(|| class.to_string());
@@ -80,7 +98,7 @@ impl<L: Leaf> Tree<L> {
             return Err(VerifyError::Differs(Box::new(Counterexample {
                 row,
                 values: schema.variables().iter().enumerate().map(shown).collect(),
-                expected: dataset.classes(row).into_iter().map(|class| name(schema.classes(), class)).collect(),
+                expected: classes().map(|class| name(schema.classes(), class)).collect(),
                 found: found.iter().map(|&class| name(self.schema.classes(), class)).collect(),
             })));
         }

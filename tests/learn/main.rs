@@ -6,6 +6,7 @@ mod corpus;
 mod criteria;
 mod exact;
 mod leaves;
+mod lies;
 mod paper;
 mod plugins;
 mod predicates;

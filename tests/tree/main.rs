@@ -1,5 +1,6 @@
 //! Tests of the data model, the tree, its text and its exports.
 
+mod ask;
 mod build;
 mod cases;
 mod code;
@@ -8,6 +9,7 @@ mod command;
 mod data;
 mod evaluate;
 mod examples;
+mod expansions;
 #[cfg(feature = "proptest")]
 mod generators;
 mod pictures;

@@ -39,15 +39,16 @@ fn data<L: ExportLeaf>(tree: &Tree<L>, title: &str) -> Result<Value, ExportError
     let answer = |classes: &[usize]| json!({ "classes": classes, "text": wording.answer(classes) });
     let mut diagram = Diagram::new(tree);
     let mut nodes: Vec<Value> = Vec::with_capacity(steps.len());
-    for step in &steps {
+    for (at, step) in steps.iter().enumerate() {
         nodes.push(match *step {
             Step::Test { predicate, yes, no } => test(predicate, yes, no),
             Step::Answer(classes) => answer(classes),
             Step::Custom(leaf) => {
-                json!({ "text": names::visible(&leaf.describe(schema)), "next": steps.len() + diagram.leaf(leaf)?.0 })
+                json!({ "text": names::visible(&leaf.describe(schema)), "next": steps.len() + diagram.leaf(at, leaf)?.0 })
             }
         });
     }
+    diagram.audit(tree)?;
     nodes.extend(diagram.vertices.iter().map(|vertex| match vertex {
         Vertex::Test { predicate, yes, no } => test(predicate, steps.len() + yes, steps.len() + no),
         Vertex::Answer(classes) => answer(classes),

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::data::Schema;
-use crate::tree::{Leaf, Measures, Node, Rule, Tree};
+use crate::tree::{Leaf, Measures, Node, Rule, Tree, answer_of, wrapped};
 
 /// The nodes of a tree, with the root first and each child after its parent.
 #[derive(Clone, Debug)]
@@ -89,7 +89,7 @@ impl<L: Leaf + Clone> Draft<L> {
         loop {
             match &self.nodes[at] {
                 Node::Test { predicate, yes, no } => at = if predicate.holds(values) { *yes } else { *no },
-                Node::Leaf(leaf) => return leaf.classify(values),
+                Node::Leaf(leaf) => return answer_of(leaf, values),
             }
         }
     }
@@ -127,7 +127,7 @@ impl<L: Leaf + Clone> Draft<L> {
             Node::Test { yes, no, .. } => [*yes, *no].map(hoist).into(),
             Node::Leaf(leaf) => {
                 let Some(Rule::Classifier { yes, no, .. }) = leaf.as_rule() else { return Vec::new() };
-                let pure = [yes, no].into_iter().filter_map(|answer| L::from_rule(Rule::Pure(answer.clone())));
+                let pure = [yes, no].into_iter().filter_map(|answer| wrapped(Rule::Pure(answer.clone())));
                 let with_leaf = |leaf: L| {
                     let mut nodes = self.nodes.clone();
                     nodes[at] = Node::Leaf(leaf);

@@ -4,11 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::cell::{Cell, Notation};
 use super::column::{Column, listed};
-use super::grid;
 use super::infer::Cells;
 use super::names::Words;
 use super::sheet::Source;
-use crate::data::{Decimal, Variable, VariableKind};
+use crate::data::{Decimal, Variable, VariableKind, grid};
 use crate::read::error::quoted;
 use crate::read::{ReadError, Remedy, Setting};
 

@@ -3,12 +3,12 @@
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
+use super::ReadReport;
 use super::cell::Cell;
 use super::column::Column;
 use super::names::{Words, natural_order, sorted};
 use super::sheet::Source;
-use super::{ReadReport, grid};
-use crate::data::{Decimal, MAX_VALUE, VariableKind};
+use crate::data::{Decimal, MAX_VALUE, VariableKind, grid};
 use crate::read::error::quoted;
 use crate::read::{DecimalMark, ReadError, Remedy};
 

@@ -13,7 +13,6 @@ mod conform;
 mod csv;
 mod detect;
 mod dtcontrol;
-mod grid;
 mod infer;
 mod labels;
 mod names;

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::ReadReport;
 use super::column::Column;
 use super::sheet::{Answers, Plays, Repeats, Sheet, Source};
-use super::{ReadReport, grid};
-use crate::data::{Decimal, Grid, MAX_VALUE, VariableKind};
+use crate::data::{Decimal, Grid, MAX_VALUE, VariableKind, grid};
 use crate::read::ReadError;
 use crate::read::error::quoted;
 use crate::read::input::{Line, Lines};

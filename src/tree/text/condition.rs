@@ -45,7 +45,10 @@ impl<'a> Wording<'a> {
 
     /// The names of the classes, between bars.
     pub fn answer(&self, classes: &[usize]) -> String {
-        let shown = |&class: &usize| names::class(&self.schema.classes()[class]);
+        // A user's leaf may answer anything for a row that it was not checked on.
+        let unknown = |class: usize| format!("(unknown class {class})").into();
+        let shown =
+            |&class: &usize| self.schema.classes().get(class).map_or_else(|| unknown(class), |name| names::class(name));
         classes.iter().map(shown).collect::<Vec<Cow<'_, str>>>().join(" | ")
     }
 

@@ -1,6 +1,6 @@
 //! Choosing the grid on which a decimal column is stored.
 
-use crate::data::{Decimal, Grid};
+use super::{Decimal, Grid};
 
 /// The digits that survive a trip through an `f64`.
 const DIGITS: i32 = 15;
@@ -16,7 +16,7 @@ fn units(number: Decimal, exponent: i32) -> i128 {
 }
 
 /// The finest decimal place that is more than floating-point noise among these numbers.
-pub(super) fn last_place(numbers: &[Decimal]) -> i32 {
+pub(crate) fn last_place(numbers: &[Decimal]) -> i32 {
     let first_place = |number: &Decimal| {
         number.mantissa().unsigned_abs().checked_ilog10().map(|digits| digits as i32 + i32::from(number.exponent()))
     };
@@ -24,7 +24,7 @@ pub(super) fn last_place(numbers: &[Decimal]) -> i32 {
 }
 
 /// The number rounded to a place no finer than its [`last_place`]: 0.20000000000000001 gives 0.2.
-pub(super) fn rounded(number: Decimal, place: i32) -> Decimal {
+pub(crate) fn rounded(number: Decimal, place: i32) -> Decimal {
     Decimal::new((units(number, place - 1) + 5).div_euclid(10), place as i16)
 }
 
@@ -33,7 +33,7 @@ fn grid(exponent: i32) -> Option<Grid> {
 }
 
 /// The grid that has every number as a point, up to noise. Actions need it, as they are played.
-pub(super) fn finest(numbers: &[Decimal]) -> Option<Grid> {
+pub(crate) fn finest(numbers: &[Decimal]) -> Option<Grid> {
     let place = last_place(numbers);
     let exponents = numbers.iter().map(|&number| rounded(number, place)).filter(|number| number.mantissa() != 0);
     grid(exponents.map(|number| number.exponent().into()).min().unwrap_or(0))
@@ -41,7 +41,7 @@ pub(super) fn finest(numbers: &[Decimal]) -> Option<Grid> {
 
 /// The grid of a state variable. Halves and quarters keep their own step rather than a finer one,
 /// so that thresholds fall midway between them.
-pub(super) fn for_states(numbers: &[Decimal]) -> Option<Grid> {
+pub(crate) fn for_states(numbers: &[Decimal]) -> Option<Grid> {
     let decimal = coarsest(numbers)?;
     let own = [Decimal::new(5, -1), Decimal::new(25, -2)].into_iter().filter(|&step| step > decimal.step());
     let fits = |grid: &Grid| numbers.iter().all(|&number| grid.nearest(number).map(|k| grid.point(k)) == Some(number));
