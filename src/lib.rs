@@ -42,8 +42,8 @@ pub mod read;
 mod run;
 mod sample;
 mod seal;
-mod separate;
 pub mod split;
+mod sum;
 #[cfg(feature = "read")]
 pub mod synthesis;
 #[cfg(feature = "proptest")]

@@ -130,9 +130,27 @@ pub(crate) const fn pivot(width: usize, basics: usize, rows: usize) -> usize {
     60 + 3 * width + basics * (width + rows / 2) / 2
 }
 
-/// Solving a linear program again with further rows.
+/// Solving a linear program with minilp.
 pub(crate) const fn linear_program(rows: usize, features: usize) -> usize {
-    4000 + 30 * rows * features
+    6000 + 200 * rows * features
+}
+
+/// Looking for a violated constraint in exact arithmetic.
+pub(crate) const fn exact_check(rows: usize, features: usize) -> usize {
+    (rows + 2) * (100 + 40 * features)
+}
+
+/// One pivot in exact arithmetic, on numbers of so many 64-bit words.
+pub(crate) const fn exact_pivot(features: usize, basics: usize, words: usize) -> usize {
+    (basics + 3) * (features + 1) * (150 + 30 * words + 4 * words * words)
+}
+
+/// The most that is spent on one separation in exact arithmetic.
+pub(crate) const FOR_EXACT_SEPARATION: usize = 100_000_000;
+
+/// The most that is spent on finding smaller weights than some whose magnitudes add up to `norm`.
+pub(crate) const fn for_smaller_weights(norm: i64) -> usize {
+    100_000 * if norm < 50 { norm as usize } else { 50 }
 }
 
 /// Checking integer weights on one side.

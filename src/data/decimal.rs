@@ -75,19 +75,6 @@ impl Decimal {
             None => -i128::from(self.mantissa < 0),
         })
     }
-
-    /// The sum, if it fits.
-    pub(crate) fn checked_add(self, other: Self) -> Option<Self> {
-        let exponent = self.exponent.min(other.exponent);
-        let sum = self.in_units_of(exponent)?.checked_add(other.in_units_of(exponent)?)?;
-        Some(Self::new(sum, exponent))
-    }
-
-    /// The product, if it fits.
-    pub(crate) fn checked_mul(self, other: Self) -> Option<Self> {
-        let mantissa = self.mantissa.checked_mul(other.mantissa)?;
-        Some(Self::new(mantissa, self.exponent.checked_add(other.exponent)?))
-    }
 }
 
 impl From<i64> for Decimal {

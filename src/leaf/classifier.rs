@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use super::{LeafModel, Pure};
-use crate::data::{ClassSet, MAX_VALUE, RowId, Rows};
-use crate::separate::{at_most, estimate, linear_features, separator};
-use crate::tree::{Polynomial, Predicate, Rule, Term};
+use crate::data::{ClassSet, RowId, Rows};
+use crate::sum::{at_most, estimate, linear_features, negated, quadratic_features, separator};
+use crate::tree::{Predicate, Rule, Term};
 use crate::work;
 
 /// The paper's leaf: a linear classifier between two answers, wherever one exists.
@@ -13,8 +13,9 @@ use crate::work;
 /// Its weights are few and small integers, checked on every row in exact arithmetic. Rows that need
 /// one answer only get a pure leaf. Categorical variables never enter the sum.
 ///
-/// It is found in floating point, so one whose margin is below about 10⁻⁹ of the values' spread may
-/// be missed, and the node is then split. When determinizing, it tries four pairs of answers.
+/// Floating point looks first, so one whose margin is below about 10⁻⁹ of the values' spread, or
+/// whose weights add up to more than a million, may be missed. The node is then split. When
+/// determinizing, it tries four pairs of answers.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Linear {}
@@ -59,20 +60,6 @@ impl LeafModel for Quadratic {
     }
 }
 
-fn quadratic_features(rows: &Rows<'_>) -> Vec<Term> {
-    const MAX_FACTORS: usize = 24;
-    let mut features = linear_features(rows);
-    let factors: Vec<usize> = features.iter().take(MAX_FACTORS).map(|term| term.variable).collect();
-    for (at, &first) in factors.iter().enumerate() {
-        // The square of a variable with two values is linear in it.
-        let two_valued = rows.ranges()[first].end() - rows.ranges()[first].start() == 1;
-        let products = factors[at + usize::from(two_valued)..].iter().map(|&second| Term::product(1, first, second));
-        let fits = |&term: &Term| Polynomial::new([term]).magnitude(rows.ranges()).is_some_and(|m| m <= MAX_VALUE);
-        features.extend(products.filter(fits));
-    }
-    features
-}
-
 fn estimate_with(rows: &Rows<'_>, features: fn(&Rows<'_>) -> Vec<Term>) -> Option<usize> {
     dilemmas(rows).find_map(|[(_, first), (_, second)]| estimate(rows, [&first, &second], features(rows)))
 }
@@ -82,8 +69,7 @@ fn fit_with(rows: &Rows<'_>, features: fn(&Rows<'_>) -> Vec<Term>) -> Option<Rul
         Some(match separator(rows, [&first, &second], features(rows))? {
             // `-x <= c` reads better as a threshold with the answers swapped.
             Predicate::SumAtMost { sum, value } if sum.terms().iter().all(|term| term.weight < 0) => {
-                let negated = sum.terms().iter().map(|&term| Term { weight: -term.weight, ..term });
-                Rule::Classifier { predicate: at_most(Polynomial::new(negated), -value - 1), yes: no, no: yes }
+                Rule::Classifier { predicate: at_most(negated(&sum), -value - 1), yes: no, no: yes }
             }
             predicate => Rule::Classifier { predicate, yes, no },
         })

@@ -26,7 +26,7 @@ pub enum Predicates {
 named!(Predicates { Axis = "axis", Octagon = "octagon", Linear = "linear" });
 
 /// A variable with more bins in a node offers no equality with a rare value, and only some of the
-/// thresholds inside a run of one group. Those never gain more information than its ends do.
+/// thresholds inside a run of one group. Entropy is concave, so its ends gain at least as much.
 const MANY_BINS: usize = 16_384;
 
 /// What a family's bins count.

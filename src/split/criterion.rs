@@ -66,7 +66,7 @@ pub trait SplitCriterion: Sync {
 
     /// Marks down candidates that read a variable which is already on the path, as the paper
     /// suggests. `penalty` is a share of the spread between the node's best and worst score, so 0
-    /// changes nothing and more than 1 always prefers a new variable.
+    /// changes nothing and more than 1 prefers any scored candidate on new variables.
     fn with_path_penalty(self, penalty: f64) -> PathPenalty<Self>
     where
         Self: Sized,

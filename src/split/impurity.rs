@@ -58,7 +58,7 @@ impl InformationGain {
 }
 
 /// The paper's stand-in for nodes where nothing gains information: the share of one class on one
-/// side plus the share of the other class on the other side. It never declines.
+/// side plus the share of the other class on the other side. It scores every candidate.
 ///
 /// With more than two groups it takes the largest against the rest.
 #[derive(Clone, Copy, Debug, Default)]

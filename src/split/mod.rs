@@ -5,7 +5,6 @@ mod auc;
 mod candidates;
 mod criterion;
 mod design;
-mod expression;
 mod impurity;
 mod least_squares;
 mod oblique;

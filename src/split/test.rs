@@ -3,10 +3,10 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
-use super::{Predicates, expression};
+use super::Predicates;
 use crate::Error;
 use crate::data::{Columns, RowId, RowSet, Rows};
-use crate::separate::{add_sum, at_most};
+use crate::sum::{self, add_sum, at_most};
 use crate::tree::{Polynomial, Predicate};
 use crate::work;
 
@@ -36,7 +36,7 @@ pub(crate) struct Splitter {
 
 impl Splitter {
     pub fn new(mut columns: Columns, predicates: Predicates, expressions: &[String]) -> Result<Self, Error> {
-        let parse = |text: &String| expression::parse(text, &columns.schema, &columns.ranges);
+        let parse = |text: &String| sum::parse(text, &columns.schema, &columns.ranges);
         let expressions: Vec<Polynomial> = expressions.iter().map(parse).collect::<Result<_, _>>()?;
         for sum in &expressions {
             let row_set = RowSet::root(&columns);

@@ -145,6 +145,12 @@ fn a_path_penalty_turns_to_a_new_variable() {
 }
 
 #[test]
+fn the_fallback_scores_candidates_that_gain_nothing() {
+    let parity = grid(&[2, 2, 2], |x| x.iter().sum::<i64>() as usize % 2);
+    check(Fallback, |rows, _| if rows.count() == 2 { 2.0 } else { 1.0 }, Predicates::Axis, &parity);
+}
+
+#[test]
 fn counts_are_right_in_long_families() {
     let table = grid(&[300], |x| crate::noise(x) % 3);
     let boxed: Box<dyn SplitCriterion> = Box::new(InformationGain);

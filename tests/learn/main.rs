@@ -10,6 +10,7 @@ mod lies;
 mod paper;
 mod plugins;
 mod predicates;
+mod scaling;
 mod search;
 
 use stratree::testing::proptest::test_runner::{Config, RngSeed};

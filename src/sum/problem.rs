@@ -1,6 +1,7 @@
 //! One separation problem: its pool of rows, and the scan for rows that a solution gets wrong.
 
-use super::add_sum;
+use super::features::add_sum;
+use super::program::Constraint;
 use crate::data::{RowId, Rows};
 use crate::tree::Term;
 use crate::work;
@@ -11,9 +12,16 @@ const FIRST_POOL: usize = 16;
 pub(super) const BLOCK: usize = 256;
 /// A scan stops once it has this many wrong rows of each side, or one for each weight in use.
 const ENOUGH: usize = 6;
+/// Exact arithmetic stops adding rows to a pool of this size.
+const MAX_POOL: usize = 1 << 14;
+/// Rows count as inseparable once it is shown that weights would need a greater norm than this.
+const MAX_SOUGHT_NORM: f64 = 1e6;
 
-/// The solvers see each feature shifted to 0 in one row, and scaled to about ±1 in the first pool.
-/// They look for weights `w` and a bias `b` with `sign × (w·x + b) >= 1` in every row, where the
+/// Each used feature with its scaled weight. The sum is lower on the first side.
+pub(super) type Weights = Vec<(usize, f64)>;
+
+/// The screen sees each feature shifted to 0 in one row, and scaled to about ±1 in the first pool.
+/// It looks for weights `w` and a bias `b` with `sign × (w·x + b) >= 1` in every row, where the
 /// sign is -1 on the first side and 1 on the second.
 pub(super) struct Problem<'a> {
     pub rows: &'a Rows<'a>,
@@ -27,6 +35,8 @@ pub(super) struct Problem<'a> {
     matrix: Vec<f64>,
     stride: usize,
     pub signs: Vec<f64>,
+    /// The row behind each sign.
+    ids: Vec<RowId>,
     /// The pool's rows that pinned the screen's last solution.
     pub support: Vec<usize>,
     /// The greatest distance from the origin in the pool, before scaling.
@@ -48,6 +58,7 @@ impl<'a> Problem<'a> {
             matrix: Vec::new(),
             stride: 0,
             signs: Vec::new(),
+            ids: Vec::new(),
             support: Vec::new(),
             spread: 0.0,
             scans: 0,
@@ -56,7 +67,7 @@ impl<'a> Problem<'a> {
         problem
     }
 
-    /// Whether the numbers are small enough to believe the screen's "inseparable".
+    /// Whether the numbers are small enough to believe the screen's "infeasible" unchecked.
     pub fn is_tame(&self) -> bool {
         self.spread <= 1e5
     }
@@ -116,6 +127,61 @@ impl<'a> Problem<'a> {
         }
         self.pool.iter_mut().zip(added).for_each(|(pool, added)| pool.extend(added));
         self.rows.charge(work::pool_rows(ids.len(), self.features.len()));
+        self.ids.extend(ids);
+    }
+
+    /// That a sum of `features` is lower in the first row of `pair`.
+    pub fn ordering(&self, features: &[Term], pair: [RowId; 2]) -> Constraint {
+        let value = |term: &Term, row: RowId| term.variables().map(|v| self.rows.value(row, v)).product::<i64>();
+        Constraint::ordering(features.iter().map(|term| value(term, pair[1]) - value(term, pair[0])).collect())
+    }
+
+    /// Each pair of a supporting row of the first side and one of the second.
+    pub fn supporting_pairs(&self) -> impl Iterator<Item = [RowId; 2]> {
+        let side =
+            move |sign: f64| self.support.iter().filter(move |&&at| self.signs[at] == sign).map(|&at| self.ids[at]);
+        side(-1.0).flat_map(move |low| side(1.0).map(move |high| [low, high]))
+    }
+
+    /// A row of each side that the scaled `weights` put in the wrong order, or apart by less than
+    /// three quarters of the two margins.
+    pub fn pair_too_close(&mut self, weights: &[(usize, f64)]) -> Option<[RowId; 2]> {
+        loop {
+            let mut worst = [(f64::INFINITY, self.ids[0]); 2];
+            for (at, (&sign, &row)) in self.signs.iter().zip(&self.ids).enumerate() {
+                let margin: f64 = weights.iter().map(|&(feature, weight)| weight * self.column(feature)[at]).sum();
+                let worst = &mut worst[usize::from(sign > 0.0)];
+                if margin < worst.0 {
+                    *worst = (margin, row);
+                }
+            }
+            self.rows.charge(work::try_weights(self.ids.len(), weights.len()));
+            let [(first, low), (second, high)] = worst;
+            // Rounding errors could bring the same rows back without end.
+            if first + second < 1.5 || self.ids.len() > MAX_POOL {
+                return Some([low, high]);
+            }
+            if !self.add_wrong_rows(weights, (first - second) / 2.0) {
+                return None;
+            }
+        }
+    }
+
+    /// Whether the two sides overlap, given a share for some rows of the pool. They do if the two
+    /// weighted means are equal. If these differ by at most `d` in each feature's own units, integer
+    /// weights that separate have a norm of at least `1 / d`.
+    pub fn overlap(&self, features: &[usize], shares: &[(usize, f64)]) -> bool {
+        let total = |sign: f64| shares.iter().filter(|&&(at, _)| self.signs[at] == sign).map(|(_, share)| share).sum();
+        let totals: [f64; 2] = [total(-1.0), total(1.0)];
+        let is_level = |&feature: &usize| {
+            let part = |&(at, share): &(usize, f64)| {
+                self.column(feature)[at] * share / totals[usize::from(self.signs[at] > 0.0)]
+            };
+            let (gap, size) =
+                shares.iter().map(part).fold((0.0, 0.0), |(gap, size), part| (gap + part, size + part.abs()));
+            f64::abs(gap) + size * f64::EPSILON <= self.scale[feature] / MAX_SOUGHT_NORM
+        };
+        totals.iter().all(|&total| total > 0.0) && features.iter().all(is_level)
     }
 
     /// Adds rows that the scaled `weights` and `bias` get wrong to the pool. Returns whether there

@@ -3,8 +3,8 @@
 //! The tableau has a row only for the bias and the weights in use. A constraint's row is computed
 //! when it is found violated, so a pivot costs features × weights in use, whatever the pool's size.
 
-use super::Verdict;
-use super::problem::{Problem, least_below};
+use super::problem::{Problem, Weights, least_below};
+use super::program::Verdict;
 use crate::work;
 
 const EPSILON: f64 = 1e-9;
@@ -34,7 +34,7 @@ struct Tableau {
 
 // AVX2 halves the time on wide problems. Nothing is fused or reordered, so the bits are the same.
 #[multiversion::multiversion(targets("x86_64+avx2"))]
-pub(super) fn solve(problem: &mut Problem<'_>, features: &[usize]) -> Verdict {
+pub(super) fn solve(problem: &mut Problem<'_>, features: &[usize]) -> Verdict<Weights> {
     let width = features.len() + 2;
     let mut tableau: Tableau = Tableau {
         columns: std::iter::once(Free::Bias).chain(features.iter().map(|&feature| Free::Weight(feature))).collect(),
@@ -66,7 +66,7 @@ pub(super) fn solve(problem: &mut Problem<'_>, features: &[usize]) -> Verdict {
                 tableau.columns.iter().filter_map(|free| if let Free::Surplus(at) = free { Some(*at) } else { None });
             problem.support = tight.collect();
             if !weights.is_empty() && weights.iter().all(|(_, weight)| weight.is_finite()) {
-                verdict = Verdict::Separable(weights);
+                verdict = Verdict::Feasible(weights);
             }
             break;
         };
@@ -76,7 +76,9 @@ pub(super) fn solve(problem: &mut Problem<'_>, features: &[usize]) -> Verdict {
             (Some(entering), _) => tableau.pivot(&mut row, entering, leaving, problem),
             (None, Some(price)) => tableau.flip(leaving, price, &row),
             (None, None) => {
-                verdict = Verdict::Inseparable;
+                if problem.is_tame() || problem.overlap(features, &tableau.conflict(leaving, &row)) {
+                    verdict = Verdict::Infeasible;
+                }
                 break;
             }
         }
@@ -145,6 +147,13 @@ impl Tableau {
                 add_scaled(row, factor, cells);
             }
         }
+    }
+
+    /// The rows of the pool that contradict each other, each with its share, when nothing repairs `row`.
+    fn conflict(&self, violated: Free, row: &[f64]) -> Vec<(usize, f64)> {
+        let shares = self.columns.iter().zip(row).map(|(&free, slope)| (free, -slope)).chain([(violated, 1.0)]);
+        let of_row = |(free, share)| if let Free::Surplus(at) = free { Some((at, share)) } else { None };
+        shares.filter_map(of_row).filter(|&(_, share)| share > 0.0).collect()
     }
 
     /// Changes the sign that a weight is priced with. `row` is the weight times its old sign.
