@@ -67,6 +67,7 @@ mod tests {
     use super::super::exact::Simplex;
     use super::*;
     use crate::sample::Random;
+    use crate::work;
 
     /// Rows that are nearly or wholly dependent, scaled to both sides of the limit.
     fn program(random: &mut Random) -> (usize, Vec<Constraint>) {
@@ -96,14 +97,15 @@ mod tests {
         let mut random = Random::new(1);
         let norm = |weights: &[f64]| weights.iter().map(|weight| weight.abs()).sum::<f64>();
         let (mut feasible, mut infeasible, mut refused) = (0, 0, 0);
-        for _ in 0..6000 {
+        let factor = std::env::var("STRATREE_STRESS").map_or(1, |factor| factor.parse().unwrap());
+        for _ in 0..6000 * factor {
             let (width, constraints) = program(&mut random);
             let verdict = solve(width, &constraints);
             if let Verdict::Unknown = verdict {
                 refused += 1;
                 continue;
             }
-            match (verdict, Simplex::new(width).solve(&constraints, &mut 0, usize::MAX)) {
+            match (verdict, Simplex::new(width).solve(&constraints, &mut 0, work::FOR_EXACT_SEPARATION)) {
                 (Verdict::Feasible(ours), Verdict::Feasible(exact)) => {
                     assert!((norm(&ours) - norm(&exact)).abs() <= 1e-5 * norm(&exact), "{constraints:?}");
                     assert!(constraints.iter().all(|row| row.shortfall(&ours).max(row.shortfall(&exact)) < 1e-6));
