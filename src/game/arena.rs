@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::lists::Lists;
+use super::rewards::Reward;
 use crate::data::{Actions, Narrow, Schema, Variable};
 
 /// In place of an action, for a move that has none.
@@ -20,9 +21,9 @@ pub enum Player {
 /// A turn-based stochastic game over integer variables. Make one with a
 /// [`GameBuilder`](super::GameBuilder).
 ///
-/// In each state its owner picks a move, and chance then picks one of that move's successors. The
-/// probabilities are not stored, since almost-sure winning depends only on which are positive. In a
+/// In each state its owner picks a move, and chance then picks one of that move's successors. In a
 /// graph game each move has one successor, and in an MDP the controller owns every state.
+/// Probabilities and rewards are optional, since winning depends only on which successors are possible.
 ///
 /// States are numbered from 0. Methods that take a state panic if there is no such state.
 #[derive(Clone, Debug)]
@@ -36,6 +37,11 @@ pub struct Game {
     pub(super) first_move: Vec<u32>,
     pub(super) move_actions: Vec<u32>,
     pub(super) successors: Lists,
+    /// One for each of the successors' items, or none if no move was given any.
+    pub(super) probabilities: Vec<f64>,
+    /// A state with a move that has several successors, but no probabilities.
+    pub(super) unweighted: Option<usize>,
+    pub(super) rewards: Vec<Reward>,
     pub(super) deadlocks: usize,
 }
 
@@ -81,6 +87,11 @@ impl Game {
         self.move_range(state).map(|at| (self.action_of(at), self.successors[at].iter().map(|&next| next as usize)))
     }
 
+    /// The names of the rewards.
+    pub fn rewards(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.rewards.iter().map(|reward| reward.name.as_str())
+    }
+
     /// Whether the controller owns the state and has several moves there. A strategy or a tree
     /// answers only for such states.
     #[inline]
@@ -102,6 +113,14 @@ impl Game {
     #[inline]
     pub(super) fn move_range(&self, state: usize) -> Range<usize> {
         self.first_move[state] as usize..self.first_move[state + 1] as usize
+    }
+
+    /// The successors of a move, ascending, each with its probability. Those are positive, and sum
+    /// to 1 but for rounding. They mean nothing in a game that is `unweighted`.
+    #[inline]
+    pub(super) fn outcomes(&self, of_move: usize) -> impl ExactSizeIterator<Item = (usize, f64)> + Clone {
+        let outcome = |at: usize| (self.successors.items()[at] as usize, *self.probabilities.get(at).unwrap_or(&1.0));
+        self.successors.span(of_move..of_move + 1).map(outcome)
     }
 
     #[inline]

@@ -2,6 +2,7 @@
 
 use super::arena::NO_ACTION;
 use super::lists::Lists;
+use super::rewards::{RewardDraft, add_at};
 use super::{Game, GameError, Player, StateLimit};
 use crate::data::{Actions, Narrow, RowIndex, Variable};
 
@@ -32,7 +33,12 @@ pub struct GameBuilder {
     sources: Vec<u32>,
     move_actions: Vec<u32>,
     successors: Lists,
+    /// As in the game, and 1 for each successor of a move that was given none.
+    probabilities: Vec<f64>,
+    unweighted: Option<usize>,
+    rewards: Vec<RewardDraft>,
     buffer: Vec<u32>,
+    outcomes: Vec<(u32, f64)>,
 }
 
 /// Takes the moves of one state from the successor function of [`GameBuilder::explore`].
@@ -54,6 +60,37 @@ impl Moves<'_> {
             self.outcome = states.and_then(|states| self.builder.add_move(self.source, action, states));
         }
     }
+
+    /// Adds a move as [`GameBuilder::add_weighted_move`] does, with each successor given by its values.
+    pub fn add_weighted(
+        &mut self,
+        action: Option<usize>,
+        outcomes: impl IntoIterator<Item = (impl AsRef<[i64]>, f64)>,
+    ) {
+        if self.outcome.is_ok() {
+            let possible = outcomes.into_iter().filter(|&(_, probability)| probability != 0.0);
+            let states = possible.map(|(values, p)| Ok((self.builder.intern(self.index, values.as_ref())?, p)));
+            let states: Result<Vec<(usize, f64)>, GameError> = states.collect();
+            self.outcome = states.and_then(|states| self.builder.add_weighted_move(self.source, action, states));
+        }
+    }
+
+    /// Adds to the reward `name` of the move that was last added to this state.
+    pub fn add_move_reward(&mut self, name: &str, amount: f64) {
+        if self.outcome.is_ok() {
+            self.outcome = match self.builder.sources.last() == Some(&(self.source as u32)) {
+                true => self.builder.add_move_reward(name, amount),
+                false => invalid(format!("state {} has no move yet to take the reward {name:?}", self.source)),
+            };
+        }
+    }
+
+    /// Adds to the reward `name` that each step from this state earns.
+    pub fn add_state_reward(&mut self, name: &str, amount: f64) {
+        if self.outcome.is_ok() {
+            self.outcome = self.builder.add_state_reward(self.source, name, amount);
+        }
+    }
 }
 
 impl GameBuilder {
@@ -69,7 +106,11 @@ impl GameBuilder {
             sources: Vec::new(),
             move_actions: Vec::new(),
             successors: Lists::default(),
+            probabilities: Vec::new(),
+            unweighted: None,
+            rewards: Vec::new(),
             buffer: Vec::new(),
+            outcomes: Vec::new(),
         }
     }
 
@@ -120,12 +161,52 @@ impl GameBuilder {
         action: Option<usize>,
         successors: impl IntoIterator<Item = usize>,
     ) -> Result<(), GameError> {
-        // Whatever is clipped here is far out of range, so `build` still refuses it.
-        let clip = |number: usize| number.min(NO_ACTION as usize - 1) as u32;
         self.buffer.clear();
         self.buffer.extend(successors.into_iter().map(clip));
         self.buffer.sort_unstable();
         self.buffer.dedup();
+        self.push_move(state, action)?;
+        if self.buffer.len() > 1 {
+            self.unweighted.get_or_insert(state);
+        }
+        if !self.probabilities.is_empty() {
+            self.probabilities.resize(self.successors.items().len(), 1.0);
+        }
+        Ok(())
+    }
+
+    /// Adds a move as [`add_move`](Self::add_move) does, with the probability of each successor.
+    ///
+    /// The probabilities must sum to 1 within 10⁻⁶, and are scaled to do so. Those of a successor that
+    /// is repeated add up, and one with 0 is left out.
+    pub fn add_weighted_move(
+        &mut self,
+        state: usize,
+        action: Option<usize>,
+        outcomes: impl IntoIterator<Item = (usize, f64)>,
+    ) -> Result<(), GameError> {
+        self.outcomes.clear();
+        self.outcomes.extend(outcomes.into_iter().filter(|&(_, p)| p != 0.0).map(|(next, p)| (clip(next), p)));
+        if let Some((_, p)) = self.outcomes.iter().find(|(_, p)| !p.is_finite() || *p < 0.0) {
+            return invalid(format!("a move of state {state} has the probability {p}"));
+        }
+        let total = self.outcomes.iter().fold(0.0, |total, (_, p)| total + p);
+        if (total - 1.0).abs() > 1e-6 {
+            return invalid(format!("the probabilities of a move of state {state} sum to {total}, not to 1"));
+        }
+        self.outcomes.sort_by_key(|&(next, _)| next);
+        self.outcomes.dedup_by(|later, kept| (later.0 == kept.0).then(|| kept.1 += later.1).is_some());
+        self.buffer.clear();
+        self.buffer.extend(self.outcomes.iter().map(|&(next, _)| next));
+        let earlier = self.successors.items().len();
+        self.push_move(state, action)?;
+        self.probabilities.resize(earlier, 1.0);
+        self.probabilities.extend(self.outcomes.iter().map(|(_, p)| p / total));
+        Ok(())
+    }
+
+    /// Adds a move to the successors in the buffer.
+    fn push_move(&mut self, state: usize, action: Option<usize>) -> Result<(), GameError> {
         if self.buffer.is_empty() {
             return invalid(format!("a move of state {state} has no successor"));
         }
@@ -133,6 +214,25 @@ impl GameBuilder {
         self.sources.push(clip(state));
         self.move_actions.push(action.map_or(NO_ACTION, clip));
         self.successors.push(self.buffer.iter().copied());
+        Ok(())
+    }
+
+    /// Adds to the reward `name` of the move that was added last. Where a reward depends on the
+    /// successor, give its expected value. A name is known from its first use, even with 0.
+    pub fn add_move_reward(&mut self, name: &str, amount: f64) -> Result<(), GameError> {
+        let Some(last) = self.sources.len().checked_sub(1) else {
+            return invalid(format!("there is no move yet to take the reward {name:?}"));
+        };
+        add_at(&mut RewardDraft::named(&mut self.rewards, name).of_moves, last, amount);
+        Ok(())
+    }
+
+    /// Adds to the reward `name` that each step from `state` earns, which must have been added.
+    pub fn add_state_reward(&mut self, state: usize, name: &str, amount: f64) -> Result<(), GameError> {
+        if state >= self.players.len() {
+            return invalid(format!("there is no state {state} yet to take the reward {name:?}"));
+        }
+        add_at(&mut RewardDraft::named(&mut self.rewards, name).of_states, state, amount);
         Ok(())
     }
 
@@ -194,6 +294,9 @@ impl GameBuilder {
             first_move: vec![0],
             move_actions: Vec::with_capacity(self.sources.len()),
             successors: Lists::default(),
+            probabilities: Vec::with_capacity(self.probabilities.len()),
+            unweighted: self.unweighted,
+            rewards: Vec::new(),
             deadlocks: 0,
         };
         self.sources = Vec::new();
@@ -201,13 +304,23 @@ impl GameBuilder {
             for &at in &by_state[state] {
                 game.move_actions.push(self.move_actions[at as usize]);
                 game.successors.push(self.successors[at as usize].iter().copied());
+                let given = self.probabilities.get(self.successors.span(at as usize..at as usize + 1));
+                game.probabilities.extend(given.unwrap_or_default());
             }
             if by_state[state].is_empty() {
                 game.deadlocks += 1;
                 game.move_actions.push(NO_ACTION);
                 game.successors.push([state as u32]);
+                game.probabilities.extend((!self.probabilities.is_empty()).then_some(1.0));
             }
             game.first_move.push(game.move_actions.len() as u32);
+        }
+        for reward in self.rewards {
+            let moves = (0..states).flat_map(|state| {
+                let added = by_state[state].iter().map(move |&at| (state, Some(at as usize)));
+                added.chain(by_state[state].is_empty().then_some((state, None)))
+            });
+            game.rewards.push(reward.finish(moves)?);
         }
         game.schema().check()?;
         check_choices(&game)?;
@@ -247,6 +360,11 @@ fn check_choices(game: &Game) -> Result<(), GameError> {
         }
     }
     Ok(())
+}
+
+/// Whatever is clipped here is far out of range, so `build` still refuses it.
+fn clip(number: usize) -> u32 {
+    number.min(NO_ACTION as usize - 1) as u32
 }
 
 fn invalid<T>(problem: String) -> Result<T, GameError> {

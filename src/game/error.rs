@@ -21,6 +21,18 @@ pub enum GameError {
     /// States, moves or the objective do not fit together.
     #[error("invalid game: {0}")]
     Invalid(String),
+    /// A [`ValueObjective`](super::ValueObjective) does not suit the game.
+    #[error("{0}")]
+    Objective(String),
+    /// The game has no reward of the name that the objective gives. Or it gives none, and the game has not just one.
+    #[error("{}", which_reward(wanted.as_deref(), known))]
+    #[non_exhaustive]
+    WhichReward {
+        /// The name that was given.
+        wanted: Option<String>,
+        /// The names of the game's rewards.
+        known: Vec<String>,
+    },
     /// A parity objective has more than [`MAX_PRIORITIES`] priorities that matter.
     #[error("the priorities alternate between even and odd more than {MAX_PRIORITIES} times")]
     TooManyPriorities,
@@ -42,4 +54,13 @@ pub enum GameError {
     /// Building a table or learning a tree failed.
     #[error(transparent)]
     Learn(#[from] crate::Error),
+}
+
+fn which_reward(wanted: Option<&str>, known: &[String]) -> String {
+    let names = known.iter().map(|name| format!("{name:?}")).collect::<Vec<String>>().join(", ");
+    match wanted {
+        _ if known.is_empty() => "the model has no rewards".into(),
+        Some(name) => format!("the model has no reward {name:?}, only {names}"),
+        None => format!("the model has the rewards {names}, and the objective does not say which counts"),
+    }
 }

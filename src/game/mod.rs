@@ -35,9 +35,11 @@ mod error;
 mod limit;
 mod lists;
 mod objective;
+mod rewards;
 mod shrink;
 mod solution;
 mod solve;
+mod value;
 
 pub use arena::{Game, Player};
 pub use builder::{GameBuilder, Moves};
@@ -50,3 +52,4 @@ pub use objective::{Convention, Objective};
 pub use shrink::{ShrinkReport, Shrinker};
 pub use solution::{Coverage, Solution};
 pub use solve::MAX_PRIORITIES;
+pub use value::{Bounds, Direction, ValueObjective};

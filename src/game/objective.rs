@@ -41,15 +41,29 @@ impl Objective {
     }
 
     pub(super) fn check(&self, game: &Game) -> Result<(), GameError> {
-        let (entries, states) = match self {
-            Self::Safety(set) | Self::Reachability(set) | Self::Buchi(set) | Self::CoBuchi(set) => {
-                (set.len(), game.states())
-            }
-            Self::Parity(priorities, _) => (priorities.len(), game.states()),
-        };
+        game.check_entries(match self {
+            Self::Safety(set) | Self::Reachability(set) | Self::Buchi(set) | Self::CoBuchi(set) => set.len(),
+            Self::Parity(priorities, _) => priorities.len(),
+        })
+    }
+}
+
+impl Game {
+    /// Checks the length of one of an objective's vectors.
+    pub(super) fn check_entries(&self, entries: usize) -> Result<(), GameError> {
+        let states = self.states();
         if entries == states {
             return Ok(());
         }
         Err(GameError::Invalid(format!("the objective has {entries} entries, but there are {states} states")))
+    }
+
+    /// Checks that chance has probabilities wherever it picks.
+    pub(super) fn check_probabilities(&self) -> Result<(), GameError> {
+        let Some(state) = self.unweighted else { return Ok(()) };
+        Err(GameError::Objective(format!(
+            "a value needs probabilities, but a move of state {state} has several successors and none; \
+             add moves with their probabilities, or have the reader keep them"
+        )))
     }
 }

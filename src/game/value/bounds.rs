@@ -1,0 +1,48 @@
+//! An interval that is proved to hold a value.
+
+use std::fmt;
+
+use super::Direction;
+
+/// An interval that is proved to hold a value. Both ends of an infinite expected reward are infinite.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Bounds {
+    /// The value is at least this.
+    pub low: f64,
+    /// The value is at most this.
+    pub high: f64,
+}
+
+impl Bounds {
+    /// The middle of the interval.
+    pub fn estimate(self) -> f64 {
+        if self.low == self.high { self.low } else { self.low.midpoint(self.high) }
+    }
+
+    /// The end that is worse for the controller.
+    pub fn worse(self, direction: Direction) -> f64 {
+        if direction == Direction::Maximize { self.low } else { self.high }
+    }
+
+    /// The end that is better for the controller.
+    pub fn better(self, direction: Direction) -> f64 {
+        if direction == Direction::Maximize { self.high } else { self.low }
+    }
+}
+
+/// Prints the [`estimate`](Self::estimate) to seven significant digits.
+impl fmt::Display for Bounds {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&rounded(self.estimate()))
+    }
+}
+
+/// A value to seven significant digits, without trailing zeros.
+pub(crate) fn rounded(value: f64) -> String {
+    match format!("{value:.6e}").parse::<f64>().unwrap_or(value) + 0.0 {
+        f64::INFINITY => "infinity".into(),
+        short if short != 0.0 && !(1e-5..1e15).contains(&short.abs()) => format!("{short:e}"),
+        short => short.to_string(),
+    }
+}
