@@ -2,6 +2,7 @@
 
 mod ask;
 mod evaluate;
+mod fallback;
 mod leaf;
 mod predicate;
 pub(crate) mod region;
@@ -12,6 +13,7 @@ pub(crate) mod text;
 mod verify;
 
 pub use ask::Answer;
+pub use fallback::Fallback;
 pub use leaf::{Either, Leaf, Rule};
 pub(crate) use leaf::{answer_of, wrapped};
 pub use predicate::{Polynomial, Predicate, Term};

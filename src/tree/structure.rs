@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use serde::Serialize;
 
-use super::{Leaf, Predicate, Rule};
+use super::{Fallback, Leaf, Predicate, Rule};
 use crate::Error;
 use crate::data::Schema;
 
@@ -74,6 +74,7 @@ pub struct Tree<L = Rule> {
     pub(super) nodes: Vec<Node<L>>,
     pub(super) rows: Vec<usize>,
     pub(super) determinized: bool,
+    pub(super) fallback: Fallback,
 }
 
 impl<L> Tree<L> {
@@ -109,6 +110,18 @@ impl<L> Tree<L> {
         self
     }
 
+    /// What happens in a state where the tree's action is not enabled.
+    pub fn fallback(&self) -> Fallback {
+        self.fallback
+    }
+
+    /// Sets what happens in a state where the tree's action is not enabled.
+    #[must_use]
+    pub fn with_fallback(mut self, fallback: Fallback) -> Self {
+        self.fallback = fallback;
+        self
+    }
+
     /// The position and depth of every node, depth first, with `yes` before `no`.
     pub fn walk(&self) -> impl Iterator<Item = (usize, usize)> {
         let mut pending: Vec<(usize, usize)> = vec![(0, 0)];
@@ -127,7 +140,8 @@ impl<L> Tree<L> {
             Node::Test { predicate, yes, no } => Node::Test { predicate, yes, no },
             Node::Leaf(leaf) => Node::Leaf(convert(leaf)),
         });
-        Ok(Tree::new(self.schema, self.ranges, nodes.zip(self.rows))?.with_determinized(self.determinized))
+        let tree = Tree::new(self.schema, self.ranges, nodes.zip(self.rows))?;
+        Ok(tree.with_determinized(self.determinized).with_fallback(self.fallback))
     }
 }
 
@@ -151,7 +165,7 @@ impl<L: Leaf> Tree<L> {
         ranges: Vec<RangeInclusive<i64>>,
         (nodes, rows): (Vec<Node<L>>, Vec<usize>),
     ) -> Result<Self, Error> {
-        let tree = Self { schema, ranges, nodes, rows, determinized: false };
+        let tree = Self { schema, ranges, nodes, rows, determinized: false, fallback: Fallback::None };
         tree.check().map_err(Error::InvalidTree)?;
         Ok(tree)
     }
