@@ -139,9 +139,11 @@ impl<C, M> TreeLearner<C, M> {
     /// Also allows tests that compare this expression with a constant, such as
     /// `speed * 2 - distance`. It may be called again.
     ///
-    /// An expression is a polynomial of degree at most 2 in numeric variables, in their own units.
-    /// It uses `+`, `-`, `*`, `^2`, brackets and decimal numbers. A name with other characters than
-    /// letters, digits and `_.[]` goes in backticks. [`fit`](Self::fit) reports a bad one.
+    /// An expression is a polynomial of degree at most 2 in numeric variables, in their own units and
+    /// in exact arithmetic. It may use `+`, `-`, `*`, division by a number, whole powers (`x^2`, `x**2`,
+    /// `x²`), brackets, numbers such as `.5` and `1e-3`, products such as `2x`, and `−`, `×`, `·` and
+    /// `÷`. A name with other characters than letters, digits and `_.[]` goes in backticks.
+    /// [`fit`](Self::fit) reports a bad one.
     pub fn expression(mut self, expression: impl Into<String>) -> Self {
         self.settings.expressions.push(expression.into());
         self

@@ -1,6 +1,7 @@
 //! The limits that a caller sets on a run.
 
 use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -40,6 +41,10 @@ pub struct RunControl {
 
 #[derive(Clone)]
 pub(super) struct Watcher(pub Arc<dyn Fn(&Progress) + Send + Sync>);
+
+// A run keeps nothing in its watcher, so a panic leaves no state of ours half changed.
+impl UnwindSafe for Watcher {}
+impl RefUnwindSafe for Watcher {}
 
 impl fmt::Debug for Watcher {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
