@@ -42,6 +42,10 @@ impl LeafModel for Linear {
     fn max_answers(&self) -> Option<usize> {
         Some(2)
     }
+
+    fn has_linear_classifiers(&self) -> bool {
+        true
+    }
 }
 
 impl LeafModel for Quadratic {
@@ -57,6 +61,10 @@ impl LeafModel for Quadratic {
 
     fn max_answers(&self) -> Option<usize> {
         Some(2)
+    }
+
+    fn has_linear_classifiers(&self) -> bool {
+        true
     }
 }
 

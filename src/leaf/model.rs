@@ -67,6 +67,12 @@ pub trait LeafModel: Sync {
         None
     }
 
+    /// Whether every linear classifier between two answers is a leaf of this model. The search for a
+    /// tree that keeps a value then also makes such leaves itself, from rows that have weights.
+    fn has_linear_classifiers(&self) -> bool {
+        false
+    }
+
     /// Asks `other` where this model has no leaf.
     fn or<B: LeafModel>(self, other: B) -> Or<Self, B>
     where
@@ -91,6 +97,10 @@ macro_rules! forward_model {
 
             fn max_answers(&self) -> Option<usize> {
                 (**self).max_answers()
+            }
+
+            fn has_linear_classifiers(&self) -> bool {
+                (**self).has_linear_classifiers()
             }
         }
     )+};
@@ -132,6 +142,10 @@ impl<A: LeafModel, B: LeafModel> LeafModel for Or<A, B> {
     fn max_answers(&self) -> Option<usize> {
         Some(self.0.max_answers()?.max(self.1.max_answers()?))
     }
+
+    fn has_linear_classifiers(&self) -> bool {
+        self.0.has_linear_classifiers() || self.1.has_linear_classifiers()
+    }
 }
 
 /// One of the built-in leaf models, chosen at run time.
@@ -172,5 +186,9 @@ impl LeafModel for Leaves {
 
     fn max_answers(&self) -> Option<usize> {
         self.model().max_answers()
+    }
+
+    fn has_linear_classifiers(&self) -> bool {
+        self.model().has_linear_classifiers()
     }
 }
