@@ -284,6 +284,7 @@ impl GameBuilder {
         if let Some(action) = self.move_actions.iter().find(|&&at| at != NO_ACTION && at as usize >= actions) {
             return invalid(format!("action {action} is used, but there are only {actions} actions"));
         }
+        self.limit.admit_rewards(self.rewards.len(), self.sources.len().max(states))?;
         let by_state = Lists::grouped(states, self.sources.iter().copied().zip(0..));
         let mut game = Game {
             variables: self.variables,
@@ -333,6 +334,30 @@ impl GameBuilder {
             index.insert(digest, state);
             Ok(state)
         })
+    }
+}
+
+/// For readers, whose files list the rewards apart from the moves. Moves count in the order in which they were added.
+#[cfg(feature = "read")]
+impl GameBuilder {
+    /// The position among all transitions of that from a weighted move to `target`, and its probability.
+    pub(crate) fn transition(&self, of_move: usize, target: usize) -> Option<(usize, f64)> {
+        let within = self.successors[of_move].binary_search(&clip(target)).ok()?;
+        let at = self.successors.span(of_move..of_move + 1).start + within;
+        Some((at, self.probabilities[at]))
+    }
+
+    /// Fails if the limit has no room for so many rewards of so many moves.
+    pub(crate) fn admit_rewards(&self, rewards: usize, moves: usize) -> Result<(), GameError> {
+        self.limit.admit_rewards(rewards, moves)
+    }
+
+    pub(crate) fn set_state_rewards(&mut self, name: &str, amounts: Vec<f64>) {
+        RewardDraft::named(&mut self.rewards, name).of_states = amounts;
+    }
+
+    pub(crate) fn set_move_rewards(&mut self, name: &str, amounts: Vec<f64>) {
+        RewardDraft::named(&mut self.rewards, name).of_moves = amounts;
     }
 }
 

@@ -4,14 +4,15 @@ use super::GameError;
 
 /// The greatest number of states in a game, 5 million by default.
 ///
-/// So that it bounds memory, it also allows 10 transitions and 200 values of variables for each of
-/// those states. A transition is one successor of one move.
+/// So that it bounds memory, it also allows 10 transitions, 200 values of variables and 40 rewards of
+/// moves for each of those states. A transition is one successor of one move.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct StateLimit(usize);
 
 impl StateLimit {
     const TRANSITIONS_PER_STATE: usize = 10;
     const VALUES_PER_STATE: usize = 200;
+    const REWARDS_PER_STATE: usize = 40;
     /// States, moves and transitions together are numbered in 32 bits.
     const MAX: usize = 300_000_000;
 
@@ -32,6 +33,10 @@ impl StateLimit {
 
     pub(crate) fn admit_transitions(self, transitions: usize) -> Result<(), GameError> {
         self.admit("transitions", transitions, Self::TRANSITIONS_PER_STATE)
+    }
+
+    pub(crate) fn admit_rewards(self, rewards: usize, moves: usize) -> Result<(), GameError> {
+        self.admit("rewards of moves", rewards.saturating_mul(moves), Self::REWARDS_PER_STATE)
     }
 
     pub(crate) fn admit(self, what: &'static str, count: usize, per_state: usize) -> Result<(), GameError> {

@@ -172,6 +172,10 @@ pub(crate) struct Line<'a> {
 }
 
 impl Line<'_> {
+    pub fn path(&self) -> Option<&Path> {
+        self.path
+    }
+
     /// Gives an error this line's file and number.
     pub fn locate(&self, error: ReadError) -> ReadError {
         error.at_line(self.number).in_file(self.path)

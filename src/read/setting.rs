@@ -27,6 +27,8 @@ pub enum Setting {
     LabelsFile,
     /// The controller of a PRISM game.
     Player,
+    /// The rewards of a PRISM model.
+    RewardsFile,
     /// The states of a PRISM strategy or model.
     StatesFile,
 }
@@ -42,6 +44,7 @@ named!(Setting {
     Ignore = "ignore",
     LabelsFile = "labels_file",
     Player = "player",
+    RewardsFile = "rewards_file",
     StatesFile = "states_file",
 });
 

@@ -10,6 +10,8 @@ mod command;
 mod corpus;
 #[cfg(feature = "read")]
 mod readers;
+#[cfg(feature = "read")]
+mod rewards;
 mod shrinking;
 mod support;
 #[allow(dead_code)]

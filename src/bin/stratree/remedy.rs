@@ -28,6 +28,7 @@ fn flag(setting: Setting) -> Option<&'static str> {
         Setting::Ignore => "--ignore",
         Setting::LabelsFile => "--labels",
         Setting::Player => "--player",
+        Setting::RewardsFile => "--rewards",
         Setting::StatesFile => "--states",
         _ => return None,
     })

@@ -78,6 +78,33 @@ impl ModelReader {
         self
     }
 
+    /// Whether a PRISM model keeps its probabilities and rewards, which a
+    /// [`ValueObjective`](crate::game::ValueObjective) needs. It is off by default, since winning does not.
+    ///
+    /// The probabilities of each choice must then sum to 1 but for the file's rounding, and are scaled to do so.
+    #[must_use]
+    pub fn values(mut self, values: bool) -> Self {
+        self.prism.values = values;
+        self
+    }
+
+    /// Whether [`values`](Self::values) include the rewards, as they do by default. Without them, no
+    /// file of rewards is opened.
+    #[must_use]
+    pub fn rewards(mut self, rewards: bool) -> Self {
+        self.prism.skips_rewards = !rewards;
+        self
+    }
+
+    /// Adds a file of state or transition rewards for a PRISM model that is read with its [`values`](Self::values).
+    /// Such files replace the default: the rewards joined to the model, or else those beside it in
+    /// `NAME.srew`, `NAME.trew`, `NAME1.srew` and so on.
+    #[must_use]
+    pub fn rewards_file(mut self, path: impl Into<PathBuf>) -> Self {
+        self.prism.rewards_files.push(path.into());
+        self
+    }
+
     /// The propositions of an automaton that the controller sets, in place of its `controllable-AP`.
     #[must_use]
     pub fn controllable(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
@@ -106,11 +133,17 @@ impl ModelReader {
 
     fn read_input(&self, mut input: Input<'_>) -> Result<Model, ReadError> {
         let syntax = recognise::syntax(&mut input)?;
-        let prism::Options { player, states_file, labels_file, .. } = &self.prism;
+        let prism::Options { player, states_file, labels_file, rewards_files, .. } = &self.prism;
         for (given, setting, what, owner) in [
             (*player != 0, Setting::Player, "a choice of player applies only to PRISM models", Syntax::Prism),
             (states_file.is_some(), Setting::StatesFile, "a states file applies only to PRISM models", Syntax::Prism),
             (labels_file.is_some(), Setting::LabelsFile, "a labels file applies only to PRISM models", Syntax::Prism),
+            (
+                !rewards_files.is_empty(),
+                Setting::RewardsFile,
+                "a rewards file applies only to PRISM models",
+                Syntax::Prism,
+            ),
             (
                 self.controllable.is_some(),
                 Setting::Controllable,

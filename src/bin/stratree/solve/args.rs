@@ -103,6 +103,9 @@ struct ModelArgs {
     /// The labels of a PRISM model [default: NAME.lab]
     #[arg(long, value_name = "FILE")]
     labels: Option<PathBuf>,
+    /// A file of rewards for a PRISM model; may be repeated [default: NAME.srew, NAME.trew, NAME1.srew, ...]
+    #[arg(long, value_name = "FILE")]
+    rewards: Vec<PathBuf>,
     /// The propositions of an automaton that the controller sets [default: its controllable-AP]
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     controllable: Option<Vec<String>>,
@@ -191,10 +194,11 @@ impl Args {
 
     /// Reads the model, and refuses the flags that do not suit its format.
     pub fn read(&self) -> Result<Model, Failure> {
-        let ModelArgs { player, states, labels, controllable, random_env, .. } = &self.reading;
+        let ModelArgs { player, states, labels, rewards, controllable, random_env, .. } = &self.reading;
         let mut reader = ModelReader::new().player(*player).state_limit(self.limit());
         reader = states.iter().fold(reader, ModelReader::states_file);
         reader = labels.iter().fold(reader, ModelReader::labels_file);
+        reader = rewards.iter().fold(reader, ModelReader::rewards_file);
         reader = controllable.iter().fold(reader, ModelReader::controllable);
         if self.model == Path::new("-") && io::stdin().is_terminal() {
             console::note("reading standard input; end it with Ctrl-D");

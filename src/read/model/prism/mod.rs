@@ -1,11 +1,14 @@
-//! PRISM's explicit models: transitions, states and labels, in three files or joined in one.
+//! PRISM's explicit models: transitions, states, labels and rewards, in several files or joined in one.
 
 mod labels;
+mod probability;
+mod rewards;
 mod transitions;
 
 use std::path::{Path, PathBuf};
 
 use labels::Labels;
+use rewards::Rewards;
 use transitions::{SUPPORTED, Transitions};
 
 use crate::data::Variable;
@@ -22,6 +25,15 @@ pub(super) struct Options {
     pub states_file: Option<PathBuf>,
     pub labels_file: Option<PathBuf>,
     pub limit: StateLimit,
+    pub values: bool,
+    pub skips_rewards: bool,
+    pub rewards_files: Vec<PathBuf>,
+}
+
+impl Options {
+    pub fn reads_rewards(&self) -> bool {
+        self.values && !self.skips_rewards
+    }
 }
 
 /// An MDP or a turn-based game from PRISM's explicit files, with its labels.
@@ -58,7 +70,7 @@ impl LabelledGame {
         self.has_variables
     }
 
-    /// The states file and the labels file, as far as they were read beside the transitions.
+    /// The files of states, labels and rewards that were read beside the transitions.
     pub fn companions(&self) -> &[PathBuf] {
         &self.companions
     }
@@ -76,6 +88,8 @@ struct Parts {
     transitions: Option<Transitions>,
     states: Option<States>,
     labels: Option<Labels>,
+    /// Present if the rewards in this file are wanted.
+    rewards: Option<Rewards>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -111,7 +125,12 @@ impl Parts {
     fn read(&mut self, lines: &mut Lines<'_>, mut section: Section, options: &Options) -> Result<(), ReadError> {
         while let Some(line) = lines.next_line()? {
             if line.is_remark() {
-                section = Section::announced(line)?.unwrap_or(section);
+                let announced = Section::announced(line)?;
+                if let (Some(Section::Rewards), Some(rewards)) = (announced, &mut self.rewards) {
+                    self.transitions.iter_mut().try_for_each(Transitions::close).map_err(|e| line.locate(e))?;
+                    rewards.announce(line)?;
+                }
+                section = announced.unwrap_or(section);
                 continue;
             }
             match (section, &mut *self) {
@@ -122,14 +141,22 @@ impl Parts {
                 }
                 (Section::Labels, Self { labels: Some(labels), .. }) => labels.push(line)?,
                 (Section::Transitions, _) => {
-                    self.transitions = Some(Transitions::from_header(line, options.player, options.limit)?);
+                    self.transitions = Some(Transitions::from_header(line, options)?);
                 }
                 (Section::States, _) => self.states = Some(States::from_header(line)?),
                 (Section::Labels, _) => self.labels = Some(Labels::from_header(line)?),
+                (Section::Rewards, Self { transitions: Some(transitions), rewards: Some(rewards), .. }) => {
+                    rewards.push(line, transitions)?;
+                }
+                (Section::Rewards, Self { rewards: Some(_), .. }) => {
+                    let problem =
+                        "these are rewards, and no transitions come before them; name the .tra file of the model";
+                    return Err(line.locate(ReadError::unsupported(problem)));
+                }
                 (Section::Rewards, _) => {}
             }
         }
-        Ok(())
+        self.rewards.iter_mut().try_for_each(Rewards::close).map_err(|error| lines.locate(error))
     }
 
     /// Reads a file that holds one section.
@@ -146,7 +173,8 @@ impl Parts {
 
 pub(super) fn read(input: Input<'_>, options: &Options) -> Result<LabelledGame, ReadError> {
     let mut lines = input.lines();
-    let mut parts = Parts::default();
+    let own_rewards = options.reads_rewards() && options.rewards_files.is_empty();
+    let mut parts = Parts { rewards: own_rewards.then(Rewards::default), ..Parts::default() };
     parts.read(&mut lines, Section::Transitions, options)?;
     let Some(mut transitions) = parts.transitions else {
         return Err(ReadError::unsupported("the file has no transitions; name the .tra file of the model"));
@@ -173,9 +201,45 @@ pub(super) fn read(input: Input<'_>, options: &Options) -> Result<LabelledGame, 
     }
     add_states(&mut transitions, parts.states.as_ref()).map_err(|error| error.in_file(states_path.as_deref()))?;
     let has_variables = parts.states.take().is_some();
+    let mut companions: Vec<PathBuf> = states_path.into_iter().chain(labels_path).collect();
+    if options.reads_rewards() {
+        let mut rewards = parts.rewards.unwrap_or_default();
+        let files = match own_rewards && rewards.parts() == 0 {
+            true => rewards::beside(lines.input()),
+            false => options.rewards_files.iter().map(|path| (path.clone(), rewards::number_in(path))).collect(),
+        };
+        for (path, number) in files {
+            rewards.number = number;
+            read_rewards(&path, &mut rewards, &transitions).map_err(|error| error.in_file(Some(&path)))?;
+            companions.push(path);
+        }
+        rewards.add_to(&mut transitions.builder)?;
+    }
     let game = transitions.builder.build(initial.iter().copied())?;
-    let companions: Vec<PathBuf> = states_path.into_iter().chain(labels_path).collect();
     Ok(LabelledGame { game, labels, players: transitions.players.unwrap_or(1), has_variables, companions })
+}
+
+/// Reads the rewards in a file, and passes over its other sections.
+fn read_rewards(path: &Path, rewards: &mut Rewards, model: &Transitions) -> Result<(), ReadError> {
+    let mut lines = Input::open(path)?.lines();
+    let earlier = rewards.parts();
+    // Without its comment, a transitions file can look just like one of rewards.
+    let is_transitions = [".tra", ".tra.gz"].iter().any(|end| path.to_string_lossy().ends_with(end));
+    let mut section = if is_transitions { Section::Transitions } else { Section::Rewards };
+    while let Some(line) = lines.next_line()? {
+        if !line.is_remark() {
+            if section == Section::Rewards {
+                rewards.push(line, model)?;
+            }
+        } else if let Some(announced) = Section::announced(line)? {
+            section = announced;
+            if section == Section::Rewards {
+                rewards.announce(line)?;
+            }
+        }
+    }
+    rewards.close().map_err(|error| lines.locate(error))?;
+    if rewards.parts() > earlier { Ok(()) } else { Err(ReadError::malformed("the file has no rewards")) }
 }
 
 fn initial_states(labels: &Labels, states: usize) -> Result<&[usize], ReadError> {

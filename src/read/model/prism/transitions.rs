@@ -4,16 +4,15 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::Options;
+use super::probability::{self, COARSEST, Digits, Rounding, Sum};
 use crate::data::Actions;
-use crate::game::{GameBuilder, Player, StateLimit};
+use crate::game::{GameBuilder, Player};
 use crate::read::ReadError;
 use crate::read::error::quoted;
 use crate::read::input::Line;
 
 pub(super) const SUPPORTED: &str = "only MDPs and turn-based games can be solved";
-
-/// How far the probabilities of a choice may be from summing to 1, since files round them.
-const TOLERANCE: f64 = 0.02;
 
 /// Turns the rows of a transitions file into moves.
 pub(super) struct Transitions {
@@ -31,20 +30,35 @@ pub(super) struct Transitions {
     /// The state whose rows are being read, its player, and its choices so far.
     source: Option<(usize, usize)>,
     choices: Vec<Choice>,
-    targets: Vec<usize>,
+    outcomes: Vec<(usize, f64)>,
     names: String,
+    /// Present if the probabilities are kept.
+    rounding: Option<Rounding>,
+    /// Present if rewards may follow.
+    index: Option<Index>,
+}
+
+/// What rewards need to find their transitions, beside the builder.
+#[derive(Default)]
+struct Index {
+    /// The moves of each state.
+    moves: Vec<Range<u32>>,
+    /// A number for each move and target that has a row with probability 0.
+    impossible: FxHashMap<(usize, usize), usize>,
 }
 
 struct Choice {
     line: u64,
     probability: f64,
+    digits: Digits,
     name: Range<usize>,
-    targets: Range<usize>,
+    outcomes: Range<usize>,
 }
 
 impl Transitions {
     /// No rows yet, after the header `states choices rows` or `states:players choices rows`.
-    pub fn from_header(line: Line<'_>, controller: usize, limit: StateLimit) -> Result<Self, ReadError> {
+    pub fn from_header(line: Line<'_>, options: &Options) -> Result<Self, ReadError> {
+        let Options { player: controller, limit, .. } = *options;
         let fields: Vec<&str> = line.text.split_whitespace().take(5).collect();
         let refuse = |what: &str| line.locate(ReadError::unsupported(format!("{what}; {SUPPORTED}")));
         let numbers: Option<Vec<(usize, Option<usize>)>> = fields.iter().map(|field| with_player(field)).collect();
@@ -78,8 +92,10 @@ impl Transitions {
             actions: FxHashMap::default(),
             source: None,
             choices: Vec::new(),
-            targets: Vec::new(),
+            outcomes: Vec::new(),
             names: String::new(),
+            rounding: options.values.then(Rounding::default),
+            index: options.reads_rewards().then(Index::default),
         })
     }
 
@@ -115,13 +131,14 @@ impl Transitions {
             let states = self.states;
             return Err(ReadError::malformed(format!("there is no state {state}; the header announces {states}")));
         }
-        let (value, positive) = parse_probability(probability)
+        let value = probability::parse(probability)
             .ok_or_else(|| ReadError::malformed(format!("{} is not a probability", quoted(probability))))?;
         self.enter(source, player)?;
         if choice == self.choices.len() {
-            let (start, end) = (self.names.len(), self.targets.len());
+            let (start, end) = (self.names.len(), self.outcomes.len());
             self.names.push_str(name);
-            self.choices.push(Choice { line, probability: 0.0, name: start..self.names.len(), targets: end..end });
+            let name = start..self.names.len();
+            self.choices.push(Choice { line, probability: 0.0, digits: Digits::default(), name, outcomes: end..end });
             self.found[0] += 1;
         }
         let count = self.choices.len();
@@ -134,9 +151,16 @@ impl Transitions {
             let problem = format!("choice {choice} of state {source} has another action on line {}", current.line);
             return Err(ReadError::malformed(problem));
         }
-        self.targets.extend(positive.then_some(target));
+        if value > 0.0 {
+            self.outcomes.push((target, value));
+        } else if let Some(Index { impossible, .. }) = &mut self.index {
+            impossible.insert((self.found[0] - 1, target), self.found[1]);
+        }
+        if self.rounding.is_some() {
+            current.digits = current.digits.widest(Digits::of(probability));
+        }
         current.probability += value;
-        current.targets.end = self.targets.len();
+        current.outcomes.end = self.outcomes.len();
         self.found[1] += 1;
         if self.found[1] > self.announced[1] {
             return Err(ReadError::malformed(format!("the header announces only {} rows", self.announced[1])));
@@ -174,10 +198,9 @@ impl Transitions {
             names.sort_unstable();
         }
         for (number, choice) in self.choices.iter().enumerate() {
-            if (choice.probability - 1.0).abs() > TOLERANCE {
-                let sum = choice.probability;
-                let problem = format!("the probabilities of choice {number} of state {source} sum to {sum}, not 1");
-                return Err(ReadError::malformed(problem).at_line(choice.line));
+            let sum = Sum { state: source, choice: number, line: choice.line, total: choice.probability };
+            if sum.miss() > COARSEST {
+                return Err(sum.refusal(""));
             }
             let action: Option<usize> = (!names.is_empty()).then(|| {
                 let name = &self.names[choice.name.clone()];
@@ -186,16 +209,26 @@ impl Transitions {
                 let (name, next) = (numbered.as_deref().unwrap_or(name), self.actions.len());
                 self.actions.get(name).copied().unwrap_or_else(|| *self.actions.entry(name.into()).or_insert(next))
             });
-            self.builder.add_move(source, action, self.targets[choice.targets.clone()].iter().copied())?;
+            let outcomes = self.outcomes[choice.outcomes.clone()].iter();
+            if let Some(rounding) = &mut self.rounding {
+                rounding.note(sum, choice.digits, outcomes.clone().map(|&(_, p)| p));
+                self.builder.add_weighted_move(source, action, outcomes.map(|&(next, p)| (next, p / sum.total)))?;
+            } else {
+                self.builder.add_move(source, action, outcomes.map(|&(next, _)| next))?;
+            }
+        }
+        if let Some(Index { moves, .. }) = &mut self.index {
+            moves.resize(self.owners.len(), 0..0);
+            moves[source] = (self.found[0] - self.choices.len()) as u32..self.found[0] as u32;
         }
         self.choices.clear();
-        self.targets.clear();
+        self.outcomes.clear();
         self.names.clear();
         Ok(())
     }
 
-    /// Checks that all rows were there, and gives the builder its actions.
-    pub fn finish(&mut self) -> Result<(), ReadError> {
+    /// Checks that all rows so far are the whole model.
+    pub fn close(&mut self) -> Result<(), ReadError> {
         if self.found != self.announced {
             let ([choices, rows], [found_choices, found_rows]) = (self.announced, self.found);
             let cut = if found_rows < rows { "; the file may be cut off" } else { "" };
@@ -204,6 +237,28 @@ impl Transitions {
             )));
         }
         self.flush()?;
+        self.rounding.as_ref().map_or(Ok(()), Rounding::check)
+    }
+
+    /// The number of choices in all states.
+    pub fn choices(&self) -> usize {
+        self.found[0]
+    }
+
+    /// The position of a state's choice among all that were read.
+    pub fn move_of(&self, state: usize, choice: usize) -> Option<usize> {
+        Some(self.index.as_ref()?.moves.get(state)?.clone().nth(choice)? as usize)
+    }
+
+    /// A number that identifies a move's transition to `target`, and its probability.
+    pub fn transition(&self, of_move: usize, target: usize) -> Option<(usize, f64)> {
+        let impossible = || Some((self.found[1] + self.index.as_ref()?.impossible.get(&(of_move, target))?, 0.0));
+        self.builder.transition(of_move, target).or_else(impossible)
+    }
+
+    /// Closes the rows, and gives the builder its actions.
+    pub fn finish(&mut self) -> Result<(), ReadError> {
+        self.close()?;
         let mut actions: Vec<(usize, String)> = self.actions.drain().map(|(name, number)| (number, name)).collect();
         actions.sort_unstable();
         self.builder.set_actions(Actions::named(actions.into_iter().map(|(_, name)| name)));
@@ -212,30 +267,9 @@ impl Transitions {
 }
 
 /// The numbers in `3` or `3:1`.
-fn with_player(field: &str) -> Option<(usize, Option<usize>)> {
+pub(super) fn with_player(field: &str) -> Option<(usize, Option<usize>)> {
     match field.split_once(':') {
         None => Some((field.parse().ok()?, None)),
         Some((number, player)) => Some((number.parse().ok()?, Some(player.parse().ok()?))),
     }
-}
-
-/// A decimal or a fraction, and whether it is positive. The digits decide that, since a positive
-/// number may be too small for an `f64`.
-fn parse_probability(text: &str) -> Option<(f64, bool)> {
-    let decimal = |text: &str| match text.parse::<f64>() {
-        Ok(value) => Some(value),
-        Err(_) => text.replacen(',', ".", 1).parse().ok(),
-    };
-    let value = match text.split_once('/') {
-        None => decimal(text)?,
-        Some((above, below)) => {
-            // Exact fractions can have more digits than an `f64` has range.
-            let excess = below.len().saturating_sub(300);
-            let scaled = |digits: &str| decimal(&format!("{digits}e-{excess}"));
-            scaled(above)? / scaled(below)?
-        }
-    };
-    let mut digits = text.bytes().take_while(|byte| !b"/eE".contains(byte));
-    let positive = digits.any(|digit| matches!(digit, b'1'..=b'9'));
-    ((0.0..=1.0 + TOLERANCE).contains(&value) && !(positive && text.starts_with('-'))).then_some((value, positive))
 }
