@@ -1,6 +1,6 @@
 //! What can go wrong in building a table, learning a tree or loading one.
 
-use crate::data::{MAX_ROWS, MAX_VALUE};
+use crate::limits::{MAX_ROWS, MAX_VALUE};
 
 /// An error in building a table, learning a tree, asking it or loading one. Rows count from 0.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

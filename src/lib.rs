@@ -36,6 +36,7 @@ pub mod export;
 pub mod game;
 pub mod leaf;
 pub mod learn;
+mod limits;
 mod names;
 #[cfg(feature = "read")]
 pub mod read;

@@ -10,8 +10,8 @@ use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::columns::{Column, with_codes};
-use super::row_set::Run;
-use super::{Columns, RowId, RowSet};
+use super::row_id::Run;
+use super::{Columns, RowId};
 use crate::work;
 
 /// From this many values on, they are counted in parallel.
@@ -58,6 +58,13 @@ pub(crate) struct Histogram {
     spans: Vec<(usize, Range<usize>)>,
 }
 
+/// Rows to count, in ascending order, with the run of each group.
+#[derive(Clone, Copy)]
+pub(super) struct Part<'a> {
+    pub ids: &'a [RowId],
+    pub runs: &'a [Run],
+}
+
 thread_local! {
     /// A count for each cell of one column. It is all zeros between uses.
     static COUNTS: RefCell<Vec<u32>> = const { RefCell::new(Vec::new()) };
@@ -101,14 +108,14 @@ struct BitCounts {
 
 impl BitCounts {
     /// `None` if counting column by column is cheaper.
-    fn new(columns: &Columns, row_set: &RowSet, packed: usize) -> Option<Self> {
+    fn new(columns: &Columns, part: Part<'_>, packed: usize) -> Option<Self> {
         let width = 64 * columns.words;
-        if row_set.ids.len() * packed <= (row_set.ids.len() * 4 + row_set.runs.len() * 64) * columns.words {
+        if part.ids.len() * packed <= (part.ids.len() * 4 + part.runs.len() * 64) * columns.words {
             return None;
         }
-        let mut ones: Vec<u32> = vec![0; width * row_set.runs.len()];
-        for (run, ones) in row_set.runs.iter().zip(ones.chunks_exact_mut(width)) {
-            Self::add(columns, &row_set.ids[run.range()], ones);
+        let mut ones: Vec<u32> = vec![0; width * part.runs.len()];
+        for (run, ones) in part.runs.iter().zip(ones.chunks_exact_mut(width)) {
+            Self::add(columns, &part.ids[run.range()], ones);
         }
         Some(Self { ones, width })
     }
@@ -191,58 +198,57 @@ impl Histogram {
     }
 
     /// Counts a part that has no parent to subtract from. Also returns the work done.
-    pub(super) fn of_row_set(columns: &Columns, row_set: &RowSet) -> (Self, usize) {
-        let mut histogram = Self::with_capacity(4 * row_set.varying.len(), row_set.varying.len());
+    pub(super) fn of_part(columns: &Columns, part: Part<'_>, varying: &[usize]) -> (Self, usize) {
+        let mut histogram = Self::with_capacity(4 * varying.len(), varying.len());
         let mut work: usize = 0;
         let mut sorted: Vec<u32> = Vec::new();
-        let packed = row_set.varying.iter().filter(|&&at| columns.columns[at].bit.is_some()).count();
-        let bits = BitCounts::new(columns, row_set, packed);
-        for at in row_set.varying.iter().copied().chain(columns.ranges.len()..columns.columns.len()) {
+        let packed = varying.iter().filter(|&&at| columns.columns[at].bit.is_some()).count();
+        let bits = BitCounts::new(columns, part, packed);
+        for at in varying.iter().copied().chain(columns.ranges.len()..columns.columns.len()) {
             let column = &columns.columns[at];
-            let group = |cell: usize| row_set.runs.binary_search_by_key(&column.labels[cell], |run| run.label);
+            let group = |cell: usize| part.runs.binary_search_by_key(&column.labels[cell], |run| run.label);
             let mut push = |cell: usize, count: u32| {
                 if let (1.., Ok(group)) = (count, group(cell)) {
                     histogram.push(Bin { value: column.values[cell], group: group as u32, count }, cell as u32);
                 }
             };
-            if let (Some(bits), Some(bit), true) = (&bits, column.bit, column.values.len() <= row_set.ids.len()) {
+            if let (Some(bits), Some(bit), true) = (&bits, column.bit, column.values.len() <= part.ids.len()) {
                 for (cell, &value) in column.values.iter().enumerate() {
-                    push(
-                        cell,
-                        bits.count(&row_set.runs, group(cell).unwrap_or(usize::MAX), bit, value > column.values[0]),
-                    );
+                    push(cell, bits.count(part.runs, group(cell).unwrap_or(usize::MAX), bit, value > column.values[0]));
                 }
-                work += work::count_packed_column(row_set.ids.len());
-            } else if column.values.len() <= 16 * row_set.ids.len() {
-                with_counts(column, &row_set.ids, |counts| {
+                work += work::count_packed_column(part.ids.len());
+            } else if column.values.len() <= 16 * part.ids.len() {
+                with_counts(column, part.ids, |counts| {
                     for (cell, count) in counts.iter_mut().enumerate().filter(|(_, count)| **count > 0) {
                         push(cell, std::mem::take(count));
                     }
                 });
-                work += work::count_column(row_set.ids.len(), column.values.len());
+                work += work::count_column(part.ids.len(), column.values.len());
             } else {
                 sorted.clear();
-                with_codes!(&column.cells, cells => sorted.extend(row_set.ids.iter().map(|row| cells[row.index()] as usize as u32)));
+                with_codes!(&column.cells, cells => sorted.extend(part.ids.iter().map(|row| cells[row.index()] as usize as u32)));
                 sorted.sort_unstable();
                 sorted.chunk_by(|a, b| a == b).for_each(|run| push(run[0] as usize, run.len() as u32));
-                work += work::sort_column(row_set.ids.len());
+                work += work::sort_column(part.ids.len());
             }
             histogram.close(at);
         }
-        work += work::histogram(histogram.len(), row_set.varying.len());
+        work += work::histogram(histogram.len(), varying.len());
         (histogram, work)
     }
 
-    /// Gives each child that is not pure its histogram. Returns the work done.
-    pub fn hand_down(&self, columns: &Columns, parent: &RowSet, children: &mut [RowSet; 2]) -> usize {
-        let wanted = [0, 1].map(|side| !children[side].is_pure(columns));
-        if wanted == [false; 2] {
-            return 0;
-        }
-        let groups: [SmallVec<[u32; 16]>; 2] = [0, 1].map(|side| groups_in_child(&parent.runs, &children[side].runs));
+    /// The histogram of each child that is `wanted`, and the work done.
+    pub(super) fn of_children(
+        &self,
+        columns: &Columns,
+        runs: &[Run],
+        children: [Part<'_>; 2],
+        wanted: [bool; 2],
+    ) -> ([Option<Self>; 2], usize) {
+        let groups: [SmallVec<[u32; 16]>; 2] = [0, 1].map(|side| groups_in_child(runs, children[side].runs));
         let small = usize::from(children[1].ids.len() < children[0].ids.len());
-        let (counts, work) = self.count_subset(columns, &children[small], &groups[small]);
-        for side in (0..2).filter(|&side| wanted[side]) {
+        let (counts, work) = self.count_subset(columns, children[small], &groups[small]);
+        let child = |side: usize| {
             let most = self.len().min(children[side].ids.len() * self.spans.len());
             let mut histogram = Self::with_capacity(most, self.spans.len());
             for (column, span) in &self.spans {
@@ -255,23 +261,23 @@ impl Histogram {
                 }
                 histogram.close(*column);
             }
-            children[side].set_histogram(histogram);
-        }
-        work + work::hand_down(self.len(), self.spans.len())
+            histogram
+        };
+        ([0, 1].map(|side| wanted[side].then(|| child(side))), work + work::hand_down(self.len(), self.spans.len()))
     }
 
     /// For each bin, how many of its rows are in `subset`; and the work done.
-    fn count_subset(&self, columns: &Columns, subset: &RowSet, groups: &[u32]) -> (Vec<u32>, usize) {
+    fn count_subset(&self, columns: &Columns, subset: Part<'_>, groups: &[u32]) -> (Vec<u32>, usize) {
         let packed = self.spans.iter().filter(|(at, _)| columns.columns[*at].bit.is_some()).count();
         let bits = BitCounts::new(columns, subset, packed);
         let count = |(at, span): &(usize, Range<usize>), slots: &mut [u32]| {
             let column = &columns.columns[*at];
             if let (Some(bits), Some(bit)) = (&bits, column.bit) {
                 for (slot, bin) in slots.iter_mut().zip(&self.bins[span.clone()]) {
-                    *slot = bits.count(&subset.runs, groups[bin.group()] as usize, bit, bin.value > column.values[0]);
+                    *slot = bits.count(subset.runs, groups[bin.group()] as usize, bit, bin.value > column.values[0]);
                 }
             } else {
-                with_counts(column, &subset.ids, |counts| {
+                with_counts(column, subset.ids, |counts| {
                     for (slot, &cell) in slots.iter_mut().zip(&self.cells[span.clone()]) {
                         *slot = std::mem::take(&mut counts[cell as usize]);
                     }

@@ -10,6 +10,7 @@ pub(crate) mod grid;
 mod histogram;
 mod ingest;
 mod narrow;
+mod row_id;
 mod row_index;
 mod row_set;
 mod rows;
@@ -19,6 +20,7 @@ mod table;
 mod value;
 mod variable;
 
+pub use crate::limits::{MAX_ROWS, MAX_VALUE};
 pub use array::Element;
 pub use class_set::ClassSet;
 #[cfg(feature = "read")]
@@ -27,7 +29,8 @@ pub use dataset::Dataset;
 pub use decimal::{Decimal, Grid};
 pub use histogram::Bin;
 pub(crate) use narrow::Narrow;
-pub use rows::{RowId, Rows};
+pub use row_id::RowId;
+pub use rows::Rows;
 pub use schema::{Actions, BAD, GOOD, Schema, View};
 pub use strategy::Strategy;
 pub use table::{Table, TableBuilder};
@@ -39,9 +42,3 @@ pub(crate) use columns::Columns;
 pub(crate) use histogram::Histogram;
 pub(crate) use row_index::RowIndex;
 pub(crate) use row_set::{Key, RowSet};
-
-/// The greatest magnitude of a value: 2⁵³ − 1, so that values survive JSON and JavaScript.
-pub const MAX_VALUE: i64 = (1 << 53) - 1;
-
-/// The greatest number of rows in a dataset.
-pub const MAX_ROWS: usize = i32::MAX as usize;

@@ -7,25 +7,12 @@ use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::columns::with_codes;
+use super::histogram::Part;
+use super::row_id::Run;
 use super::{Columns, Histogram, RowId};
 
 /// Rows that one thread divides at a time.
 const BLOCK: usize = 1 << 16;
-
-/// The rows of one label within a [`RowSet`].
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Run {
-    pub label: u32,
-    pub start: u32,
-    pub end: u32,
-}
-
-impl Run {
-    #[inline]
-    pub fn range(self) -> Range<usize> {
-        self.start as usize..self.end as usize
-    }
-}
 
 /// Identifies a set of rows, but for a chance of 2⁻⁶⁴: the sum of a hash of each row. A collision
 /// can mislead the search, but not make a tree wrong, since every tree is checked as it is built.
@@ -103,12 +90,27 @@ impl RowSet {
         if self.histogram.is_some() {
             return 0;
         }
-        let (histogram, work) = Histogram::of_row_set(columns, self);
+        let (histogram, work) = Histogram::of_part(columns, self.part(), &self.varying);
         self.set_histogram(histogram);
         work
     }
 
-    pub(super) fn set_histogram(&mut self, histogram: Histogram) {
+    /// Gives each child that is not pure its histogram, if this node has one. Returns the work done.
+    pub fn hand_down(&self, columns: &Columns, children: &mut [Self; 2]) -> usize {
+        let wanted = children.each_ref().map(|child| !child.is_pure(columns));
+        let Some(own) = self.histogram.as_ref().filter(|_| wanted != [false; 2]) else { return 0 };
+        let (histograms, work) = own.of_children(columns, &self.runs, children.each_ref().map(Self::part), wanted);
+        for (child, histogram) in children.iter_mut().zip(histograms) {
+            histogram.into_iter().for_each(|histogram| child.set_histogram(histogram));
+        }
+        work
+    }
+
+    fn part(&self) -> Part<'_> {
+        Part { ids: &self.ids, runs: &self.runs }
+    }
+
+    fn set_histogram(&mut self, histogram: Histogram) {
         let varying = || histogram.columns().map(|(column, _)| column).take_while(|&column| column < self.path.len());
         if varying().count() < self.varying.len() {
             self.varying = varying().collect();

@@ -5,22 +5,7 @@ use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::row_set::RowSet;
-use super::{ClassSet, Columns, Schema};
-
-/// Names one row during one call of `fit`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct RowId(u32);
-
-impl RowId {
-    pub(super) fn new(index: usize) -> Self {
-        Self(index as u32)
-    }
-
-    #[inline]
-    pub(super) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
+use super::{ClassSet, Columns, RowId, Schema};
 
 /// The rows that reach one node. There is at least one.
 ///

@@ -2,6 +2,8 @@
 
 mod classifier;
 mod model;
+mod preset;
 
 pub use classifier::{Linear, Quadratic};
-pub use model::{LeafModel, Leaves, Or, Pure};
+pub use model::{LeafModel, Or, Pure};
+pub use preset::Leaves;

@@ -1,8 +1,6 @@
 //! The trait for leaf models, the pure model, and chains of models.
 
-use super::{Linear, Quadratic};
 use crate::data::Rows;
-use crate::names::named;
 use crate::tree::{Either, Leaf, Rule};
 
 /// Given the rows of one node, returns a leaf that answers them all, or nothing.
@@ -145,50 +143,5 @@ impl<A: LeafModel, B: LeafModel> LeafModel for Or<A, B> {
 
     fn has_linear_classifiers(&self) -> bool {
         self.0.has_linear_classifiers() || self.1.has_linear_classifiers()
-    }
-}
-
-/// One of the built-in leaf models, chosen at run time.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Leaves {
-    /// [`Pure`].
-    Pure,
-    /// [`Linear`].
-    #[default]
-    Linear,
-    /// [`Quadratic`].
-    Quadratic,
-}
-
-named!(Leaves { Pure = "pure", Linear = "linear", Quadratic = "quadratic" });
-
-impl Leaves {
-    fn model(self) -> &'static dyn LeafModel<Leaf = Rule> {
-        match self {
-            Self::Pure => &Pure,
-            Self::Linear => &Linear {},
-            Self::Quadratic => &Quadratic {},
-        }
-    }
-}
-
-impl LeafModel for Leaves {
-    type Leaf = Rule;
-
-    fn fit(&self, rows: &Rows<'_>) -> Option<Rule> {
-        self.model().fit(rows)
-    }
-
-    fn estimate(&self, rows: &Rows<'_>) -> Option<usize> {
-        self.model().estimate(rows)
-    }
-
-    fn max_answers(&self) -> Option<usize> {
-        self.model().max_answers()
-    }
-
-    fn has_linear_classifiers(&self) -> bool {
-        self.model().has_linear_classifiers()
     }
 }

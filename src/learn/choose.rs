@@ -4,7 +4,7 @@ use std::sync::atomic::AtomicU64;
 
 use crate::Error;
 use crate::data::{Bin, RowSet};
-use crate::split::{Candidate, Candidates, Predicates, SplitCriterion, Splitter, Test};
+use crate::split::{self, Candidate, Candidates, Predicates, SplitCriterion, Splitter, Test};
 
 /// After this many lopsided splits in a row, a subtree takes only balanced ones. Otherwise a column
 /// of a million values with alternating classes would be peeled a row at a time, in quadratic time.
@@ -46,7 +46,7 @@ impl Chooser<'_> {
         let work = row_set.count(&splitter.columns);
         let rows = splitter.rows(row_set, meter);
         rows.charge(work);
-        let candidates = Candidates::new(splitter, rows, self.predicates);
+        let candidates = split::candidates(splitter, rows, self.predicates);
         if candidates.count() == 0 {
             return Ok(None);
         }

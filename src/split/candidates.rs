@@ -4,26 +4,10 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use super::{Splitter, Test, oblique, subsets};
+use super::{Splitter, Test};
 use crate::data::{Bin, RowId, Rows};
-use crate::names::named;
 use crate::tree::Predicate;
 use crate::work;
-
-/// Which tests inner nodes may use. Each class includes the one before it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Predicates {
-    /// `x <= c` and `x == c`, as in the paper, and membership for a categorical variable.
-    #[default]
-    Axis,
-    /// Also `x + y <= c` and `x - y <= c`, over stored values.
-    Octagon,
-    /// Also sums of a few variables with small integer weights.
-    Linear,
-}
-
-named!(Predicates { Axis = "axis", Octagon = "octagon", Linear = "linear" });
 
 /// A variable with more bins in a node offers no equality with a rare value, and only some of the
 /// thresholds inside a run of one group. Entropy is concave, so its ends gain at least as much.
@@ -51,8 +35,8 @@ pub struct Candidates<'a> {
 }
 
 impl<'a> Candidates<'a> {
-    /// `rows` must have a histogram. `predicates` may be narrower than the space's.
-    pub(crate) fn new(splitter: &'a Splitter, rows: Rows<'a>, predicates: Predicates) -> Self {
+    /// The thresholds and equalities. `rows` must have a histogram.
+    pub(super) fn of_columns(splitter: &'a Splitter, rows: Rows<'a>) -> Self {
         let histogram = rows.row_set.histogram.as_deref().expect("rows are counted before they are split");
         let mut all = Self {
             splitter,
@@ -61,7 +45,6 @@ impl<'a> Candidates<'a> {
             cuts: Vec::with_capacity(histogram.len()),
             checkpoints: OnceLock::new(),
         };
-        let mut general: Vec<Predicate> = Vec::new();
         for (column, bins) in histogram.columns() {
             let first = all.cuts.len();
             let variable = rows.schema().variables().get(column);
@@ -86,19 +69,15 @@ impl<'a> Candidates<'a> {
             }
             if !ordered && all.cuts.len() > first + 1 {
                 all.cuts.push(start..bins.len() as u32);
-                general.extend(subsets::propose(&rows, column, bins));
             }
             all.families.push((Quantity::Column(column as u32, bins), first..all.cuts.len()));
         }
         rows.charge(work::list_candidates(histogram.len()));
-        if predicates > Predicates::Axis {
-            general.extend(oblique::propose(&all, predicates));
-        }
-        general.into_iter().for_each(|predicate| all.add(predicate));
         all
     }
 
-    fn add(&mut self, predicate: Predicate) {
+    /// Appends a test, unless all rows go one way.
+    pub(super) fn add(&mut self, predicate: Predicate) {
         let passes = Splitter::passes(&self.rows, &predicate, self.rows.ids());
         let mut rest: &[bool] = &passes;
         let (mut yes, mut no): (Vec<Bin>, Vec<Bin>) = (Vec::new(), Vec::new());

@@ -1,6 +1,6 @@
 //! The trait for split criteria, and the ways to combine them.
 
-use super::{Auc, Candidate, Candidates, Fallback, Hybrid, InformationGain};
+use super::{Candidate, Candidates};
 use crate::work;
 
 /// Scores the candidate predicates of one node. The highest score wins, and the first among equals.
@@ -37,7 +37,7 @@ use crate::work;
 pub trait SplitCriterion: Sync {
     /// The score of one candidate, or `None` to decline it.
     ///
-    /// [`Auc`], [`Hybrid`] and the combinators work on whole nodes, so for them this costs as much
+    /// [`Auc`](super::Auc), [`Hybrid`](super::Hybrid) and the combinators work on whole nodes, so for them this costs as much
     /// as [`score_all`](Self::score_all). A criterion that wraps one should override that instead.
     fn score(&self, candidate: &Candidate<'_>) -> Option<f64>;
 
@@ -142,34 +142,6 @@ impl<C: SplitCriterion> SplitCriterion for PathPenalty<C> {
             {
                 *score -= markdown;
             }
-        }
-    }
-}
-
-/// The criterion of one of the built-in methods, chosen at run time.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Criterion {
-    /// [`InformationGain`], then [`Fallback`]: the paper's Algorithm 2.
-    #[default]
-    Gain,
-    /// [`Auc`], the paper's Algorithm 4, and `Gain` where there are more than two groups.
-    Auc,
-    /// [`Hybrid`], and `Gain` where there are more than two groups.
-    Hybrid,
-}
-
-impl SplitCriterion for Criterion {
-    fn score(&self, candidate: &Candidate<'_>) -> Option<f64> {
-        score_in_batch(self, candidate)
-    }
-
-    fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
-        let gain = InformationGain.or(Fallback);
-        match self {
-            Self::Gain => gain.score_all(candidates, scores),
-            Self::Auc => Auc::default().or(gain).score_all(candidates, scores),
-            Self::Hybrid => Hybrid::default().or(gain).score_all(candidates, scores),
         }
     }
 }

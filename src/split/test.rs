@@ -109,9 +109,7 @@ impl Splitter {
     /// The same, and the children inherit histograms if the parent has one.
     pub fn divide_counted(&self, rows: &Rows<'_>, test: &Test) -> Option<[RowSet; 2]> {
         let mut sides = self.divide(rows, test)?;
-        if let Some(histogram) = &rows.row_set.histogram {
-            rows.charge(histogram.hand_down(&self.columns, rows.row_set, &mut sides));
-        }
+        rows.charge(rows.row_set.hand_down(&self.columns, &mut sides));
         Some(sides)
     }
 

@@ -11,29 +11,7 @@ type Path<'a> = Vec<&'a str>;
 type Graph<'a> = BTreeMap<&'a str, BTreeSet<&'a str>>;
 
 /// Imports that close a circle and are still to be removed. Add none.
-const TOLERATED: &[(&str, &str)] = &[
-    // Limits that are defined in a file that imports their users.
-    ("data/decimal.rs", "data/mod.rs"),
-    ("data/strategy.rs", "data/mod.rs"),
-    ("data/table.rs", "data/mod.rs"),
-    ("data/variable.rs", "data/mod.rs"),
-    ("error.rs", "data/mod.rs"),
-    ("game/error.rs", "game/solve/mod.rs"),
-    // Types that refer to each other.
-    ("data/columns.rs", "data/rows.rs"),
-    ("data/row_set.rs", "data/histogram.rs"),
-    ("data/row_set.rs", "data/rows.rs"),
-    ("leaf/classifier.rs", "leaf/model.rs"),
-    ("separate/integer.rs", "separate/mod.rs"),
-    ("separate/lp.rs", "separate/mod.rs"),
-    ("separate/problem.rs", "separate/mod.rs"),
-    ("separate/screen.rs", "separate/mod.rs"),
-    ("split/candidates.rs", "split/oblique.rs"),
-    ("split/criterion.rs", "split/auc.rs"),
-    ("split/criterion.rs", "split/impurity.rs"),
-    ("split/tally.rs", "split/candidates.rs"),
-    ("split/test.rs", "split/candidates.rs"),
-];
+const TOLERATED: &[(&str, &str)] = &[("game/error.rs", "game/solve/mod.rs")];
 
 #[derive(Default)]
 struct Module<'a> {
