@@ -214,3 +214,40 @@ pub(crate) const fn solve_graph(parts: usize) -> usize {
 pub(crate) const fn prepare_fit(rows: usize, variables: usize, classes: usize) -> usize {
     20_000 + 500 * (variables + classes) + 10 * rows * variables
 }
+
+// Evaluating a tree.
+
+/// Following plays, and finding their components and the places where they never end.
+pub(crate) const fn analyse_plays(places: usize, transitions: usize) -> usize {
+    1000 + 100 * places + 30 * transitions
+}
+
+/// Setting up or checking equations with so many rows and links in all.
+pub(crate) const fn handle_equations(parts: usize) -> usize {
+    50 + 10 * parts
+}
+
+/// One sweep of an iteration over such equations.
+pub(crate) const fn sweep_equations(parts: usize) -> usize {
+    3 * parts
+}
+
+/// Putting such equations in the form in which they are eliminated or iterated.
+pub(crate) const fn arrange_equations(parts: usize) -> usize {
+    200 + 50 * parts
+}
+
+/// Substituting an equation into another, with so many links in the two.
+pub(crate) const fn substitute_equation(links: usize) -> usize {
+    50 + 4 * links
+}
+
+/// The most that is spent on the value of one tree in a search, and of one that a caller asks about.
+pub(crate) const fn for_evaluation(transitions: usize, in_search: bool) -> u64 {
+    20_000 * transitions as u64 + if in_search { 200_000_000 } else { 30_000_000_000 }
+}
+
+/// What each component may still spend when that is used up.
+pub(crate) const fn for_late_component(parts: usize) -> u64 {
+    2000 * parts as u64
+}

@@ -45,7 +45,7 @@ pub enum GameError {
     /// The tree tests a variable that the game lacks, or stores in another way.
     #[error("the tree has the variable {0:?}, but the game has none of that name and kind")]
     UnknownVariable(String),
-    /// The tree does not win.
+    /// The tree does not win. Or it has no value, since it has no answer in a state that it reaches.
     #[error("{0}")]
     Loses(Box<Loss>),
     /// The solver was cancelled, or ran out of time.

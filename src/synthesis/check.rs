@@ -141,6 +141,6 @@ impl<L: Leaf> Play<'_, L> {
         let mut path: Vec<Step> =
             std::iter::successors(Some(last), |turn| self.arrivals[turn.state]).map(step).collect();
         path.reverse();
-        GameError::Loses(Box::new(Loss { path, cause })).into()
+        GameError::Loses(Box::new(Loss { path, cause, for_value: false })).into()
     }
 }

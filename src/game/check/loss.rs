@@ -15,7 +15,7 @@ pub enum Cause {
     /// The path ends in a state where the tree allows this action, which has no move there.
     NotEnabled(String),
     /// From the end of the path, the adversary can keep the play among states that fail the
-    /// objective. This is one cycle through them, which starts where the path ends.
+    /// objective, or that are no target. This is one cycle through them, which starts where the path ends.
     Trapped(Vec<Step>),
 }
 
@@ -46,7 +46,7 @@ impl fmt::Display for Step {
     }
 }
 
-/// A counterexample: a play that the tree allows, and that loses with positive probability.
+/// A counterexample: a play that the tree allows, and that goes wrong with positive probability.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Loss {
@@ -54,13 +54,17 @@ pub struct Loss {
     pub path: Vec<Step>,
     /// What goes wrong there.
     pub cause: Cause,
+    /// Whether the tree was played for its value, where a play is not simply won or lost.
+    pub(crate) for_value: bool,
 }
 
 impl fmt::Display for Loss {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let list =
             |f: &mut fmt::Formatter<'_>, steps: &[Step]| steps.iter().try_for_each(|step| writeln!(f, "  {step}"));
-        writeln!(f, "the tree loses the play")?;
+        let (verb, missed) =
+            if self.for_value { ("allows", "reach a target") } else { ("loses", "meet the objective") };
+        writeln!(f, "the tree {verb} the play")?;
         list(f, &self.path)?;
         match &self.cause {
             Cause::Unsafe => write!(f, "whose last state is not safe"),
@@ -69,7 +73,7 @@ impl fmt::Display for Loss {
             Cause::Trapped(cycle) => {
                 writeln!(f, "which can go on with")?;
                 list(f, cycle)?;
-                write!(f, "again and again, and never meet the objective")
+                write!(f, "again and again, and never {missed}")
             }
         }
     }

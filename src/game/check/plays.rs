@@ -7,17 +7,37 @@ use rustc_hash::FxHashMap;
 use crate::game::lists::Lists;
 use crate::game::{Game, Objective};
 
+/// In place of a move: one of the state's moves is drawn uniformly.
+pub(in crate::game) const DRAW: usize = u32::MAX as usize;
+
+/// What plays are followed for.
+#[derive(Clone, Copy)]
+pub(in crate::game) enum Goal<'a> {
+    /// To meet an objective.
+    Win(&'a Objective),
+    /// To earn a value, up to the first state that is marked here.
+    End(&'a [bool]),
+}
+
+impl<'a> From<&'a Objective> for Goal<'a> {
+    fn from(objective: &'a Objective) -> Self {
+        Self::Win(objective)
+    }
+}
+
 /// The states that plays can visit, called places and numbered breadth first, with the moves that
 /// remain. Whatever is still open to choice is the adversary's.
 pub(in crate::game) struct Plays<'a> {
     pub(super) game: &'a Game,
-    pub(super) objective: &'a Objective,
+    pub(super) goal: Goal<'a>,
+    /// The number of places where plays start. They come first.
+    pub starts: usize,
     /// For each place, its state.
     pub states: Vec<u32>,
-    /// For each place, the game's moves that remain. Their positions among all lists are the steps.
-    pub(super) moves: Lists,
-    /// For each step, the places that it may lead to.
-    pub(super) targets: Lists,
+    /// For each place, the game's moves that remain, or [`DRAW`]. Their positions among all lists are the steps.
+    pub moves: Lists,
+    /// For each step, the places that it may lead to, in the order of the outcomes of its moves.
+    pub targets: Lists,
 }
 
 impl<'a> Plays<'a> {
@@ -25,11 +45,11 @@ impl<'a> Plays<'a> {
     /// that it may make. A play ends where there are none, or where its outcome is settled.
     pub fn new(
         game: &'a Game,
-        objective: &'a Objective,
+        goal: impl Into<Goal<'a>>,
         starts: &[usize],
         mut pick: impl FnMut(usize, &mut Vec<usize>),
     ) -> Self {
-        Self::until(game, objective, starts, |state, moves| {
+        Self::until(game, goal, starts, |state, moves| {
             pick(state, moves);
             true
         })
@@ -38,12 +58,12 @@ impl<'a> Plays<'a> {
     /// As [`new`](Self::new), but it breaks off, good for nothing but its size, if `pick` is false.
     pub fn until(
         game: &'a Game,
-        objective: &'a Objective,
+        goal: impl Into<Goal<'a>>,
         starts: &[usize],
         mut pick: impl FnMut(usize, &mut Vec<usize>) -> bool,
     ) -> Self {
-        let mut plays =
-            Self { game, objective, states: Vec::new(), moves: Lists::default(), targets: Lists::default() };
+        let (moves, targets) = (Lists::default(), Lists::default());
+        let mut plays = Self { game, goal: goal.into(), starts: 0, states: Vec::new(), moves, targets };
         // A map, since a good strategy often visits a tiny part of the game.
         let mut places: FxHashMap<u32, u32> = FxHashMap::default();
         let mut place_of = |state: u32, states: &mut Vec<u32>| {
@@ -55,6 +75,7 @@ impl<'a> Plays<'a> {
         for &state in starts {
             place_of(state as u32, &mut plays.states);
         }
+        plays.starts = plays.states.len();
         let mut moves: Vec<usize> = Vec::new();
         while let Some(state) = plays.states.get(plays.moves.len()).map(|&state| state as usize) {
             moves.clear();
@@ -65,7 +86,8 @@ impl<'a> Plays<'a> {
                 (false, true) => break,
             }
             for &at in &moves {
-                plays.targets.push(game.successors[at].iter().map(|&next| place_of(next, &mut plays.states)));
+                let successors = &game.successors.items()[game.successors.span(meant(game, state, at))];
+                plays.targets.push(successors.iter().map(|&next| place_of(next, &mut plays.states)));
             }
             plays.moves.push(moves.iter().map(|&at| at as u32));
         }
@@ -79,14 +101,22 @@ impl<'a> Plays<'a> {
     }
 
     pub(super) fn is_unsafe(&self, state: usize) -> bool {
-        matches!(self.objective, Objective::Safety(safe) if !safe[state])
+        matches!(self.goal, Goal::Win(Objective::Safety(safe)) if !safe[state])
     }
 
     fn is_settled(&self, state: usize) -> bool {
-        self.is_unsafe(state) || self.objective.is_met_at(state)
+        match self.goal {
+            Goal::Win(objective) => self.is_unsafe(state) || objective.is_met_at(state),
+            Goal::End(ends) => ends[state],
+        }
     }
 
-    pub(super) fn steps(&self, place: usize) -> Range<usize> {
+    /// The game's moves that a step from `place` stands for: one, or all that are drawn from.
+    pub fn moves_in(&self, place: usize, step: usize) -> Range<usize> {
+        meant(self.game, self.states[place] as usize, self.moves.items()[step] as usize)
+    }
+
+    pub fn steps(&self, place: usize) -> Range<usize> {
         self.moves.span(place..place + 1)
     }
 
@@ -115,4 +145,8 @@ impl<'a> Plays<'a> {
         route.reverse();
         route
     }
+}
+
+fn meant(game: &Game, state: usize, at: usize) -> Range<usize> {
+    if at == DRAW { game.move_range(state) } else { at..at + 1 }
 }

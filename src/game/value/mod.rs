@@ -1,8 +1,10 @@
 //! The values of strategies: probabilities and expected rewards, with proved bounds.
 
 mod bounds;
+pub(super) mod evaluate;
 mod objective;
 
 pub use bounds::Bounds;
+pub use evaluate::Evaluation;
 pub use objective::{Direction, ValueObjective};
 pub(super) use objective::{Payoff, Problem};
