@@ -1,14 +1,15 @@
 //! Tables from arrays of integers, floats or Booleans.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use ndarray::{Array2, ArrayView1, ArrayView2, Axis};
+use ndarray::{ArrayView1, ArrayView2};
 
-use super::{BAD, Decimal, GOOD, Schema, Table, Variable, VariableKind, grid};
+use self::sealed::{Coding, Store};
+use super::{BAD, Decimal, GOOD, Schema, Table, TableBuilder, Variable, VariableKind, grid};
 use crate::Error;
 
 /// What an array may hold to become a [`Table`]: `i64`, `f64` or `bool`. No other type can.
-pub trait Element: Copy + PartialOrd + sealed::Store {}
+pub trait Element: Copy + PartialOrd + Store {}
 
 impl Element for i64 {}
 impl Element for f64 {}
@@ -19,39 +20,59 @@ mod sealed {
     use crate::data::VariableKind;
 
     pub trait Store: Sized {
-        /// The kind of a column's variable, its stored values, and whether those merge any values.
-        fn store(column: usize, values: &[Self]) -> Result<(VariableKind, Vec<i64>, bool), Error>;
+        /// How to store the column at this position. Only floats need to read its values for that.
+        fn coding(column: usize, values: impl Iterator<Item = Self>) -> Result<Coding, Error>;
+
+        fn stored(self, coding: &Coding) -> i64;
+    }
+
+    #[derive(Debug)]
+    pub struct Coding {
+        pub kind: VariableKind,
+        /// The distinct floats in ascending order, each with its stored value.
+        pub points: Vec<(f64, i64)>,
     }
 }
 
-impl sealed::Store for i64 {
-    fn store(_: usize, values: &[Self]) -> Result<(VariableKind, Vec<i64>, bool), Error> {
-        Ok((VariableKind::Integer, values.to_vec(), false))
+impl Store for i64 {
+    fn coding(_: usize, _: impl Iterator<Item = Self>) -> Result<Coding, Error> {
+        Ok(Coding { kind: VariableKind::Integer, points: Vec::new() })
+    }
+
+    fn stored(self, _: &Coding) -> i64 {
+        self
     }
 }
 
-impl sealed::Store for bool {
-    fn store(_: usize, values: &[Self]) -> Result<(VariableKind, Vec<i64>, bool), Error> {
-        Ok((VariableKind::Boolean, values.iter().map(|&value| value.into()).collect(), false))
+impl Store for bool {
+    fn coding(_: usize, _: impl Iterator<Item = Self>) -> Result<Coding, Error> {
+        Ok(Coding { kind: VariableKind::Boolean, points: Vec::new() })
+    }
+
+    fn stored(self, _: &Coding) -> i64 {
+        self.into()
     }
 }
 
-impl sealed::Store for f64 {
-    fn store(column: usize, values: &[Self]) -> Result<(VariableKind, Vec<i64>, bool), Error> {
+impl Store for f64 {
+    fn coding(column: usize, values: impl Iterator<Item = Self>) -> Result<Coding, Error> {
+        let mut values: Vec<f64> = values.collect();
         if let Some(row) = values.iter().position(|value| !value.is_finite()) {
             return Err(Error::NotFinite { row, column, value: values[row].to_string() });
         }
-        let mut distinct = values.to_vec();
-        distinct.sort_unstable_by(f64::total_cmp);
-        distinct.dedup();
+        values.sort_unstable_by(f64::total_cmp);
+        values.dedup();
         let numbers: Vec<Decimal> =
-            distinct.iter().map(|value| format!("{value:e}").parse()).collect::<Result<_, _>>()?;
+            values.iter().map(|value| format!("{value:e}").parse()).collect::<Result<_, _>>()?;
         // Among many numbers with all their digits, every grid has one close to a border.
         let grid = grid::for_states(&numbers).or_else(|| grid::finest(&numbers));
-        let points: Option<Vec<i64>> = numbers.iter().map(|&number| grid?.nearest(number)).collect();
+        let points = values.iter().zip(numbers).map(|(&value, number)| Some((value, grid?.nearest(number)?))).collect();
         let (grid, points) = grid.zip(points).ok_or_else(|| Error::Schema(format!("no grid suits column {column}")))?;
-        let stored = values.iter().map(|value| points[distinct.partition_point(|other| other < value)]).collect();
-        Ok((VariableKind::Decimal(grid), stored, !points.is_sorted_by(|a, b| a < b)))
+        Ok(Coding { kind: VariableKind::Decimal(grid), points })
+    }
+
+    fn stored(self, coding: &Coding) -> i64 {
+        coding.points[coding.points.partition_point(|&(other, _)| other < self)].1
     }
 }
 
@@ -86,7 +107,7 @@ impl Table {
             return Err(Error::UnknownClass { row, class: actions[row], classes: MAX_CLASSES });
         }
         let classes = (0..actions.iter().max().map_or(0, |last| last + 1)).map(|class| class.to_string());
-        build(states, |row| actions[row], |variables| Schema::policy(variables, classes))
+        build(&[states], |row| actions[row], |variables| Schema::policy(variables, classes))
     }
 
     /// The membership view, from the rows that the strategy plays and the rows that it does not.
@@ -95,12 +116,11 @@ impl Table {
     /// A row in both is an [`Error::Contradiction`]. Errors count the Good rows first.
     pub fn from_good_bad_arrays<T: Element>(good: ArrayView2<'_, T>, bad: ArrayView2<'_, T>) -> Result<Self, Error> {
         let class = |row: usize| if row < good.nrows() { GOOD } else { BAD };
-        if good.nrows() == 0 || bad.nrows() == 0 {
-            return build(if good.nrows() == 0 { bad.view() } else { good.view() }, class, Schema::membership);
+        let parts: Vec<_> = [good.view(), bad.view()].into_iter().filter(|part| part.nrows() > 0).collect();
+        if parts.len() == 2 && good.ncols() != bad.ncols() {
+            return Err(Error::RaggedRow { row: good.nrows(), expected: good.ncols(), found: bad.ncols() });
         }
-        let ragged = Error::RaggedRow { row: good.nrows(), expected: good.ncols(), found: bad.ncols() };
-        let rows = ndarray::concatenate(Axis(0), &[good.view(), bad.view()]).map_err(|_| ragged)?;
-        build(rows.view(), class, Schema::membership)
+        build(&parts, class, Schema::membership)
     }
 
     /// [`from_array`](Self::from_array) for integers.
@@ -114,42 +134,47 @@ impl Table {
     }
 }
 
+/// A table of the rows of `parts`, which are equally wide. It makes no copy of them on the way.
 fn build<T: Element>(
-    rows: ArrayView2<'_, T>,
+    parts: &[ArrayView2<'_, T>],
     class: impl Fn(usize) -> usize,
     schema: impl FnOnce(Vec<Variable>) -> Schema,
 ) -> Result<Table, Error> {
-    let mut stored = Array2::zeros(rows.raw_dim());
-    let (mut variables, mut merged) = (Vec::new(), false);
-    for (column, values) in rows.columns().into_iter().enumerate() {
-        let (kind, values, merges) = T::store(column, &values.to_vec())?;
-        stored.column_mut(column).assign(&ArrayView1::from(&values));
-        variables.push(Variable::new(format!("x{column}"), kind));
-        merged |= merges;
+    let coding = |at: usize| T::coding(at, parts.iter().flat_map(|part| part.column(at)).copied());
+    let codings: Vec<Coding> = (0..parts.first().map_or(0, |part| part.ncols())).map(coding).collect::<Result<_, _>>()?;
+    let rows = || parts.iter().flat_map(|part| part.outer_iter());
+    let may_merge = codings.iter().any(|coding| !coding.points.is_sorted_by(|a, b| a.1 < b.1));
+    let mut builder = TableBuilder::new(codings.len());
+    let (mut stored, mut positions) = (Vec::new(), Vec::new());
+    for (row, values) in rows().enumerate() {
+        stored.clear();
+        stored.extend(values.iter().zip(&codings).map(|(value, coding)| value.stored(coding)));
+        let position = builder.push(&stored, [class(row)])?;
+        positions.extend(may_merge.then_some((position, row)));
     }
-    if merged {
-        check_merged(rows, &stored, &class)?;
+    if may_merge {
+        check_merged(&rows().collect::<Vec<_>>(), positions, &class)?;
     }
-    let stored = stored.outer_iter().map(|row| row.to_slice().expect("a new array is stored by rows"));
-    Table::from_rows(schema(variables), stored.enumerate().map(|(row, values)| (values, [class(row)])))
+    let variable = |(at, coding): (usize, Coding)| Variable::new(format!("x{at}"), coding.kind);
+    builder.finish(schema(codings.into_iter().enumerate().map(variable).collect()))
 }
 
-/// Checks that distinct rows which are stored as one have the same classes.
+/// Checks that distinct rows which are stored as one have the same classes. `positions` has each
+/// row's position in the table, and its number.
 fn check_merged<T: Element>(
-    rows: ArrayView2<'_, T>,
-    stored: &Array2<i64>,
+    rows: &[ArrayView1<'_, T>],
+    mut positions: Vec<(usize, usize)>,
     class: impl Fn(usize) -> usize,
 ) -> Result<(), Error> {
-    let mut merged: BTreeMap<Vec<i64>, Vec<usize>> = BTreeMap::new();
-    stored.outer_iter().enumerate().for_each(|(row, values)| merged.entry(values.to_vec()).or_default().push(row));
-    let classes = |twins: &[usize]| twins.iter().map(|&row| class(row)).collect::<BTreeSet<_>>();
-    for group in merged.values_mut() {
-        group.sort_by(|&a, &b| rows.row(a).iter().partial_cmp(rows.row(b)).expect("the values are finite"));
-        let states: Vec<&[usize]> = group.chunk_by(|&a, &b| rows.row(a) == rows.row(b)).collect();
+    let by_values = |a: usize, b: usize| rows[a].iter().partial_cmp(&rows[b]).expect("the values are finite");
+    positions.sort_by(|a, b| a.0.cmp(&b.0).then_with(|| by_values(a.1, b.1)));
+    let classes = |twins: &[(usize, usize)]| twins.iter().map(|&(_, row)| class(row)).collect::<BTreeSet<_>>();
+    for merged in positions.chunk_by(|a, b| a.0 == b.0) {
+        let states: Vec<_> = merged.chunk_by(|a, b| rows[a.1] == rows[b.1]).collect();
         if let Some(pair) = states.windows(2).find(|pair| classes(pair[0]) != classes(pair[1])) {
-            let (first, second) = (pair[0][0].min(pair[1][0]), pair[0][0].max(pair[1][0]));
-            let column = rows.row(first).iter().zip(rows.row(second)).take_while(|(a, b)| a == b).count();
-            return Err(Error::TooClose { first, second, column });
+            let (one, other) = (pair[0][0].1, pair[1][0].1);
+            let column = rows[one].iter().zip(&rows[other]).take_while(|(a, b)| a == b).count();
+            return Err(Error::TooClose { first: one.min(other), second: one.max(other), column });
         }
     }
     Ok(())

@@ -14,7 +14,8 @@ use crate::Error;
 /// | decimal | a finite number, which counts as the nearest point of its grid |
 /// | categorical | a category's name, or a number or Boolean that just one name spells |
 ///
-/// Text serves for each kind, as [`Variable::parse`] reads it.
+/// Text serves for each kind, as [`Variable::parse`] reads it. Integers of up to 64 bits, floats,
+/// Booleans and strings convert to it, and so do references to them.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Value {
@@ -30,18 +31,37 @@ pub enum Value {
     Text(String),
 }
 
+/// Converts each type and references to it, which is what iterating over a map or an array gives.
 macro_rules! value_from {
-    ($($source:ty => $variant:ident),+) => {$(
+    ($($($source:ty),+ => $convert:expr;)+) => {$($(
         impl From<$source> for Value {
             fn from(value: $source) -> Self {
-                Self::$variant(value.into())
+                $convert(value)
             }
         }
-    )+};
+
+        impl From<&$source> for Value {
+            fn from(value: &$source) -> Self {
+                $convert(<$source as Clone>::clone(value))
+            }
+        }
+    )+)+};
 }
 
-value_from!(i64 => Integer, i32 => Integer, u32 => Integer, f64 => Float, Decimal => Decimal, bool => Boolean);
-value_from!(&str => Text, &String => Text, String => Text);
+value_from! {
+    i8, i16, i32, i64, isize, u8, u16, u32, u64, usize => |value| Self::whole(value as i128);
+    f32 => Self::single;
+    f64 => Self::Float;
+    Decimal => Self::Decimal;
+    bool => Self::Boolean;
+    &str, String => |text| Self::Text(String::from(text));
+}
+
+impl From<&Self> for Value {
+    fn from(value: &Self) -> Self {
+        value.clone()
+    }
+}
 
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -56,6 +76,15 @@ impl fmt::Display for Value {
 }
 
 impl Value {
+    fn whole(value: i128) -> Self {
+        i64::try_from(value).map_or_else(|_| Self::Decimal(Decimal::new(value, 0)), Self::Integer)
+    }
+
+    /// Widening would turn `0.35` into `0.3499999940395355`, which can be on the other side of a border.
+    fn single(value: f32) -> Self {
+        Self::Float(value.to_string().parse().unwrap_or(f64::NAN))
+    }
+
     /// The stored value of `variable` that this stands for.
     pub(crate) fn stored(&self, variable: &Variable) -> Result<i64, Error> {
         let text = self.to_string();
