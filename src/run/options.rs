@@ -10,9 +10,9 @@ use super::{Cancel, Effort, Progress};
 /// The budget, threads, time limit, cancellation and progress of a run.
 ///
 /// One value serves a [`TreeLearner`](crate::TreeLearner::control), a
-/// [`Shrinker`](crate::game::Shrinker::control) and a [solver](crate::game::Game::solve_with). The
-/// first two also have these setters themselves. Where both are used, their own effort, threads and
-/// watcher win, and either time limit or switch stops the run.
+/// [`Shrinker`](crate::game::Shrinker::control), a [solver](crate::game::Game::solve_with) and the
+/// explorer of a specification. The first two also have these setters themselves. Where both are
+/// used, their own effort, threads and watcher win, and either time limit or switch stops the run.
 ///
 /// ```
 /// use std::time::Duration;
@@ -64,7 +64,7 @@ impl RunControl {
         self
     }
 
-    /// Starts this many threads for each run. With 0 it uses rayon's current pool.
+    /// Starts this many threads for each run of a learner or a shrinker. With 0 it uses rayon's current pool.
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = Some(threads);
         self
@@ -83,7 +83,8 @@ impl RunControl {
         self
     }
 
-    /// Calls `watcher` as a run advances, from any thread but never from two at once.
+    /// Calls `watcher` as a run advances, from any thread. One run never calls it from two at once,
+    /// but runs that share it and go on side by side may.
     pub fn on_progress(mut self, watcher: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
         self.watcher = Some(Watcher(Arc::new(watcher)));
         self

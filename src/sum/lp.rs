@@ -89,6 +89,12 @@ mod tests {
             }
             constraints.push(Constraint { coefficients: row, least: i64::from(height != 0) });
         }
+        // Branch and bound adds bounds on single weights, of any size.
+        for _ in 0..draw(3) {
+            let (at, sign) = (draw(width - 1).unsigned_abs() as usize, draw(1) | 1);
+            let least = if draw(1) == 0 { draw(MAX_DETERMINANT as usize) } else { sign * planted[at] };
+            constraints.push(Constraint::bound(width, at, sign, least));
+        }
         (width, constraints)
     }
 
