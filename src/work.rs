@@ -251,3 +251,35 @@ pub(crate) const fn for_evaluation(transitions: usize, in_search: bool) -> u64 {
 pub(crate) const fn for_late_component(parts: usize) -> u64 {
     2000 * parts as u64
 }
+
+// Optimal values. Long numbers are `slowness` times slower than `f64`.
+
+/// A sweep over some states that visits those which are stale, with so many transitions in all.
+pub(crate) const fn sweep(states: usize, visits: usize, transitions: usize, slowness: usize) -> u64 {
+    20 + states as u64 / 2 + (12 * visits as u64 + 3 * transitions as u64) * slowness as u64
+}
+
+/// Setting up the equations of a policy, ordering them, and reading off their solution.
+pub(crate) const fn start_elimination(states: usize, slowness: usize) -> u64 {
+    states as u64 * (300 + 10 * slowness as u64)
+}
+
+/// Putting an equation with so many terms into others, which then have `entries` in all.
+pub(crate) const fn eliminate(users: usize, terms: usize, entries: usize, slowness: usize) -> u64 {
+    3 * entries as u64 + (users as u64 + 1) * (20 + 3 * (terms as u64 + 2) * slowness as u64)
+}
+
+/// How long value iteration goes on alone, once policy iteration has failed.
+pub(crate) const fn patience_with_sweeps(sweep: u64) -> u64 {
+    20_000 * sweep
+}
+
+/// The most that is spent on narrowing bounds that are narrow enough, and that took this work.
+pub(crate) const fn for_polishing(spent: u64) -> u64 {
+    if spent < 5_000_000 { 200 * spent } else { 1_000_000_000 }
+}
+
+/// The most that is spent on the values of a game.
+pub(crate) const fn for_values(transitions: usize) -> u64 {
+    60_000_000_000 + 30_000 * transitions as u64
+}

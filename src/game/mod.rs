@@ -52,4 +52,4 @@ pub use objective::{Convention, Objective};
 pub use shrink::{ShrinkReport, Shrinker};
 pub use solution::{Coverage, Solution};
 pub use solve::MAX_PRIORITIES;
-pub use value::{Bounds, Direction, Evaluation, ValueObjective};
+pub use value::{Bounds, Direction, Evaluation, Optimum, ValueObjective};

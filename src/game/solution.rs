@@ -95,12 +95,7 @@ impl<'a> Solution<'a> {
         let plays = Plays::new(self.game, self.objective, &self.starts(coverage)?, |state, moves| {
             moves.extend(self.chosen_move(state));
         });
-        let states: Vec<usize> = plays.choices().collect();
-        if states.is_empty() {
-            return Err(GameError::NoChoice);
-        }
-        let rows = states.into_iter().map(|state| (self.game.values(state), self.action(state)));
-        Ok(Strategy::new(self.game.variables.clone(), self.game.actions.clone(), rows)?)
+        self.game.strategy_of(plays.choices().map(|state| (state, self.action(state))).collect())
     }
 
     /// Learns the exact tree of the [`strategy`](Self::strategy) in one view. If the controller never
@@ -116,15 +111,7 @@ impl<'a> Solution<'a> {
 
     /// The strategy's table, which has one row without meaning if there is no choice.
     pub(super) fn table(&self, coverage: Coverage, view: View) -> Result<Table, GameError> {
-        let strategy = match self.strategy(coverage) {
-            Err(GameError::NoChoice) => {
-                let listed = Some(&self.game.actions).filter(|actions| !actions.names().is_empty());
-                let actions = listed.cloned().unwrap_or_else(|| Actions::named(["none"]));
-                Strategy::new(self.game.variables.clone(), actions, [(self.game.values(self.game.initial[0]), [0])])?
-            }
-            strategy => strategy?,
-        };
-        Ok(strategy.into_table(view)?)
+        self.game.table_of(self.strategy(coverage), view)
     }
 
     /// The states from which a strategy with this coverage wins, as [`Game::check_from`] takes them.
@@ -138,11 +125,40 @@ impl<'a> Solution<'a> {
         if starts.is_empty() { Err(GameError::NoWinningStrategy) } else { Ok(starts) }
     }
 
-    /// Of the moves that make progress, the one with the first action. A fixed preference gives a
-    /// more regular strategy, and so a smaller tree.
     fn chosen_move(&self, state: usize) -> Option<usize> {
-        let open = self.region()[state] && self.game.is_choice(state) && !self.objective.is_met_at(state);
-        let moves = self.game.move_range(state).filter(|&at| open && self.winning.progress[at]);
-        moves.min_by_key(|&at| self.game.move_actions[at])
+        let open = self.region()[state] && !self.objective.is_met_at(state);
+        self.game.preferred_move(state, &self.winning.progress).filter(|_| open)
+    }
+}
+
+/// From a solver's moves to a table.
+impl Game {
+    /// Of the moves of a choice that make `progress`, the one with the first action. A fixed preference
+    /// gives a more regular strategy, and so a smaller tree.
+    pub(super) fn preferred_move(&self, state: usize, progress: &[bool]) -> Option<usize> {
+        let moves = self.move_range(state).filter(|&at| self.is_choice(state) && progress[at]);
+        moves.min_by_key(|&at| self.move_actions[at])
+    }
+
+    /// The dataset of some states, each with its action.
+    pub(super) fn strategy_of(&self, choices: Vec<(usize, Option<usize>)>) -> Result<Strategy, GameError> {
+        if choices.is_empty() {
+            return Err(GameError::NoChoice);
+        }
+        let rows = choices.into_iter().map(|(state, action)| (self.values(state), action));
+        Ok(Strategy::new(self.variables.clone(), self.actions.clone(), rows)?)
+    }
+
+    /// A strategy's table, or one row without meaning if there was no choice.
+    pub(super) fn table_of(&self, strategy: Result<Strategy, GameError>, view: View) -> Result<Table, GameError> {
+        let strategy = match strategy {
+            Err(GameError::NoChoice) => {
+                let listed = Some(&self.actions).filter(|actions| !actions.names().is_empty());
+                let actions = listed.cloned().unwrap_or_else(|| Actions::named(["none"]));
+                Strategy::new(self.variables.clone(), actions, [(self.values(self.initial[0]), [0])])?
+            }
+            strategy => strategy?,
+        };
+        Ok(strategy.into_table(view)?)
     }
 }

@@ -5,7 +5,7 @@ mod region;
 mod subgames;
 
 pub(super) use graph::Graph;
-use region::Region;
+pub(super) use region::Region;
 use subgames::Subgames;
 
 use super::{Convention, GameError, Objective, Player};

@@ -5,10 +5,15 @@ use crate::game::Player;
 use crate::game::lists::Lists;
 use crate::run::Control;
 
-/// The nodes that are not yet known to lose.
-pub(super) struct Region<'a> {
+/// The nodes that are not yet known to lose for one player, who is called the controller here.
+pub(in crate::game) struct Region<'a> {
     graph: &'a Graph<'a>,
+    player: Player,
     pub alive: Vec<bool>,
+    /// If [timed](Self::timed), when each node was removed. The adversary makes the controller lose with
+    /// positive probability by any moves that were removed no later than their states.
+    pub removed_at: Vec<u32>,
+    clock: u32,
     /// For each state, the number of its moves that are alive.
     moves_left: Vec<u32>,
     /// Whether the adversary is taken to help.
@@ -17,8 +22,17 @@ pub(super) struct Region<'a> {
 
 impl<'a> Region<'a> {
     pub fn new(graph: &'a Graph<'a>) -> Self {
+        Self::of(graph, Player::Controller)
+    }
+
+    pub fn of(graph: &'a Graph<'a>, player: Player) -> Self {
         let moves_left = (0..graph.states).map(|state| graph.game.move_range(state).len() as u32);
-        Self { graph, alive: vec![true; graph.nodes()], moves_left: moves_left.collect(), cooperative: false }
+        let (alive, moves_left) = (vec![true; graph.nodes()], moves_left.collect());
+        Self { graph, player, alive, removed_at: Vec::new(), clock: 0, moves_left, cooperative: false }
+    }
+
+    pub fn timed(self) -> Self {
+        Self { removed_at: vec![u32::MAX; self.alive.len()], ..self }
     }
 
     /// The states that could decide a play for the controller, under max-even priorities: those with
@@ -41,14 +55,18 @@ impl<'a> Region<'a> {
     /// there, except the `immune` states. Returns all that was removed.
     pub fn remove(&mut self, mut lost: Vec<u32>, immune: &[bool]) -> Vec<u32> {
         lost.retain(|&node| std::mem::take(&mut self.alive[node as usize]));
-        let mut done: usize = 0;
+        let (given, mut done) = (lost.len(), 0);
         while let Some(&node) = lost.get(done) {
+            if let Some(time) = self.removed_at.get_mut(node as usize) {
+                self.clock += u32::from(done == 0 || done >= given);
+                *time = self.clock;
+            }
             done += 1;
             for before in self.graph.predecessors(node as usize) {
                 if !self.alive[before] || immune.get(before) == Some(&true) {
                     continue;
                 }
-                if self.graph.owner(before).is_some_and(|owner| owner == Player::Controller || self.cooperative) {
+                if self.graph.owner(before).is_some_and(|owner| owner == self.player || self.cooperative) {
                     self.moves_left[before] -= 1;
                     if self.moves_left[before] > 0 {
                         continue;
@@ -67,9 +85,9 @@ impl<'a> Region<'a> {
     /// Each node keeps the reason why it can, and a round looks again only at the nodes whose
     /// reason was removed. That keeps long chains linear, where starting afresh is quadratic.
     pub fn keep_reaching(&mut self, targets: &[bool], immune: &[bool], control: &Control) {
-        let graph = self.graph;
+        let (graph, player) = (self.graph, self.player);
         let is_target = |node: usize| targets.get(node) == Some(&true);
-        let needs_all = |node: usize| graph.owner(node) == Some(Player::Adversary);
+        let needs_all = |node: usize| graph.owner(node).is_some_and(|owner| owner != player);
         let mut reasons: Vec<Option<u32>> = vec![None; graph.nodes()];
         // For each state of the adversary, the number of its moves that have no reason.
         let mut missing: Vec<u32> = (0..graph.states).map(|state| graph.game.move_range(state).len() as u32).collect();

@@ -29,6 +29,17 @@ impl Bounds {
     pub fn better(self, direction: Direction) -> f64 {
         if direction == Direction::Maximize { self.high } else { self.low }
     }
+
+    /// The bounds of the value times a `sign` of 1 or -1.
+    pub(super) fn times(self, sign: f64) -> Self {
+        let (low, high) = if sign < 0.0 { (-self.high, -self.low) } else { (self.low, self.high) };
+        Self { low: low + 0.0, high: high + 0.0 }
+    }
+
+    /// What these and `other` bounds of the same value say together.
+    pub(super) fn within(self, other: Self) -> Self {
+        Self { low: self.low.max(other.low), high: self.high.min(other.high) }
+    }
 }
 
 /// Prints the [`estimate`](Self::estimate) to seven significant digits.

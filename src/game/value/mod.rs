@@ -3,8 +3,11 @@
 mod bounds;
 pub(super) mod evaluate;
 mod objective;
+mod optimum;
+mod solve;
 
 pub use bounds::Bounds;
 pub use evaluate::Evaluation;
 pub use objective::{Direction, ValueObjective};
 pub(super) use objective::{Payoff, Problem};
+pub use optimum::Optimum;
