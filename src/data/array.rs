@@ -141,7 +141,8 @@ fn build<T: Element>(
     schema: impl FnOnce(Vec<Variable>) -> Schema,
 ) -> Result<Table, Error> {
     let coding = |at: usize| T::coding(at, parts.iter().flat_map(|part| part.column(at)).copied());
-    let codings: Vec<Coding> = (0..parts.first().map_or(0, |part| part.ncols())).map(coding).collect::<Result<_, _>>()?;
+    let codings: Vec<Coding> =
+        (0..parts.first().map_or(0, |part| part.ncols())).map(coding).collect::<Result<_, _>>()?;
     let rows = || parts.iter().flat_map(|part| part.outer_iter());
     let may_merge = codings.iter().any(|coding| !coding.points.is_sorted_by(|a, b| a.1 < b.1));
     let mut builder = TableBuilder::new(codings.len());

@@ -33,6 +33,9 @@ pub enum GameError {
         /// The names of the game's rewards.
         known: Vec<String>,
     },
+    /// The solver's work did not suffice for narrow bounds. The text gives those that it proved for some state.
+    #[error("the solver could only prove that a state's value lies {0}, which is not precise enough")]
+    Imprecise(String),
     /// A parity objective has more than [`MAX_PRIORITIES`] priorities that matter.
     #[error("the priorities alternate between even and odd more than {MAX_PRIORITIES} times")]
     TooManyPriorities,

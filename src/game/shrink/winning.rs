@@ -41,7 +41,7 @@ impl<'a> Referee for WinReferee<'a> {
     fn judge<L: Leaf + Clone>(&mut self, asker: &mut Asker<'_>, draft: &Draft<L>) -> Option<Vec<usize>> {
         let Solution { game, objective, winning } = self.solution;
         let mut sound = true;
-        let plays = Plays::until(game, objective, self.starts, |state, moves| {
+        let plays = Plays::until(game, *objective, self.starts, |state, moves| {
             moves.extend(asker.move_of(draft, state).filter(|&at| winning.safe[at]));
             sound = !moves.is_empty();
             sound
@@ -86,7 +86,7 @@ impl<'a> Referee for WinReferee<'a> {
         let mut per_trap: usize = 1;
         loop {
             choices.clear();
-            let plays = Plays::new(game, objective, self.starts, |state, moves| {
+            let plays = Plays::new(game, *objective, self.starts, |state, moves| {
                 let allowed = rules.allowed_in(state);
                 let own = guide.and_then(|guide| asker.move_of(guide, state)).filter(|&at| allowed[at]);
                 let rank = |&at: &usize| ranks[game.move_actions[at] as usize];

@@ -36,7 +36,7 @@ impl Bounds {
         Self { low: low + 0.0, high: high + 0.0 }
     }
 
-    /// What these and `other` bounds of the same value say together.
+    /// What these and `other` bounds of the same value say together. An end that is not a number says nothing.
     pub(super) fn within(self, other: Self) -> Self {
         Self { low: self.low.max(other.low), high: self.high.min(other.high) }
     }

@@ -63,7 +63,8 @@ impl Solver<'_> {
         budget.spend(work::sweep(0, part.states(), 4 * transitions, N::COST)).ok()?;
         let mut weights: Vec<N> = Vec::with_capacity(transitions);
         let moves = part.moves.iter().zip(&part.sources);
-        let gains = moves.map(|(&at, &state)| form.weigh(part.nodes[state as usize] as usize, at as usize, &mut weights));
+        let gains =
+            moves.map(|(&at, &state)| form.weigh(part.nodes[state as usize] as usize, at as usize, &mut weights));
         let gains: Vec<N> = gains.collect::<Option<_>>()?;
         let system = System { part, weights: &weights, gains: &gains, only: None, floor: N::of(form.floor) };
         let mut guess = self.guess(&system, budget)?;
@@ -156,7 +157,8 @@ impl Solver<'_> {
         let (part, sign) = (self.part, if reacher { -1.0 } else { 1.0 });
         let signed = |numbers: &[N]| -> Vec<N> { numbers.iter().map(|number| number.times(&N::of(sign))).collect() };
         let (gains, estimates) = (signed(system.gains), signed(&guess.values[..part.states()]));
-        let exits = part.nodes[part.states()..].iter().map(|&at| N::of(self.known.bounds[at as usize].times(sign).high));
+        let exits =
+            part.nodes[part.states()..].iter().map(|&at| N::of(self.known.bounds[at as usize].times(sign).high));
         let start = Guess { values: estimates.iter().cloned().chain(exits).collect(), policy: guess.policy.clone() };
         let is_close = |values: &[N]| {
             let between = |(low, high): (&N, &N)| Bounds { low: low.rounded(), high: high.rounded() };

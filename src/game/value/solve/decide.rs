@@ -54,7 +54,8 @@ pub(super) fn decide(problem: &Problem<'_>, form: &Form<'_>, control: &Control) 
             sure = reaching.alive;
         }
         Payoff::Discounted { .. } if form.range.low == 0.0 || form.range.high == 0.0 => {
-            let mut idle = Region::of(&graph, if form.range.high == 0.0 { form.reacher } else { opponent(form.reacher) });
+            let mut idle =
+                Region::of(&graph, if form.range.high == 0.0 { form.reacher } else { opponent(form.reacher) });
             idle.remove(earning().collect(), ends);
             settle(0.0, &|state| idle.alive[state], &|_, node| idle.alive[node]);
         }

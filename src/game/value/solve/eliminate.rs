@@ -39,7 +39,8 @@ pub(super) fn evaluate<N: Number>(
     }
     let mut counts: Vec<usize> = users.iter().map(Vec::len).collect();
     // The next to go is a state that adds the fewest entries (Markowitz). A key that has grown is renewed late.
-    let fill = |state: usize, rows: &[Row<N>], counts: &[usize]| counts[state].saturating_mul(rows[state].entries.len());
+    let fill =
+        |state: usize, rows: &[Row<N>], counts: &[usize]| counts[state].saturating_mul(rows[state].entries.len());
     let mut keys: Vec<usize> = (0..states).map(|state| fill(state, &rows, &counts)).collect();
     let mut queue: BinaryHeap<_> = keys.iter().zip(0u32..).map(|(&key, state)| Reverse((key, state))).collect();
     let (mut order, mut gone, mut positions) = (Vec::new(), vec![false; states], vec![ABSENT; states]);

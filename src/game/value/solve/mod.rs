@@ -55,7 +55,8 @@ pub(super) fn solve(problem: &Problem<'_>, control: &Control) -> Result<Known, G
         let mut bounds = states.iter().map(|&state| known.bounds[state as usize]);
         if let Some(wide) = bounds.find(|&bounds| relative_width(bounds, form.promised_floor) > PROMISE) {
             stopped()?;
-            return Err(GameError::Imprecise(wide.times(form.sign)));
+            let super::Bounds { low, high } = wide.times(form.sign);
+            return Err(GameError::Imprecise(format!("between {low:e} and {high:e}")));
         }
     }
     if let Payoff::Probability { .. } = problem.payoff {

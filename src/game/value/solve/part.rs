@@ -131,7 +131,8 @@ impl Part {
         let circling = self.circling(allowed.to_vec());
         for at in (0..self.moves.len()).filter(|&at| circling[at]) {
             let state = self.sources[at] as usize;
-            allowed[at] = !self.reaches[state] || self.successors[at].iter().any(|&to| ranks[to as usize] < ranks[state]);
+            allowed[at] =
+                !self.reaches[state] || self.successors[at].iter().any(|&to| ranks[to as usize] < ranks[state]);
         }
     }
 

@@ -47,14 +47,16 @@ impl<N: Number> System<'_, N> {
 
     #[inline]
     pub fn value_of(&self, of_move: usize, values: &[N]) -> N {
-        self.outcomes(of_move).fold(self.gains[of_move].clone(), |sum, (to, weight)| sum.plus(&weight.times(&values[to])))
+        self.outcomes(of_move)
+            .fold(self.gains[of_move].clone(), |sum, (to, weight)| sum.plus(&weight.times(&values[to])))
     }
 
     /// A difference in a move's value that rounding seldom explains.
     #[inline]
     pub fn noise(&self, of_move: usize, values: &[N]) -> N {
         let own = self.gains[of_move].magnitude().plus(&self.floor);
-        let size = self.outcomes(of_move).fold(own, |sum, (to, weight)| sum.plus(&weight.times(&values[to].magnitude())));
+        let size =
+            self.outcomes(of_move).fold(own, |sum, (to, weight)| sum.plus(&weight.times(&values[to].magnitude())));
         size.times(&N::of(16.0 + self.outcomes(of_move).len() as f64).times(&N::unit()))
     }
 
