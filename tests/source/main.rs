@@ -1,5 +1,6 @@
 //! Rules that the source code keeps.
 
+mod features;
 mod imports;
 mod messages;
 mod tokens;
