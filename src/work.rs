@@ -283,3 +283,57 @@ pub(crate) const fn for_polishing(spent: u64) -> u64 {
 pub(crate) const fn for_values(transitions: usize) -> u64 {
     60_000_000_000 + 30_000 * transitions as u64
 }
+
+// Shrinking for a value.
+
+/// What one step of a descent does apart from its loops.
+pub(crate) const STEP: usize = 2000;
+
+/// Finding the states that a tree's plays reach, and their components.
+pub(crate) const fn lay_out_chain(places: usize, edges: usize) -> usize {
+    500 + 60 * places + 15 * edges
+}
+
+/// Sweeps over so many places and edges in all.
+pub(crate) const fn sweep_chain(visits: usize) -> usize {
+    2 * visits
+}
+
+/// Turning the visits of some plays into rows with so many gains.
+pub(crate) const fn weigh_choices(visits: usize, gains: usize) -> usize {
+    300 + 30 * visits + 12 * gains
+}
+
+/// Asking a tree of this size about some rows, and looking up what its answers gain.
+pub(crate) const fn ask_rows(rows: usize, size: usize) -> usize {
+    20 + rows * (6 + 5 * (size + 1).ilog2() as usize)
+}
+
+/// Applying one test to rows with gains.
+pub(crate) const fn divide_rows(rows: usize) -> usize {
+    40 + 4 * rows
+}
+
+/// Adding up the gains of each class.
+pub(crate) const fn add_gains(rows: usize) -> usize {
+    60 + 8 * rows
+}
+
+/// Finding the best test from the gains of several classes. A cell is one variable of one row.
+pub(crate) const fn scan_classes(cells: usize, bins: usize) -> usize {
+    300 + 4 * cells + 30 * bins
+}
+
+/// The same from what one side gains over the other.
+pub(crate) const fn scan_sides(cells: usize, bins: usize) -> usize {
+    200 + 2 * cells + 10 * bins
+}
+
+/// Trying one sum on weighted rows, where it has few values or many.
+pub(crate) const fn tilt_by_counting(rows: usize) -> usize {
+    150 + 8 * rows
+}
+
+pub(crate) const fn tilt_by_sorting(rows: usize) -> usize {
+    150 + 30 * rows
+}

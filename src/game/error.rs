@@ -1,7 +1,11 @@
 //! What can go wrong in building a game, solving it or playing a tree in it.
 
-use super::{Loss, MAX_PRIORITIES};
+use super::Loss;
 use crate::run::StopReason;
+
+/// The most priorities that a parity objective may have, after merging neighbours that are both
+/// even or both odd. The solver recurses this deep.
+pub const MAX_PRIORITIES: usize = 2_000;
 
 /// An error in building a game, solving it or playing a tree in it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -36,6 +40,17 @@ pub enum GameError {
     /// The solver's work did not suffice for narrow bounds. The text gives those that it proved for some state.
     #[error("the solver could only prove that a state's value lies {0}, which is not precise enough")]
     Imprecise(String),
+    /// No tree of the size that was asked for was found that names only enabled actions.
+    #[error(
+        "no tree within size {max_size} was found that names only enabled actions; the smallest has size {smallest}"
+    )]
+    #[non_exhaustive]
+    NoTreeWithin {
+        /// The size that was asked for.
+        max_size: usize,
+        /// The size of the smallest such tree that was found.
+        smallest: usize,
+    },
     /// A parity objective has more than [`MAX_PRIORITIES`] priorities that matter.
     #[error("the priorities alternate between even and odd more than {MAX_PRIORITIES} times")]
     TooManyPriorities,

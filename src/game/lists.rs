@@ -43,6 +43,11 @@ impl Lists {
         self.starts.push(self.items.len() as u32);
     }
 
+    pub fn clear(&mut self) {
+        self.starts.truncate(1);
+        self.items.clear();
+    }
+
     pub fn len(&self) -> usize {
         self.starts.len() - 1
     }

@@ -214,6 +214,11 @@ impl<C: SplitCriterion, M: LeafModel> TreeLearner<C, M> {
         self.fit_under(dataset, &Control::start(&self.run_control()))
     }
 
+    /// The sums that its trees may have: at inner nodes, and whether linear ones in the leaves.
+    pub(crate) fn sums(&self) -> (Predicates, bool) {
+        (self.settings.predicates, self.model.has_linear_classifiers())
+    }
+
     /// Learns under `control`, in place of the learner's own run options.
     pub(crate) fn fit_under<D: Dataset + Sync + ?Sized>(
         &self,

@@ -10,9 +10,6 @@ use crate::tokens::{sources, tokens};
 type Path<'a> = Vec<&'a str>;
 type Graph<'a> = BTreeMap<&'a str, BTreeSet<&'a str>>;
 
-/// Imports that close a circle and are still to be removed. Add none.
-const TOLERATED: &[(&str, &str)] = &[("game/error.rs", "game/solve/mod.rs")];
-
 #[derive(Default)]
 struct Module<'a> {
     file: &'a str,
@@ -97,7 +94,7 @@ impl<'a> Crate<'a> {
         let mut graph = Graph::new();
         for (at, module) in &self.0 {
             let used = module.paths.iter().map(|path| self.0[&self.home(at.clone(), path)].file);
-            let used = used.filter(|&used| !TOLERATED.contains(&(module.file, used))).map(group);
+            let used = used.map(group);
             graph.entry(group(module.file)).or_default().extend(used.filter(|&used| used != group(module.file)));
         }
         graph

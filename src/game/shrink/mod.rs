@@ -9,7 +9,8 @@ mod repair;
 mod sample;
 mod shrinker;
 mod stages;
+mod value;
 mod walk;
 mod winning;
 
-pub use shrinker::{ShrinkReport, Shrinker};
+pub use shrinker::{ShrinkReport, Shrinker, ValueReport};

@@ -12,8 +12,8 @@ pub(super) trait Referee: Clone + Send {
     /// Which moves a tree may make during one repair. They may get stricter as it goes on.
     type Rules;
 
-    /// If `draft` does the job, the states in which it is asked.
-    fn judge<L: Leaf + Clone>(&mut self, asker: &mut Asker<'_>, draft: &Draft<L>) -> Option<Vec<usize>>;
+    /// Whether `draft` does the job.
+    fn accepts<L: Leaf + Clone>(&mut self, asker: &mut Asker<'_>, draft: &Draft<L>) -> bool;
 
     /// The rules that a repair starts with.
     fn rules(&self) -> Self::Rules;
@@ -21,8 +21,8 @@ pub(super) trait Referee: Clone + Send {
     /// Rules that forbid one action, if the job can be done without it.
     fn rules_without(&self, asker: &mut Asker<'_>, action: usize) -> Result<Option<Self::Rules>, GameError>;
 
-    /// Whether the rules allow one of the moves of `state`.
-    fn allows(&self, rules: &Self::Rules, state: usize, of_move: usize) -> bool;
+    /// The answers that the rules allow in `state`. With `played`, just those that play that move.
+    fn answers(&self, rules: &Self::Rules, state: usize, played: Option<usize>) -> Vec<usize>;
 
     /// A strategy that does the job, and follows `guide` wherever the rules allow, in the order in
     /// which its states are reached. Elsewhere it prefers the actions of low rank.
@@ -40,6 +40,7 @@ pub(super) trait Referee: Clone + Send {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Choice {
     pub state: usize,
+    /// The move, as the referee numbers them.
     pub played: usize,
     pub corrected: bool,
 }

@@ -72,7 +72,7 @@ impl<R: Referee> Repairer<'_, R> {
         while at < draft.nodes.len() && !self.must_stop() {
             let mut cuts = draft.cuts(at, self.variables());
             cuts.sort_by_key(|cut| cut.measures);
-            match cuts.into_iter().find(|cut| self.referee.judge(&mut self.asker, cut).is_some()) {
+            match cuts.into_iter().find(|cut| self.referee.accepts(&mut self.asker, cut)) {
                 Some(cut) => draft = cut,
                 None => at += 1,
             }
@@ -158,13 +158,8 @@ impl<R: Referee> Repairer<'_, R> {
 
     /// Each state with the actions that a subtree may play there.
     fn rows(&self, rules: &R::Rules, sampling: Sampling, states: &BTreeMap<usize, usize>) -> Vec<(usize, Vec<usize>)> {
-        let game = self.asker.game;
         let row = |(&state, &played): (&usize, &usize)| {
-            let suits = |&at: &usize| match sampling {
-                Sampling::PlayedMoves => at == played,
-                _ => self.referee.allows(rules, state, at),
-            };
-            (state, game.move_range(state).filter(suits).filter_map(|at| game.action_of(at)).collect())
+            (state, self.referee.answers(rules, state, (sampling == Sampling::PlayedMoves).then_some(played)))
         };
         states.iter().map(row).collect()
     }

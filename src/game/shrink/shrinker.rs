@@ -5,20 +5,21 @@ use std::time::Duration;
 use serde::Serialize;
 
 use super::draft::Draft;
-use super::referee::{Asker, Referee};
+use super::referee::Asker;
 use super::sample::NestedLearner;
 use super::stages;
+use super::value::{Proved, Prover, Search, schema_with};
 use super::winning::WinReferee;
 use crate::data::View;
 use crate::game::solve::Graph;
-use crate::game::{Coverage, GameError, Solution};
+use crate::game::{Bounds, Coverage, Frontier, FrontierPoint, GameError, Optimum, Requirement, Solution};
 use crate::leaf::LeafModel;
 use crate::learn::TreeLearner;
 use crate::run::{Cancel, Control, Effort, Progress, RunControl, StopReason};
 use crate::split::SplitCriterion;
-use crate::tree::{Measures, Tree};
+use crate::tree::{Fallback, Leaf, Measures, Rule, Tree};
 
-/// Looks for a small tree that wins a game. The [module's example](crate::game) shows a call.
+/// Looks for a small tree that wins a game, or that [keeps its value](Self::shrink_value). The [module's example](crate::game) shows a call.
 ///
 /// Such a tree need not copy any one strategy. It has to name a move only in the states that it
 /// lets plays reach, and any move will do that keeps winning. The search learns a tree on a few
@@ -34,6 +35,7 @@ use crate::tree::{Measures, Tree};
 #[must_use]
 pub struct Shrinker {
     coverage: Coverage,
+    fallback: Fallback,
     own: RunControl,
     control: RunControl,
 }
@@ -48,15 +50,39 @@ pub struct ShrinkReport {
     pub exact: Measures,
 }
 
+/// How the search for a tree that keeps a value went.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ValueReport<L = Rule> {
+    /// Why it ended.
+    pub stop: StopReason,
+    /// The measures of the exact tree of the optimal strategy, which the result never exceeds.
+    pub exact: Measures,
+    /// The proved bounds on the tree's value.
+    pub value: Bounds,
+    /// Whether the worse end of those meets the requirement. It may not where that asks for the optimum
+    /// to the last digit; the tree is then optimal within a relative 10⁻⁶.
+    pub verified: bool,
+    /// The chosen tree beside those of other sizes, with the optimum and the bound.
+    pub frontier: Frontier<L>,
+}
+
 impl Shrinker {
     /// A shrinker with the default options.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Sets the states that the tree must answer for.
+    /// Sets the states that a winning tree must answer for.
     pub fn coverage(mut self, coverage: Coverage) -> Self {
         self.coverage = coverage;
+        self
+    }
+
+    /// Sets what happens where a tree that keeps a value names an action that is not enabled. By
+    /// default it must not. A winning tree never does.
+    pub fn fallback(mut self, fallback: Fallback) -> Self {
+        self.fallback = fallback;
         self
     }
 
@@ -112,7 +138,7 @@ impl Shrinker {
             let table = solution.table(self.coverage, View::Policy)?;
             let (exact, _) = learner.fit_under(&table, &learner.nested_in(control))?;
             let schema = game.schema();
-            let mut referee = WinReferee { solution, starts: &starts, graph: &Graph::new(game), control };
+            let referee = WinReferee { solution, starts: &starts, graph: &Graph::new(game), control };
             let [quick, full] = NestedLearner::quick_and_full(learner, control, &schema);
             let first = Draft::new(exact.nodes().to_vec(), game.variables.len());
             let (best, stop) = stages::search(game, &referee, [&quick, &full], first, control)?;
@@ -124,7 +150,116 @@ impl Shrinker {
         })?
     }
 
+    /// Finds a small tree whose value is proved to meet `requirement`, from the initial states. It is
+    /// never larger than the [exact tree](Optimum::tree) from the same learner, which decides what
+    /// tests and leaves there may be.
+    ///
+    /// ```
+    /// use stratree::data::Actions;
+    /// use stratree::game::{Direction, GameBuilder, Player, Requirement, Shrinker, ValueObjective};
+    /// use stratree::{TreeLearner, Variable};
+    ///
+    /// // A gambler wants 20 coins, and wins a bet 4 times in 10.
+    /// let builder = GameBuilder::new([Variable::integer("coins")], Actions::named(["one", "half", "bold"]));
+    /// let game = builder.explore([[7]], |state, moves| {
+    ///     if let &[coins @ 1..20] = state {
+    ///         for (action, bet) in [1, (coins + 1) / 2, coins].into_iter().enumerate() {
+    ///             moves.add_weighted(Some(action), [([(coins + bet).min(20)], 0.4), ([coins - bet], 0.6)]);
+    ///         }
+    ///     }
+    ///     Player::Controller
+    /// })?;
+    /// let objective = ValueObjective::probability(Direction::Maximize, game.map_states(|state| state[0] == 20));
+    /// let optimum = game.optimize(&objective)?;
+    ///
+    /// let requirement = Requirement::RelativeLoss(0.05);
+    /// let (tree, report) = Shrinker::new().shrink_value(&optimum, requirement, &TreeLearner::new())?;
+    /// assert!(report.verified && report.value.low >= 0.95 * optimum.value().high);
+    /// assert!(tree.size() < report.exact.size);
+    /// println!("{}", report.frontier.to_csv());
+    /// # Ok::<(), stratree::game::GameError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the requirement [cannot be met](Requirement::bound), if no tree within a `MaxSize` is found
+    /// that names only enabled actions, or as [`shrink`](Self::shrink) does.
+    pub fn shrink_value<C, M>(
+        &self,
+        optimum: &Optimum<'_>,
+        requirement: Requirement,
+        learner: &TreeLearner<C, M>,
+    ) -> Result<(Tree<M::Leaf>, ValueReport<M::Leaf>), GameError>
+    where
+        C: SplitCriterion + Clone,
+        M: LeafModel<Leaf: Clone + Sync> + Clone,
+    {
+        let (game, direction) = (optimum.game(), optimum.objective().direction());
+        let bound = requirement.bound(optimum.value(), direction)?;
+        let optimal = Requirement::Optimal.bound(optimum.value(), direction)?.unwrap_or_default();
+        let max_size = if let Requirement::MaxSize(size) = requirement { size } else { usize::MAX };
+        let control = &self.start(learner);
+        control.install(|| {
+            let (tree, _) = learner.fit_under(&optimum.table(View::Policy)?, &learner.nested_in(control))?;
+            let exact = Proved { value: game.evaluate(optimum.objective(), &tree)?.value, tree };
+            let measures = exact.tree.measures();
+            let schema = schema_with(game, self.fallback);
+            let [quick, full] = NestedLearner::quick_and_full(learner, control, &schema);
+            let (predicates, linear_leaves) = learner.sums();
+            let search = Search {
+                prover: Prover { optimum, fallback: self.fallback, schema: &schema },
+                bound: bound.filter(|&bound| exact.value.meets(bound, direction)).unwrap_or(optimal),
+                max_size,
+                learners: [&quick, &full],
+                predicates,
+                linear_leaves,
+                control,
+            };
+            let (proved, stop) = search.run(exact)?;
+            let frontier = frontier(optimum, proved, bound, max_size)?;
+            let chosen = &frontier.points[frontier.chosen];
+            // The search had the evaluator play drafts. This plays the tree as its users get it.
+            let value = game.evaluate(optimum.objective(), &chosen.tree)?.value;
+            let (tree, verified) = (chosen.tree.clone(), bound.is_none_or(|bound| value.meets(bound, direction)));
+            control.report(1.0, Some(tree.size()));
+            Ok((tree, ValueReport { stop, exact: measures, value, verified, frontier }))
+        })?
+    }
+
     fn start<C, M>(&self, learner: &TreeLearner<C, M>) -> Control {
         Control::start(&self.own.or(&self.control).or(&learner.run_control()))
     }
+}
+
+/// The trees that are proved better than all smaller ones. The first of `proved` is the smallest that
+/// meets the bound, and is chosen if its size is allowed.
+fn frontier<L: Leaf>(
+    optimum: &Optimum<'_>,
+    mut proved: Vec<Proved<L>>,
+    bound: Option<f64>,
+    max_size: usize,
+) -> Result<Frontier<L>, GameError> {
+    let direction = optimum.objective().direction();
+    let meets = |value: Bounds| bound.is_some_and(|bound| value.meets(bound, direction));
+    let first = proved[0].tree.size();
+    proved.sort_by_key(|proved| proved.tree.size());
+    let enough = proved.iter().find(|proved| meets(proved.value)).map_or(first, |proved| proved.tree.size());
+    let mut points: Vec<FrontierPoint<L>> = Vec::new();
+    for Proved { tree, value } in proved {
+        let beats =
+            |last: &FrontierPoint<L>| direction.loss(value.worse(direction), last.value.better(direction)) > 0.0;
+        if tree.size() == enough || points.last().is_none_or(beats) {
+            points.push(FrontierPoint { tree, value });
+        }
+    }
+    let chosen = points.iter().rposition(|point| point.tree.size() <= enough.min(max_size));
+    let chosen = chosen.ok_or(GameError::NoTreeWithin { max_size, smallest: points[0].tree.size() })?;
+    Ok(Frontier {
+        points,
+        chosen,
+        optimum: optimum.value(),
+        bound,
+        direction,
+        quantity: optimum.objective().quantity(),
+    })
 }

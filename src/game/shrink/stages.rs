@@ -13,12 +13,12 @@ use crate::sample::Random;
 use crate::tree::Leaf;
 
 /// The number of independent walks. It is fixed, so that the tree does not depend on the threads.
-const WALKS: u64 = 4;
+pub(super) const WALKS: u64 = 4;
 /// The walks are compared after each stage, which takes at most about this share of the budget.
-const STAGES: u64 = 16;
+pub(super) const STAGES: u64 = 16;
 
 /// The work of one walk, and how many stages it may go without gain.
-fn budget(effort: Effort) -> (u64, usize) {
+pub(super) fn budget(effort: Effort) -> (u64, usize) {
     match effort {
         Effort::Low => (150_000_000, 2),
         Effort::Normal => (1_500_000_000, 8),

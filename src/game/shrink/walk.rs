@@ -173,7 +173,9 @@ impl<'a, L: Leaf + Clone, R: Referee> Walk<'a, L, R> {
             _ => (0..count).map(|_| random.next() >> 1).collect(),
         };
         ranks.iter_mut().for_each(|rank| *rank |= 1 << 63);
-        draft.into_iter().flat_map(actions_of).for_each(|action| ranks[action] &= !(1 << 63));
+        // A class past the actions asks for a drawn move.
+        let actions = draft.into_iter().flat_map(actions_of).filter(|&class| class < count as usize);
+        actions.for_each(|action| ranks[action] &= !(1 << 63));
         ranks
     }
 

@@ -35,10 +35,9 @@ impl WinRules<'_> {
     }
 }
 
-impl<'a> Referee for WinReferee<'a> {
-    type Rules = WinRules<'a>;
-
-    fn judge<L: Leaf + Clone>(&mut self, asker: &mut Asker<'_>, draft: &Draft<L>) -> Option<Vec<usize>> {
+impl WinReferee<'_> {
+    /// If `draft` wins, the states in which it is asked.
+    pub fn judge<L: Leaf + Clone>(&self, asker: &mut Asker<'_>, draft: &Draft<L>) -> Option<Vec<usize>> {
         let Solution { game, objective, winning } = self.solution;
         let mut sound = true;
         let plays = Plays::until(game, *objective, self.starts, |state, moves| {
@@ -48,6 +47,14 @@ impl<'a> Referee for WinReferee<'a> {
         });
         asker.charge(work::follow_plays(plays.states.len() * (1 + usize::from(sound)) + draft.nodes.len()));
         (sound && Traps::new(&plays).next().is_none()).then(|| plays.choices().collect())
+    }
+}
+
+impl<'a> Referee for WinReferee<'a> {
+    type Rules = WinRules<'a>;
+
+    fn accepts<L: Leaf + Clone>(&mut self, asker: &mut Asker<'_>, draft: &Draft<L>) -> bool {
+        self.judge(asker, draft).is_some()
     }
 
     fn rules(&self) -> WinRules<'a> {
@@ -67,8 +74,10 @@ impl<'a> Referee for WinReferee<'a> {
         Ok(wins.then(|| WinRules { winning: Cow::Owned(winning), urgent: FxHashSet::default() }))
     }
 
-    fn allows(&self, rules: &WinRules<'a>, state: usize, of_move: usize) -> bool {
-        rules.allowed_in(state)[of_move]
+    fn answers(&self, rules: &WinRules<'a>, state: usize, played: Option<usize>) -> Vec<usize> {
+        let (game, allowed) = (self.solution.game, rules.allowed_in(state));
+        let moves = game.move_range(state).filter(|&at| played.map_or(allowed[at], |played| at == played));
+        moves.filter_map(|at| game.action_of(at)).collect()
     }
 
     /// Where plays circle, more states become urgent.

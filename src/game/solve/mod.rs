@@ -8,12 +8,8 @@ pub(super) use graph::Graph;
 pub(super) use region::Region;
 use subgames::Subgames;
 
-use super::{Convention, GameError, Objective, Player};
+use super::{Convention, GameError, MAX_PRIORITIES, Objective, Player};
 use crate::run::Control;
-
-/// The most priorities that a parity objective may have, after merging neighbours that are both
-/// even or both odd. The solver recurses this deep.
-pub const MAX_PRIORITIES: usize = 2_000;
 
 /// What a solver finds out.
 #[derive(Clone, Debug)]

@@ -25,6 +25,11 @@ impl Bounds {
         if direction == Direction::Maximize { self.low } else { self.high }
     }
 
+    /// Whether the value is proved to be `bound` or better.
+    pub fn meets(self, bound: f64, direction: Direction) -> bool {
+        direction.sign() * self.worse(direction) >= direction.sign() * bound
+    }
+
     /// The end that is better for the controller.
     pub fn better(self, direction: Direction) -> f64 {
         if direction == Direction::Maximize { self.high } else { self.low }

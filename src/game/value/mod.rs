@@ -4,10 +4,13 @@ mod bounds;
 pub(super) mod evaluate;
 mod objective;
 mod optimum;
+mod requirement;
 mod solve;
 
 pub use bounds::Bounds;
+pub(super) use bounds::rounded;
 pub use evaluate::Evaluation;
 pub use objective::{Direction, ValueObjective};
 pub(super) use objective::{Payoff, Problem};
 pub use optimum::Optimum;
+pub use requirement::Requirement;

@@ -19,6 +19,11 @@ impl Direction {
     pub(crate) fn sign(self) -> f64 {
         if self == Self::Maximize { 1.0 } else { -1.0 }
     }
+
+    /// How much worse `value` is than `best`, and 0 if it is not.
+    pub(crate) fn loss(self, best: f64, value: f64) -> f64 {
+        (self.sign() * (best - value)).max(0.0) + 0.0
+    }
 }
 
 /// A probability or an expected reward, and the direction in which the controller wants it.
