@@ -2,6 +2,8 @@
 
 mod args;
 mod figures;
+mod value;
+mod value_args;
 
 use std::borrow::Cow;
 use std::path::Path;
@@ -9,7 +11,7 @@ use std::time::Instant;
 
 pub use args::Args;
 use figures::{Figures, TreeFigures};
-use stratree::game::{Coverage, Game, GameError, Objective, Shrinker, Solution};
+use stratree::game::{Coverage, Game, GameError, Objective, Solution};
 use stratree::learn::{Cancel, StopReason};
 use stratree::read::model::Model;
 use stratree::synthesis::{self, Explored, Explorer, SynthesisError};
@@ -18,7 +20,7 @@ use stratree::{Tree, TreeLearner};
 use crate::console::{self, Activity};
 use crate::failure::Failure;
 use crate::interrupt;
-use crate::learning::{self, SharedArgs};
+use crate::learning;
 use crate::output::{self, Destination};
 
 /// The game of a model.
@@ -44,7 +46,7 @@ impl<'a> Arena<'a> {
                 Self::Whole { game: Cow::Owned(game), objective, states: automaton.states() }
             }
             Model::Aiger(specification) => {
-                let widen = args.shrink || args.coverage() == Coverage::Winning;
+                let widen = args.shrinks() || args.coverage() == Coverage::Winning;
                 let explorer = Explorer::new().state_limit(args.limit()).widen(widen);
                 Self::Explored(explorer.explore(specification).map_err(with_remedy)?)
             }
@@ -70,14 +72,20 @@ impl<'a> Arena<'a> {
 
 pub fn run(args: &Args) -> Result<(), Failure> {
     let learner = args.learner()?;
-    let [tree_file, circuit_file] = args.destinations()?;
+    let destinations = args.destinations()?;
+    let (tree_file, circuit_file) = (&destinations.tree, &destinations.circuit);
     let start = Instant::now();
     let model = args.read()?;
     let read_seconds = start.elapsed().as_secs_f64();
-    if let (Some(file), Model::Prism(model)) = (&tree_file, &model) {
-        model.companions().iter().try_for_each(|companion| file.spare(companion))?;
-    }
     figures::note_model(&model);
+    if let Model::Prism(model) = &model {
+        for file in destinations.all() {
+            model.companions().iter().try_for_each(|companion| file.spare(companion))?;
+        }
+        if args.value.wanted().is_some() {
+            return value::run(args, model, learner, &destinations, read_seconds);
+        }
+    }
     if let Some(path) = &args.play {
         let tree = play(args, &model, path)?;
         if !circuit_file.as_ref().is_some_and(Destination::is_stdout) {
@@ -91,7 +99,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let solution = arena.solve()?;
     drop(activity);
     let (format, [won, lost]) = match model {
-        Model::Prism(_) => ("prism", ["WINNING", "LOSING"]),
+        Model::Prism(ref model) => (figures::format_of(model), ["WINNING", "LOSING"]),
         Model::Aiger(_) => ("aiger", ["REALIZABLE", "UNREALIZABLE"]),
         _ => ("hoa", ["REALIZABLE", "UNREALIZABLE"]),
     };
@@ -112,6 +120,10 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     match args.json || tree_file.as_ref().is_some_and(Destination::is_stdout) {
         true => console::note(verdict),
         false => output::line(verdict)?,
+    }
+
+    if !figures.initial_wins && args.objective.reach.is_some() {
+        console::note("the target cannot be reached for sure; for the best chance, add --maximize probability");
     }
 
     if solution.starts(args.coverage()).is_ok() && (figures.initial_wins || figures.complete) {
@@ -168,12 +180,9 @@ fn learn(
     learner: TreeLearner,
 ) -> Result<(Tree, TreeFigures), Failure> {
     let (start, coverage) = (Instant::now(), args.coverage());
-    let (tree, exact_size, stop): (Tree, Option<usize>, StopReason) = if args.shrink {
-        let SharedArgs { effort, threads, time_limit, .. } = args.learning.shared;
+    let (tree, exact_size, stop): (Tree, Option<usize>, StopReason) = if args.shrinks() {
         let activity = Activity::start("shrinking");
-        let shrinker = Shrinker::new().coverage(coverage).effort(effort.unwrap_or_default());
-        let shrinker = time_limit.into_iter().fold(shrinker, Shrinker::time_limit);
-        let shrinker = shrinker.threads(threads.map_or(0, usize::from)).on_progress(activity.watcher());
+        let shrinker = args.shrinker().on_progress(activity.watcher());
         let shrink = |cancel: &Cancel| shrinker.cancel_on(cancel.clone()).shrink(solution, &learner);
         interrupt::cancelling(shrink).map(|(tree, report)| (tree, Some(report.exact.size), report.stop))
     } else {
@@ -203,7 +212,7 @@ fn learn(
         stop,
         fit_seconds,
     };
-    figures::note_tree(args.shrink, model, &tree, &figures);
+    figures::note_tree(args.shrinks(), model, &tree, &figures);
     Ok((tree, figures))
 }
 

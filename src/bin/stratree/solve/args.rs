@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use stratree::TreeLearner;
-use stratree::game::{Convention, Coverage, Objective, StateLimit};
+use stratree::game::{Convention, Coverage, Objective, Shrinker, StateLimit};
 use stratree::learn::Method;
 use stratree::read::model::{Environment, LabelledGame, Model, ModelReader};
 
+use super::value_args::{Quantity, ValueArgs};
 use crate::console::{self, Activity};
 use crate::failure::Failure;
-use crate::learning::LearnArgs;
+use crate::learning::{LearnArgs, SharedArgs};
 use crate::output::Destination;
 use crate::reading::ViewArg;
 
@@ -22,6 +23,10 @@ Examples:
   stratree solve spec.aag --shrink --circuit out.aag    write a controller circuit
   stratree solve spec.ehoa --random-env -o tree.json    save a tree that wins against random inputs
   stratree solve spec.ehoa --play tree.json             see whether it also beats an adversary
+  stratree solve model.tra --maximize probability --reach goal --tolerance 1%
+                                                        a small tree that is proved to lose at most 1%
+  stratree solve model.umb --minimize reward --reach goal --max-size 5 --frontier sizes.svg
+                                                        the best tree of size 5, and what other sizes buy
 
 Winning means with probability 1. A lost game is a result, with exit status 0.
 Ctrl-C ends the search and keeps the best tree so far.";
@@ -34,16 +39,16 @@ enum CoverageArg {
     Winning,
 }
 
-/// Solve a game, and learn a tree that is checked to win it
+/// Solve a game, and learn a tree that is checked to win it or to keep its value
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A PRISM model (.tra), an AIGER specification or a HOA automaton; `-` is standard input
+    /// A PRISM model (.tra or .pexp), a UMB file, an AIGER specification or a HOA automaton; `-` is standard input
     #[arg(value_name = "MODEL")]
     model: PathBuf,
     /// Look for a small tree that wins, rather than copy the solver's strategy
     #[arg(long)]
-    pub shrink: bool,
+    shrink: bool,
     /// The states that the tree answers for
     #[arg(long, value_name = "STATES", default_value = "reachable")]
     coverage: CoverageArg,
@@ -56,14 +61,16 @@ pub struct Args {
     /// Write an AIGER specification with the tree as its controller, by SYNTCOMP's rules
     #[arg(long, value_name = "SOLUTION.aag")]
     circuit: Option<PathBuf>,
-    /// Learn no tree, but play this saved one. If it loses, show how and exit with status 1
-    #[arg(long, value_name = "TREE.json", conflicts_with_all = ["shrink", "output", "json", "view"])]
+    /// Learn no tree, but play this saved one. If it loses or misses a bound, say so and exit with status 1
+    #[arg(long, value_name = "TREE.json", conflicts_with_all = ["shrink", "output", "view"])]
     pub play: Option<PathBuf>,
     /// Print figures as one JSON object instead of the verdict and the tree
     #[arg(long)]
     pub json: bool,
     #[command(flatten)]
     pub objective: ObjectiveArgs,
+    #[command(flatten)]
+    pub value: ValueArgs,
     #[command(flatten)]
     reading: ModelArgs,
     #[command(flatten)]
@@ -76,7 +83,7 @@ pub struct Args {
 pub struct ObjectiveArgs {
     /// Reach these states
     #[arg(long, value_name = "LABELS")]
-    reach: Option<String>,
+    pub reach: Option<String>,
     /// Never visit these states
     #[arg(long, value_name = "LABELS")]
     avoid: Option<String>,
@@ -117,6 +124,19 @@ struct ModelArgs {
     max_states: usize,
 }
 
+/// Where the results go.
+pub struct Destinations {
+    pub tree: Option<Destination>,
+    pub circuit: Option<Destination>,
+    pub frontiers: Vec<Destination>,
+}
+
+impl Destinations {
+    pub fn all(&self) -> impl Iterator<Item = &Destination> {
+        self.tree.iter().chain(&self.circuit).chain(&self.frontiers)
+    }
+}
+
 impl ObjectiveArgs {
     fn is_given(&self) -> bool {
         [&self.reach, &self.avoid, &self.buchi, &self.cobuchi].iter().any(|flag| flag.is_some())
@@ -150,15 +170,29 @@ impl ObjectiveArgs {
 impl Args {
     /// Fails if the learning flags contradict each other.
     pub fn learner(&self) -> Result<TreeLearner, Failure> {
-        if self.shrink && self.view == ViewArg::Membership {
+        self.value.check(self.objective.reach.as_deref())?;
+        if self.play.is_some() && self.json && self.value.wanted().is_none() {
+            return Err(Failure::error("--play gives figures for --json only with --maximize or --minimize"));
+        }
+        if self.shrinks() && self.view == ViewArg::Membership {
             return Err(Failure::error("--shrink gives a tree in the policy view; leave out --view membership"));
         }
         let mut learning = self.learning.clone();
         // Shrinking is a search of its own, so its limits also suit a greedy method.
-        if self.shrink && learning.method != Method::Search {
+        if self.shrinks() && learning.method != Method::Search {
             (learning.shared.effort, learning.shared.time_limit) = (None, None);
         }
         learning.learner()
+    }
+
+    pub fn shrinks(&self) -> bool {
+        self.shrink || self.value.implies_shrink()
+    }
+
+    pub fn shrinker(&self) -> Shrinker {
+        let SharedArgs { effort, time_limit, .. } = self.learning.shared;
+        let shrinker = Shrinker::new().coverage(self.coverage()).effort(effort.unwrap_or_default());
+        time_limit.into_iter().fold(shrinker, Shrinker::time_limit)
     }
 
     pub fn limit(&self) -> StateLimit {
@@ -176,18 +210,22 @@ impl Args {
         if self.reading.random_env { Environment::Random } else { Environment::Adversarial }
     }
 
-    /// Where the tree and the circuit go.
-    pub fn destinations(&self) -> Result<[Option<Destination>; 2], Failure> {
+    pub fn destinations(&self) -> Result<Destinations, Failure> {
         let inputs: Vec<&Path> = self.play.as_deref().into_iter().chain([&*self.model]).collect();
-        let open = |path: &Option<PathBuf>| path.as_ref().map(|path| Destination::new(path, &inputs)).transpose();
-        let destinations = [open(&self.output)?, open(&self.circuit)?];
-        if destinations.iter().flatten().filter(|place| place.is_stdout()).count() + usize::from(self.json) > 1 {
+        let open = |path: &PathBuf| Destination::new(path, &inputs);
+        let destinations = Destinations {
+            tree: self.output.as_ref().map(open).transpose()?,
+            circuit: self.circuit.as_ref().map(open).transpose()?,
+            frontiers: self.value.frontier.iter().map(open).collect::<Result<_, _>>()?,
+        };
+        if destinations.all().filter(|place| place.is_stdout()).count() + usize::from(self.json) > 1 {
             return Err(Failure::error("only one of --json, --output and --circuit can write to standard output"));
         }
-        if let (Some(tree), Some(circuit)) = (&self.output, &self.circuit)
-            && std::path::absolute(tree)? == std::path::absolute(circuit)?
-        {
-            return Err(Failure::error("--output and --circuit name the same file"));
+        let others = self.circuit.iter().map(|path| ("--circuit", path));
+        for (flag, other) in others.chain(self.value.frontier.iter().map(|path| ("--frontier", path))) {
+            if self.output.as_ref().map(std::path::absolute).transpose()? == Some(std::path::absolute(other)?) {
+                return Err(Failure::error(format_args!("--output and {flag} name the same file")));
+            }
         }
         Ok(destinations)
     }
@@ -196,6 +234,9 @@ impl Args {
     pub fn read(&self) -> Result<Model, Failure> {
         let ModelArgs { player, states, labels, rewards, controllable, random_env, .. } = &self.reading;
         let mut reader = ModelReader::new().player(*player).state_limit(self.limit());
+        if let Some((_, quantity)) = self.value.wanted() {
+            reader = reader.values(true).rewards(quantity == Quantity::Reward);
+        }
         reader = states.iter().fold(reader, ModelReader::states_file);
         reader = labels.iter().fold(reader, ModelReader::labels_file);
         reader = rewards.iter().fold(reader, ModelReader::rewards_file);
@@ -205,15 +246,16 @@ impl Args {
         }
         let _activity = Activity::start("reading");
         let model = reader.read_path(&self.model)?;
-        let problem = if self.objective.is_given() && !matches!(model, Model::Prism(_)) {
-            "this file states its own objective; --reach and the like apply only to PRISM models"
-        } else if *random_env && !matches!(model, Model::Hoa(_)) {
-            "--random-env applies only to HOA automata"
-        } else if self.circuit.is_some() && !matches!(model, Model::Aiger(_)) {
-            "--circuit applies only to AIGER specifications; for other games, save the tree and export it"
-        } else {
-            return Ok(model);
-        };
+        let problem =
+            if (self.objective.is_given() || self.value.wanted().is_some()) && !matches!(model, Model::Prism(_)) {
+                "this file states its own objective; --reach and the like apply only to PRISM models"
+            } else if *random_env && !matches!(model, Model::Hoa(_)) {
+                "--random-env applies only to HOA automata"
+            } else if self.circuit.is_some() && !matches!(model, Model::Aiger(_)) {
+                "--circuit applies only to AIGER specifications; for other games, save the tree and export it"
+            } else {
+                return Ok(model);
+            };
         Err(Failure::error(problem))
     }
 }

@@ -4,7 +4,7 @@ use serde::Serialize;
 use stratree::Tree;
 use stratree::game::Coverage;
 use stratree::learn::StopReason;
-use stratree::read::model::Model;
+use stratree::read::model::{LabelledGame, Model};
 use stratree::tree::Measures;
 
 use crate::{console, learning};
@@ -67,11 +67,19 @@ pub fn note_model(model: &Model) {
     }
 }
 
-pub fn note_solution(figures: &Figures) {
-    let Figures { states, winning_states, deadlocks, solve_seconds, .. } = *figures;
+pub fn format_of(_model: &LabelledGame) -> &'static str {
+    "prism"
+}
+
+pub fn note_deadlocks(deadlocks: usize) {
     if deadlocks > 0 {
         console::note(format_args!("{}: a play that comes to one stays there forever", count(deadlocks, "deadlock")));
     }
+}
+
+pub fn note_solution(figures: &Figures) {
+    let Figures { states, winning_states, deadlocks, solve_seconds, .. } = *figures;
+    note_deadlocks(deadlocks);
     let extent = if figures.complete { "" } else { " that had to be explored" };
     let states = count(states, "state");
     console::note(format_args!(
@@ -101,6 +109,6 @@ pub fn note_tree(shrunk: bool, model: &Model, tree: &Tree, figures: &TreeFigures
     });
 }
 
-fn count(number: usize, noun: &str) -> String {
+pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
