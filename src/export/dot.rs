@@ -14,8 +14,10 @@ pub(super) fn write<L: Leaf>(tree: &Tree<L>, title: &str) -> String {
     emit!(out, "  graph [fontname=\"Helvetica\", ordering=out, nodesep=0.25, ranksep=0.3];");
     emit!(out, "  node [fontname=\"Helvetica\", fontsize=12, shape=box, height=0.35, color=\"#667085\"];");
     emit!(out, "  edge [fontname=\"Helvetica\", fontsize=10, color=\"#667085\", arrowsize=0.6];");
-    if let Some(legend) = wording.legend(steps.iter().filter_map(Step::predicate)) {
-        emit!(out, "  label={};", label(&legend));
+    let legend = wording.legend(steps.iter().filter_map(Step::predicate));
+    let legends: Vec<String> = legend.into_iter().chain(tree.draw_legend()).map(|text| label(&text)).collect();
+    if !legends.is_empty() {
+        emit!(out, "  label={};", legends.join(" + \"\\n\" + "));
     }
     let mut fills: rustc_hash::FxHashMap<&[usize], &str> = rustc_hash::FxHashMap::default();
     for (at, step) in steps.iter().enumerate() {

@@ -28,7 +28,7 @@ pub fn check<L: Leaf>(
     tree: &Tree<L>,
     limit: StateLimit,
 ) -> Result<usize, SynthesisError> {
-    let wiring = Wiring::new(specification, tree.schema())?;
+    let wiring = Wiring::new(specification, tree)?;
     let cone = specification.cone(wiring.reads.iter().copied());
     let latches: Vec<usize> = specification.latch_variables().filter(|&variable| cone[variable]).collect();
     let inputs: Vec<usize> = specification.input_variables(false).filter(|&variable| cone[variable]).collect();

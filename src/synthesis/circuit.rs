@@ -14,8 +14,9 @@ use crate::tree::{Leaf, Node, Rule, Tree};
 ///
 /// No literal is renumbered, and the new gates read only latches and the environment's inputs. The
 /// one output is the error signal. The circuit is safe if the tree passes [`check`](super::check()).
+/// Both refuse a tree that may draw a move.
 pub fn circuit<L: Leaf>(specification: &Specification, tree: &Tree<L>) -> Result<String, SynthesisError> {
-    let wiring = Wiring::new(specification, tree.schema())?;
+    let wiring = Wiring::new(specification, tree)?;
     let mut logic = Logic::new(specification.numbers.len());
     let mut values: Vec<Value> = wiring.reads.iter().map(|&variable| Value::Signal(2 * variable)).collect();
     let mut drivers = vec![FALSE; wiring.drives.len()];

@@ -15,4 +15,7 @@ pub enum SynthesisError {
     /// The tree has a leaf of a caller's own type, for which there are no gates.
     #[error("node {0} is not a built-in leaf, so it cannot be turned into gates")]
     CustomLeaf(usize),
+    /// The tree has a [`fallback`](crate::Tree::fallback), which needs a source of randomness.
+    #[error("the tree may draw a move at random, which a circuit cannot do; find a tree without a fallback")]
+    Draws,
 }

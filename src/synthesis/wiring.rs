@@ -1,9 +1,10 @@
 //! Matching a tree's variables and actions with the signals of a specification, by name.
 
 use super::SynthesisError;
-use crate::data::{Actions, Schema, Variable};
+use crate::data::{Actions, Variable};
 use crate::game::positions_in;
 use crate::read::model::Specification;
+use crate::tree::{Fallback, Tree};
 
 pub(super) struct Wiring {
     /// For each state variable of the tree, the specification's variable.
@@ -13,7 +14,11 @@ pub(super) struct Wiring {
 }
 
 impl Wiring {
-    pub fn new(specification: &Specification, tree: &Schema) -> Result<Self, SynthesisError> {
+    pub fn new<L>(specification: &Specification, tree: &Tree<L>) -> Result<Self, SynthesisError> {
+        if tree.fallback() != Fallback::None {
+            return Err(SynthesisError::Draws);
+        }
+        let tree = tree.schema();
         let visible: Vec<usize> = specification.latch_variables().chain(specification.input_variables(false)).collect();
         let named: Vec<Variable> =
             visible.iter().map(|&at| Variable::boolean(&specification.signal(at).name)).collect();

@@ -2,14 +2,15 @@
 
 use std::fmt;
 
-use super::{Explanation, Leaf, Tree};
+use super::{Explanation, Fallback, Leaf, Tree};
 use crate::Error;
 use crate::data::{GOOD, Value, View};
 
 /// What a tree says about one state. It comes from [`Tree::ask`].
 ///
 /// It prints as the names of the allowed actions between `|`, or as the class's name if a
-/// membership tree was asked about a whole row.
+/// membership tree was asked about a whole row. A tree that may draw a move adds `, or a random move
+/// if that is not enabled` to the names.
 #[derive(Debug)]
 pub struct Answer<'a, L = super::Rule> {
     tree: &'a Tree<L>,
@@ -112,6 +113,20 @@ impl<'a, L: Leaf> Answer<'a, L> {
         self.actions.iter().map(move |&action| names[action].as_str())
     }
 
+    /// What to do if the [`action`](Self::action) is not enabled.
+    pub fn fallback(&self) -> Fallback {
+        self.tree.fallback
+    }
+
+    /// Whether the tree asks outright for one of the enabled moves to be drawn. The
+    /// [`action`](Self::action) is then [`Fallback::DRAW_CLASS`], or there is none.
+    pub fn draws(&self) -> bool {
+        match self.actions.first() {
+            Some(&first) => self.tree.draw_action() == Some(first),
+            None => self.class.is_none() && self.fallback() == Fallback::Random,
+        }
+    }
+
     /// Whether the row is Good, if a membership tree was given all of its variables.
     pub fn is_good(&self) -> Option<bool> {
         self.class.map(|class| class == GOOD)
@@ -131,9 +146,13 @@ impl<'a, L: Leaf> Answer<'a, L> {
 
 impl<L: Leaf> fmt::Display for Answer<'_, L> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.class {
-            Some(class) => f.pad(&self.tree.schema.classes()[class]),
-            None => f.pad(&self.allowed().collect::<Vec<_>>().join("|")),
+        let names = self.allowed().collect::<Vec<_>>().join("|");
+        match (self.class, self.fallback()) {
+            (Some(class), _) => f.pad(&self.tree.schema.classes()[class]),
+            (None, Fallback::None) => f.pad(&names),
+            (None, Fallback::Random) if self.actions.is_empty() => f.pad(Fallback::DRAW_CLASS),
+            (None, Fallback::Random) if self.draws() => f.pad(&names),
+            (None, Fallback::Random) => f.pad(&format!("{names}, or a random move if that is not enabled")),
         }
     }
 }

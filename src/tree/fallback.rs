@@ -21,5 +21,8 @@ named!(Fallback { None = "none", Random = "random" });
 
 impl Fallback {
     /// The name of a class that stands for no action, so that a leaf which answers it always draws a move.
+    ///
+    /// If a real action has this name, the class comes after it and has `'` appended.
+    /// [`Tree::draw_action`](super::Tree::draw_action) finds it.
     pub const DRAW_CLASS: &'static str = "(random)";
 }

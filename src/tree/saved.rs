@@ -1,17 +1,25 @@
 //! The saved format. `docs/saved-format.md` describes it.
 
-use serde::de::{DeserializeOwned, Error as _};
+use std::fmt;
+use std::marker::PhantomData;
+
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{DeserializeOwned, Error as _, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::region::Region;
 use super::text::names;
-use super::{Leaf, Node, Predicate, Rule, Tree};
+use super::{Fallback, Leaf, Node, Predicate, Rule, Tree};
 use crate::Error;
 use crate::data::Schema;
 use crate::sample::Random;
 
-/// The version of the saved format that this release writes. It reads all versions up to this one.
-pub const FORMAT_VERSION: u64 = 1;
+/// The latest version of the saved format. This release reads all versions up to it, and writes the
+/// earliest that can hold the tree.
+pub const FORMAT_VERSION: u64 = 2;
+
+/// The version that added the fallback. An earlier reader would take the tree to draw no move.
+const FALLBACK_VERSION: u64 = 2;
 
 const FORMAT_NAME: &str = "stratree";
 
@@ -25,7 +33,42 @@ struct Saved<S, N> {
     schema: S,
     ranges: Vec<[i64; 2]>,
     determinized: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fallback: Option<Fallback>,
     nodes: Vec<N>,
+}
+
+/// Reads the file from any serde format. One that names no fields, as binary formats do not, has
+/// only the version to tell which are there.
+struct SavedVisitor<N>(PhantomData<N>);
+
+impl<'de, N: Deserialize<'de>> Visitor<'de> for SavedVisitor<N> {
+    type Value = Saved<Schema, N>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a saved tree")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Self::Value, A::Error> {
+        Saved::deserialize(MapAccessDeserializer::new(map))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut fields: A) -> Result<Self::Value, A::Error> {
+        fn next<'de, T: Deserialize<'de>, A: SeqAccess<'de>>(fields: &mut A) -> Result<T, A::Error> {
+            fields.next_element()?.ok_or_else(|| A::Error::custom("the saved tree ends early"))
+        }
+        let format = next(&mut fields)?;
+        let version = check_version(next(&mut fields)?).map_err(A::Error::custom)?;
+        Ok(Saved {
+            format,
+            version,
+            schema: next(&mut fields)?,
+            ranges: next(&mut fields)?,
+            determinized: next(&mut fields)?,
+            fallback: if version < FALLBACK_VERSION { None } else { next(&mut fields)? },
+            nodes: next(&mut fields)?,
+        })
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -64,6 +107,10 @@ impl<L: Leaf> Saved<Schema, SavedNode<Predicate, Rule, L>> {
         if self.format != FORMAT_NAME {
             return Err(not_a_tree());
         }
+        if self.fallback.is_some() != (self.version >= FALLBACK_VERSION) {
+            let verb = if self.fallback.is_some() { "has no" } else { "needs the" };
+            return Err(Error::InvalidTree(format!("format version {} {verb} key `fallback`", self.version)));
+        }
         // The rules that came back from `from_rule` in a form of the user's own.
         let mut converted = Vec::new();
         let node = |(at, node): (usize, SavedNode<Predicate, Rule, L>)| match node {
@@ -85,6 +132,7 @@ impl<L: Leaf> Saved<Schema, SavedNode<Predicate, Rule, L>> {
             self.nodes.into_iter().enumerate().map(node).collect::<Result<_, Error>>()?;
         let ranges = self.ranges.iter().map(|&[min, max]| min..=max).collect();
         let tree = Tree::new(self.schema, ranges, nodes)?.with_determinized(self.determinized);
+        let tree = tree.with_fallback(self.fallback.unwrap_or_default());
         check_converted(&tree, &converted)?;
         Ok(tree)
     }
@@ -128,12 +176,14 @@ impl<L: Leaf + Serialize> Serialize for Tree<L> {
                 None => SavedNode::Custom { leaf, rows },
             },
         });
+        let fallback = (self.fallback != Fallback::None).then_some(self.fallback);
         Saved {
             format: FORMAT_NAME.into(),
-            version: FORMAT_VERSION,
+            version: if fallback.is_some() { FALLBACK_VERSION } else { 1 },
             schema: &self.schema,
             ranges: self.ranges.iter().map(|range| [*range.start(), *range.end()]).collect(),
             determinized: self.determinized,
+            fallback,
             nodes: nodes.collect(),
         }
         .serialize(serializer)
@@ -142,7 +192,9 @@ impl<L: Leaf + Serialize> Serialize for Tree<L> {
 
 impl<'de, L: Leaf + Deserialize<'de>> Deserialize<'de> for Tree<L> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Saved::deserialize(deserializer)?.into_tree().map_err(D::Error::custom)
+        const FIELDS: &[&str] = &["format", "version", "schema", "ranges", "determinized", "fallback", "nodes"];
+        let saved = deserializer.deserialize_struct("Saved", FIELDS, SavedVisitor(PhantomData))?;
+        saved.into_tree().map_err(D::Error::custom)
     }
 }
 

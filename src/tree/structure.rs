@@ -115,6 +115,13 @@ impl<L> Tree<L> {
         self.fallback
     }
 
+    /// The answer that asks outright for a move to be drawn, as a position in
+    /// [`Schema::action_names`]. Only a tree with [`Fallback::Random`] can have one.
+    pub fn draw_action(&self) -> Option<usize> {
+        let asks = |name: &String| name.trim_end_matches('\'') == Fallback::DRAW_CLASS;
+        self.schema.action_names().iter().rposition(asks).filter(|_| self.fallback == Fallback::Random)
+    }
+
     /// Sets what happens in a state where the tree's action is not enabled.
     #[must_use]
     pub fn with_fallback(mut self, fallback: Fallback) -> Self {

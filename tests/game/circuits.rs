@@ -149,6 +149,9 @@ fn abc_proves_the_arbiter_and_rejects_a_broken_one() {
         panic!("a constant answer cannot serve both clients");
     };
     assert_eq!((loss.path.len(), loss.cause), (3, Cause::Unsafe));
+    let drawing = shrunk.clone().with_fallback(stratree::tree::Fallback::Random);
+    assert!(matches!(synthesis::circuit(&arbiter, &drawing), Err(SynthesisError::Draws)));
+    assert!(matches!(synthesis::check(&arbiter, &drawing, StateLimit::default()), Err(SynthesisError::Draws)));
     for (tree, safe) in [(shrunk, true), (membership, true), (first_only, false)] {
         let circuit = synthesis::circuit(&arbiter, &tree).unwrap();
         assert_extends(&circuit, &text);

@@ -8,7 +8,7 @@ use stratree::export::{Branch, Diagram, ExportError, ExportLeaf, Exporter, Targe
 use stratree::leaf::Leaves;
 use stratree::learn::{Effort, Method};
 use stratree::split::Predicates;
-use stratree::tree::{Either, Leaf, Node, Rule};
+use stratree::tree::{Either, Fallback, Leaf, Node, Rule};
 use stratree::{ClassSet, Schema, Strategy, Tree, TreeLearner, Variable, View};
 
 use crate::build::*;
@@ -197,7 +197,12 @@ fn by_hand() -> Vec<Case> {
     // The ranges decide the first two tests, whose constants fit no type that the variable gets.
     let decided =
         vec![test(at_most(0, MAX_VALUE), 1, 2), test(equals(0, -MAX_VALUE), 3, 4), pure(&[0]), pure(&[0]), pure(&[1])];
+    // The constants of a real action and of a category compete with those for drawing.
+    let rivals = [Variable::categorical("draw", ["action", "other"]), Variable::integer("n")];
+    let drawing = Schema::policy(rivals, ["random", "go", Fallback::DRAW_CLASS]);
+    let drawing = random_tree(drawing, &[0..=1, 0..=99], 12, false).with_fallback(Fallback::Random);
     vec![
+        Case::sampled("drawing", built_in(drawing), 100),
         random("singles", policy.clone(), &ranges, 60, false),
         random("sets", policy.with_actions(thrust()), &ranges, 450, true),
         random("pairs", pairs, &[&ranges[..], &[0..=3, 0..=1, -3..=3, 0..=1]].concat(), 50, false),

@@ -2,7 +2,7 @@
 
 use stratree::data::VariableKind;
 use stratree::export::{Branch, Diagram, ExportError, ExportLeaf, Exporter, Target};
-use stratree::tree::{Leaf, Node};
+use stratree::tree::{Fallback, Leaf, Node};
 use stratree::{ClassSet, Schema, Variable};
 
 use crate::build::*;
@@ -68,6 +68,9 @@ fn run_c(name: &str, cases: &[Case]) {
             let count = case.tree.schema().action_names().len();
             main += &format!("for (a = -1; a <= {count}; a++) if ({name}_allows(&s, a)) printf(\"%d \", a);\n");
             main += &format!("printf(\":\");\na = {name}_choose(&s);\nif (a >= 0) printf(\" %d\", a);\n");
+            if let Some(draw) = case.tree.draw_action() {
+                main += &format!("if ({}_DRAW_ACTION != {draw}) return 6;\n", name.to_uppercase());
+            }
             for field in fields("action").iter().take(case.action_variables().len()) {
                 main += &format!("if (a >= 0) printf(\" %lld\", (long long){name}_action_values[a].{field});\n");
             }
@@ -113,6 +116,9 @@ fn run_rust(name: &str, cases: &[Case]) {
         main += "};\nassert!(in_range(&s));\n";
         if case.has_actions() {
             main += &format!("assert_eq!(ACTION_NAMES, {:?});\n", case.tree.schema().action_names());
+            if let Some(draw) = case.tree.draw_action() {
+                main += &format!("assert_eq!(DRAW_ACTION, {draw});\n");
+            }
             main += "assert!(allowed(&s).eq((0..=ACTION_COUNT).filter(|&a| allows(&s, a))));\n";
             main += "allowed(&s).for_each(|a| print!(\"{a} \"));\nprint!(\":\");\n";
             main += "if let Some(a) = Option::<usize>::from(choose(&s)) {\nprint!(\" {a}\");\n";
@@ -146,6 +152,10 @@ fn run_python(name: &str, cases: &[Case]) {
     folder.write("cases.json", &serde_json::Value::from_iter(cases.iter().map(describe)).to_string());
     folder.write("main.py", include_str!("drivers/run.py"));
     compare(cases, &folder.run("python3 -W error main.py"));
+    for Case { name, .. } in cases.iter().filter(|case| case.tree.draw_action().is_some()) {
+        folder.write("draw.py", &format!("import {name}\nprint({name}.DRAW_ACTION)"));
+        assert_eq!(folder.run("python3 draw.py").trim(), Fallback::DRAW_CLASS);
+    }
 }
 
 fn run_verilog(name: &str, cases: &[Case]) {
@@ -166,6 +176,9 @@ fn run_verilog(name: &str, cases: &[Case]) {
                 values += &format!("$write(\" %0d\", {port});\n");
             }
             ports.push(port);
+        }
+        if let Some(draw) = case.tree.draw_action() {
+            values += &format!("if (draw !== (action == {draw})) $write(\" wrong draw\");\n");
         }
         let valid = if ports.contains(&"valid".into()) { "valid" } else { "1" };
         let report = match case.tree.schema().action_names().len() {

@@ -115,6 +115,8 @@ fn the_page_answers_folds_and_marks_paths() {
                 assert!(!marked.is_empty() && path.ends_with(&marked), "{name}: {marked:?} is not on {path:?}");
             }
         }
+        let text = case.tree.to_string();
+        assert_eq!(seen["drawing"], text.lines().find(|line| line.contains("is drawn")).unwrap_or(""), "{name}");
         let labels: Vec<String> = serde_json::from_value(seen["labels"].clone()).unwrap();
         assert_eq!(labels.iter().collect::<std::collections::HashSet<_>>().len(), labels.len(), "{name}");
         assert_eq!((&seen["folded"], &seen["opened"]), (&json!(1), &json!(if case.tree.size() > 0 { 3 } else { 1 })));

@@ -1,10 +1,10 @@
-//! The saved format. The files in `fixtures/v1` never change: every later release must open them.
+//! The saved format. The files in `fixtures` never change: every later release must open them.
 
 use std::fs;
 use std::path::Path;
 
 use stratree::export::{Exporter, Target};
-use stratree::tree::{Either, FORMAT_VERSION, Rule};
+use stratree::tree::{Either, FORMAT_VERSION, Fallback, Rule};
 use stratree::{Error, Tree};
 
 use crate::build::Dice;
@@ -14,17 +14,18 @@ type AnyTree = Tree<Either<Rule, Parity>>;
 
 /// The text of each saved tree, and that of the answers which it must give.
 fn fixtures() -> Vec<(String, String)> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/tree/fixtures/v1");
-    let mut paths: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/tree/fixtures");
+    let files = (1..=FORMAT_VERSION).flat_map(|version| fs::read_dir(folder.join(format!("v{version}"))).unwrap());
+    let mut paths: Vec<_> = files.map(|entry| entry.unwrap().path()).collect();
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "json"));
     paths.sort();
-    assert_eq!(paths.len(), 10);
+    assert_eq!(paths.len(), 12);
     let read = |path: &Path| fs::read_to_string(path).unwrap();
     paths.iter().map(|path| (read(path), read(&path.with_extension("txt")))).collect()
 }
 
 #[test]
-fn trees_of_version_1_give_their_answers() {
+fn trees_of_each_version_give_their_answers() {
     for (saved, answers) in fixtures() {
         let tree = AnyTree::from_json(&saved).unwrap();
         let schema = tree.schema();
@@ -39,8 +40,9 @@ fn trees_of_version_1_give_their_answers() {
             assert_eq!(found, expected.split_whitespace().collect::<Vec<_>>(), "{line} in {saved}");
         }
         assert_eq!(saved.contains("\"custom\""), Tree::<Rule>::from_json(&saved).is_err());
-        // While version 1 is what is written, the fixtures pin the writer too.
-        assert!(FORMAT_VERSION > 1 || tree.to_json().unwrap() == saved.trim_end(), "{saved}");
+        assert_eq!(tree.fallback() == Fallback::Random, saved.contains("\"version\":2"));
+        // A tree is written in the earliest version that holds it, so the fixtures pin the writer too.
+        assert_eq!(tree.to_json().unwrap(), saved.trim_end());
     }
 }
 
@@ -56,11 +58,22 @@ fn trees_survive_saving_and_editors() {
     }
 }
 
+/// Binary serde formats give the fields in order, and without their names.
+#[test]
+fn trees_load_from_their_fields_in_order() {
+    for (saved, _) in fixtures() {
+        let value: serde_json::Value = serde_json::from_str(&saved).unwrap();
+        let keys = ["format", "version", "schema", "ranges", "determinized", "fallback", "nodes"];
+        let fields = keys.iter().filter_map(|key| value.get(key).cloned()).collect();
+        assert!(serde_json::from_value::<AnyTree>(fields).unwrap() == AnyTree::from_json(&saved).unwrap());
+    }
+}
+
 #[test]
 fn a_newer_version_is_refused_by_name() {
-    let newer = r#"{"format": "stratree", "version": 2, "forest": []}"#;
-    assert!(matches!(AnyTree::from_json(newer), Err(Error::NewerFormat { found: 2, supported: 1, .. })));
-    assert!(serde_json::from_str::<Tree>(newer).unwrap_err().to_string().contains("format version 2"));
+    let newer = r#"{"format": "stratree", "version": 3, "forest": []}"#;
+    assert!(matches!(AnyTree::from_json(newer), Err(Error::NewerFormat { found: 3, supported: 2, .. })));
+    assert!(serde_json::from_str::<Tree>(newer).unwrap_err().to_string().contains("format version 3"));
     assert!(matches!(
         AnyTree::from_json(r#"{"nodes": 7, "version": 9, "format": "stratree"}"#),
         Err(Error::NewerFormat { .. })
@@ -76,6 +89,9 @@ fn damage_is_named() {
         (saved, "[1]", "not a saved tree"),
         ("stratree", "other", "not a saved tree"),
         ("\"version\":1", "\"version\":0", "no format version 0"),
+        ("\"version\":1", "\"version\":2", "version 2 needs the key `fallback`"),
+        ("\"nodes\"", "\"fallback\":\"random\",\"nodes\"", "version 1 has no key `fallback`"),
+        ("\"version\":1", "\"version\":2,\"fallback\":\"first\"", "unknown variant `first`"),
         ("\"yes\":1", "\"yes\":0", "node 0: its child 0"),
         ("\"yes\":1", "\"yes\":-1", "line 1 column"),
         ("\"pure\":[1]", "\"pure\":[]", "is empty"),

@@ -34,6 +34,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<(), Failure> {
     let reader = args.options.reader()?;
     let tree = reading::load_tree_for(&args.tree, &args.input)?;
+    output::note_drawing(&tree, "only the names that it answers are compared here; `solve --play` gives its value");
     let table = match reading::read_strategy(&reader.against(tree.schema().clone()), &args.input) {
         Err(error) if matches!(error.kind(), ErrorKind::Mismatch(_)) => return differs(error.kind()),
         result => result?.0,

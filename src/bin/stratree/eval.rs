@@ -54,6 +54,9 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         }
         Ok(())
     })?;
+    if !args.explain {
+        output::note_drawing(&tree, "where its answer is not an enabled action, play an enabled move drawn uniformly");
+    }
     if let Some(first) = outside.first() {
         console::note(format_args!(
             "note: the tree promises nothing outside the ranges that it was learned on, \

@@ -7,7 +7,7 @@ use stratree::read;
 
 use crate::failure::Failure;
 use crate::learning::one_of;
-use crate::output::Destination;
+use crate::output::{self, Destination};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -48,5 +48,6 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let destination = Destination::new(path, &[&args.tree])?;
     let tree = read::tree(&args.tree)?;
     let text = args.name.iter().fold(Exporter::new(target), Exporter::name).export(&tree)?;
+    output::note_drawing(&tree, "whoever plays it must do the drawing, as the export says");
     destination.write(|out| out.write_all(text.as_bytes()))
 }

@@ -6,9 +6,10 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use stratree::Tree;
+use stratree::tree::Fallback;
 
 use crate::failure::Failure;
-use crate::interrupt;
+use crate::{console, interrupt};
 
 /// Writes to standard output. A reader that has gone away, as `head` does, is no failure.
 pub fn to_stdout(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
@@ -28,6 +29,13 @@ pub fn line(text: impl Display) -> Result<(), Failure> {
 /// Prints a tree as text.
 pub fn print_tree(tree: &Tree) -> Result<(), Failure> {
     to_stdout(|out| writeln!(out, "{tree}"))
+}
+
+/// Tells the user if a tree may draw a move, and what follows from that.
+pub fn note_drawing(tree: &Tree, consequence: &str) {
+    if tree.fallback() == Fallback::Random {
+        console::note(format_args!("note: the tree may draw a move at random: {consequence}"));
+    }
 }
 
 fn buffered(sink: impl Write, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {

@@ -3,7 +3,7 @@
 use super::expression::Syntax;
 use super::header::{self, Units};
 use super::parts::{Parts, Statement, comment, indent};
-use super::program::{Field, Program, Query, word};
+use super::program::{DRAW_ACTION, Field, Program, Query, word};
 use crate::data::{ClassSet, GOOD};
 use crate::export::{ExportError, ExportLeaf, Target};
 use crate::tree::Tree;
@@ -100,7 +100,12 @@ impl<'a> C<'a> {
         } else {
             self.constants(&mut out, &program.action_constants);
             emit!(out, "\n#define {upper}_ACTION_COUNT {}", program.action_constants.len());
-            emit!(out, "#define {upper}_NO_ACTION (-1)\n\n// The name of each action, in UTF-8.");
+            emit!(out, "#define {upper}_NO_ACTION (-1)");
+            if let Some(draw) = program.draw_action {
+                emit!(out, "\n// Not an action: the caller must draw one of the enabled moves.");
+                emit!(out, "#define {upper}_{DRAW_ACTION} {}", self.action(draw));
+            }
+            emit!(out, "\n// The name of each action, in UTF-8.");
             emit!(out, "extern const char *const {name}_action_names[{upper}_ACTION_COUNT];");
             if program.has_action_values() {
                 emit!(out, "\n// The values of each action.");

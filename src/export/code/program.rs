@@ -9,6 +9,9 @@ use crate::export::{ExportError, ExportLeaf, Target};
 use crate::tree::text::{Wording, names};
 use crate::tree::{Polynomial, Predicate, Tree};
 
+/// The constant for the answer that asks for a move to be drawn.
+pub(super) const DRAW_ACTION: &str = "DRAW_ACTION";
+
 /// What the tree is asked, which decides the functions that an export offers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Query {
@@ -83,6 +86,10 @@ pub(super) struct Program<'a> {
     /// The action variables. There are none if they would only repeat the action's number.
     pub action: Vec<Field<'a>>,
     pub action_constants: Vec<String>,
+    /// When the caller must draw a move, if ever.
+    pub draw_condition: Option<String>,
+    /// The action that [`DRAW_ACTION`] stands for.
+    pub draw_action: Option<usize>,
     /// Children come before their parents.
     pub vertices: Vec<Vertex>,
     /// How often each vertex is used. It is 0 for those that the root does not reach.
@@ -110,8 +117,13 @@ impl<'a> Program<'a> {
             }
             _ => Vec::new(),
         };
-        let action_constants: Vec<String> =
-            name_constants(schema.action_names(), state.iter_mut().chain(&mut action).collect());
+        let draw_action = tree.draw_action();
+        let action_constants =
+            name_constants(schema.action_names(), draw_action.is_some(), state.iter_mut().chain(&mut action).collect());
+        let draw_condition = tree.draw_condition(|_| match target {
+            Target::C | Target::CHeader => format!("{}_{DRAW_ACTION}", name.to_ascii_uppercase()),
+            _ => DRAW_ACTION.into(),
+        });
         let reaches: Vec<RangeInclusive<i64>> = state.iter().chain(&action).map(Field::reach).collect();
         let vertices = diagram.vertices;
         let mut uses: Vec<usize> = vec![0; vertices.len()];
@@ -123,7 +135,22 @@ impl<'a> Program<'a> {
             }
         }
         let (size, wording) = (tree.size(), Wording::new(schema));
-        Ok(Self { name, schema, query, size, state, action, action_constants, vertices, uses, root, reaches, wording })
+        Ok(Self {
+            name,
+            schema,
+            query,
+            size,
+            state,
+            action,
+            action_constants,
+            draw_condition,
+            draw_action,
+            vertices,
+            uses,
+            root,
+            reaches,
+            wording,
+        })
     }
 
     /// The field for a variable of the tree.
@@ -202,12 +229,13 @@ fn ranges_of(actions: &Actions) -> Vec<RangeInclusive<i64>> {
 }
 
 /// Names the categories of `fields`, and returns the constants of the actions. They share a scope.
-fn name_constants(actions: &[String], fields: Vec<&mut Field<'_>>) -> Vec<String> {
+fn name_constants(actions: &[String], draws: bool, fields: Vec<&mut Field<'_>>) -> Vec<String> {
     let mut names: Vec<(&str, &str)> = actions.iter().map(|name| ("action", name.as_str())).collect();
     for field in &fields {
         names.extend(field.categories().iter().map(|name| (field.id.as_str(), name.as_str())));
     }
-    let taken = ["ACTION_COUNT", "ACTION_NAMES", "ACTION_VALUES", "NO_ACTION", "NO_FLOAT"];
+    let mut taken = vec!["ACTION_COUNT", "ACTION_NAMES", "ACTION_VALUES", "NO_ACTION", "NO_FLOAT"];
+    taken.extend(draws.then_some(DRAW_ACTION));
     let mut constants = identifiers::constants(&names, &taken).into_iter();
     let of_actions: Vec<String> = constants.by_ref().take(actions.len()).collect();
     for field in fields {

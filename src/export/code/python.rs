@@ -3,7 +3,7 @@
 use super::expression::Syntax;
 use super::header::{self, Units};
 use super::parts::{Parts, Statement, comment, indent};
-use super::program::{Field, Program, Query};
+use super::program::{DRAW_ACTION, Field, Program, Query};
 use crate::data::{ClassSet, GOOD, VariableKind};
 use crate::export::{ExportError, ExportLeaf, Target};
 use crate::tree::Tree;
@@ -100,6 +100,10 @@ impl Python<'_> {
             emit!(out, "\nACTION_NAMES = (");
             names.iter().for_each(|name| emit!(out, "    {},", string(name)));
             emit!(out, ")");
+        }
+        if let Some(draw) = program.draw_action {
+            emit!(out, "\n# Not an action: the caller must draw one of the enabled moves.");
+            emit!(out, "{DRAW_ACTION} = {}", string(&names[draw]));
         }
         let table = |out: &mut String, name: &str, spell: fn(&Field<'_>, i64) -> String| {
             emit!(out, "{name} = {{");

@@ -3,7 +3,7 @@
 use super::expression::Syntax;
 use super::header::{self, Units};
 use super::parts::{Parts, Statement, comment, indent};
-use super::program::{Field, Program, Query, word};
+use super::program::{DRAW_ACTION, Field, Program, Query, word};
 use crate::data::{ClassSet, GOOD};
 use crate::export::{ExportError, ExportLeaf, Target};
 use crate::tree::Tree;
@@ -86,6 +86,10 @@ impl Rust<'_> {
         if program.query != Query::Row {
             constants(&mut out, &program.action_constants, "usize");
             emit!(out, "\npub const ACTION_COUNT: usize = {};", program.action_constants.len());
+            if let Some(draw) = program.draw_action {
+                emit!(out, "\n/// Not an action: the caller must draw one of the enabled moves.");
+                emit!(out, "pub const {DRAW_ACTION}: usize = {};", program.action_constants[draw]);
+            }
             emit!(out, "\n/// The name of each action.\npub static ACTION_NAMES: [&str; ACTION_COUNT] = [");
             program.schema.action_names().iter().for_each(|action| emit!(out, "    {action:?},"));
             emit!(out, "];");

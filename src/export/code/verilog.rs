@@ -3,7 +3,7 @@
 use super::expression::Syntax;
 use super::header::{self, Units};
 use super::parts::comment;
-use super::program::{Field, Program, Query, signed_bits};
+use super::program::{DRAW_ACTION, Field, Program, Query, signed_bits};
 use super::schedule::Schedule;
 use crate::data::{ClassSet, GOOD};
 use crate::export::diagram::Vertex;
@@ -24,6 +24,9 @@ pub(in crate::export) fn write<L: ExportLeaf>(tree: &Tree<L>, name: &str) -> Res
     });
     if !program.action.is_empty() {
         usage.push_str("\n  - out_NAME: each value of that first action");
+    }
+    if let Some(draw) = program.draw_action {
+        usage.push_str(&format!("\n  - draw: whether that first action is {DRAW_ACTION}, which is {draw}"));
     }
     let header = header::write(&program, "//", Units::Stored, &usage);
     Ok(match program.query {
@@ -149,7 +152,12 @@ impl Verilog<'_> {
         let mut outputs = vec![action.declare("action"), format!("[{last}:0] allowed")];
         outputs.extend((program.query == Query::StateAndAction).then(|| "valid".into()));
         outputs.extend(program.action.iter().map(|field| Bus::of(field).declare(&format!("out_{}", field.id))));
+        outputs.extend(program.draw_action.map(|_| "draw".into()));
         let mut out = self.open(program.name, program.state.len(), &outputs);
+        if let Some(draw) = program.draw_action {
+            emit!(out, "    localparam {} = {};", action.declare(DRAW_ACTION), action.literal(draw as i64));
+            emit!(out, "    assign draw = action == {DRAW_ACTION} && allowed[{DRAW_ACTION}];\n");
+        }
         if let (Query::State, None) = (program.query, &self.sets) {
             let root = self.tree(&mut out, action);
             emit!(out, "    assign action = {root};\n    assign allowed = {}'d1 << action;", last + 1);

@@ -67,6 +67,7 @@ fn data<L: ExportLeaf>(tree: &Tree<L>, title: &str) -> Result<Value, ExportError
         "summary": format!("size {size}, terms {terms}, depth {depth}, rows {}", tree.rows()[0]),
         "title": names::visible(title),
         "legend": wording.legend(steps.iter().filter_map(Step::predicate)),
+        "drawing": tree.draw_legend(),
         "variables": schema.variables().iter().enumerate().map(variable).collect::<Vec<Value>>(),
         "actions": actions.unwrap_or_default(),
         "rows": tree.rows(),

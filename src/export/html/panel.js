@@ -74,7 +74,7 @@ function update() {
   else showPath(walk.path);
 }
 
-for (const id of ["title", "summary", "legend"]) byId(id).textContent = tree[id];
+for (const id of ["title", "summary", "legend", "drawing"]) byId(id).textContent = tree[id];
 const buttons = {
   unfold: () => (foldWhere(() => false), frame(0.7, [...onPath].pop() ?? 0)),
   fold: () => (foldWhere(() => true), frame(1, 0)),

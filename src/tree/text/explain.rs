@@ -50,6 +50,7 @@ impl<L: Leaf> Tree<L> {
             _ => lines = self.reasons(values, &wording, &mut tests),
         }
         lines.extend(wording.legend(tests.into_iter()));
+        lines.extend(self.draw_legend());
         Explanation { lines }
     }
 

@@ -1,6 +1,7 @@
 //! Trees, tests and answers as people read them: in the user's names and original units.
 
 mod condition;
+mod drawing;
 mod explain;
 pub(crate) mod names;
 mod outline;

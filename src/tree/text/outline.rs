@@ -17,7 +17,8 @@ use crate::tree::{Leaf, Tree};
 /// ```
 ///
 /// A test is turned round where that lets its deeper branch continue as `else if`, so no line is
-/// indented more often than log₂ of the number of answers.
+/// indented more often than log₂ of the number of answers. If the tree [may draw a move](Tree::fallback),
+/// the last line says so.
 impl<L: Leaf> fmt::Display for Tree<L> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (wording, steps) = (Wording::new(&self.schema), self.steps());
@@ -49,6 +50,7 @@ impl<L: Leaf> fmt::Display for Tree<L> {
                 }
             }
         }
-        wording.legend(steps.iter().filter_map(Step::predicate)).map_or(Ok(()), |legend| write!(f, "\n{legend}"))
+        let legend = wording.legend(steps.iter().filter_map(Step::predicate));
+        legend.into_iter().chain(self.draw_legend()).try_for_each(|line| write!(f, "\n{line}"))
     }
 }

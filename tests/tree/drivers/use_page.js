@@ -5,6 +5,7 @@ const count = (selector) => document.querySelectorAll(selector).length;
 const click = (element) => element.dispatchEvent(new MouseEvent("click", { bubbles: true }));
 const fields = [...document.querySelectorAll("#inputs input, #inputs select")];
 seen.labels = [...document.querySelectorAll("#inputs span")].map((span) => span.textContent);
+seen.drawing = document.getElementById("drawing").textContent;
 seen.root = document.querySelector('[data-node="0"] .small')?.textContent;
 click(document.getElementById("fold"));
 seen.folded = count("[data-node]");
