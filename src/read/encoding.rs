@@ -5,27 +5,35 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
+use lzma_rust2::XzReader;
 
 use super::ReadError;
 
 pub(super) type Stream<'a> = Box<dyn Read + 'a>;
 
+/// The memory for unpacking xz. Its strongest preset needs 65 MiB.
+const XZ_MEMORY_KIB: u32 = 512 << 10;
+
 /// What we recognise but do not unpack, with the remedy.
-const FOREIGN: [(&[u8], &str); 7] = [
+const FOREIGN: [(&[u8], &str); 6] = [
     (b"PK\x03\x04", "a zip archive or a spreadsheet; unpack it, or save the sheet as CSV"),
     (b"\xD0\xCF\x11\xE0", "a spreadsheet; save the sheet as CSV"),
-    (b"\xFD7zXZ", "packed with xz; unpack it (only gzip is read directly)"),
-    (b"BZh91AY", "packed with bzip2; unpack it (only gzip is read directly)"),
-    (b"\x28\xB5\x2F\xFD", "packed with zstd; unpack it (only gzip is read directly)"),
+    (b"BZh91AY", "packed with bzip2; unpack it (only gzip and xz are read directly)"),
+    (b"\x28\xB5\x2F\xFD", "packed with zstd; unpack it (only gzip and xz are read directly)"),
     (b"\xFF\xFE\0\0", "in UTF-32; save it as UTF-8"),
     (b"\0\0\xFE\xFF", "in UTF-32; save it as UTF-8"),
 ];
 
-/// Unpacks gzip, drops a byte-order mark, and turns UTF-16 into UTF-8. Other bytes pass unchanged.
+/// Unpacks gzip and xz, drops a byte-order mark, and turns UTF-16 into UTF-8. Other bytes pass unchanged.
 pub(super) fn unwrap(mut stream: Stream<'_>) -> Result<Stream<'_>, ReadError> {
     let mut start = first_bytes(&mut stream)?;
     if start.starts_with(b"\x1F\x8B") {
-        stream = Box::new(Gzip(MultiGzDecoder::new(Cursor::new(start).chain(stream))));
+        stream = Box::new(Unpacked("gzip", MultiGzDecoder::new(Cursor::new(start).chain(stream))));
+        start = first_bytes(&mut stream)?;
+    }
+    if start.starts_with(b"\xFD7zXZ") {
+        let packed = BufReader::new(Cursor::new(start).chain(stream));
+        stream = Box::new(Unpacked("xz", XzReader::new_mem_limit(packed, true, XZ_MEMORY_KIB)));
         start = first_bytes(&mut stream)?;
     }
     if let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| start.starts_with(magic)) {
@@ -50,29 +58,35 @@ pub(super) fn unwrap(mut stream: Stream<'_>) -> Result<Stream<'_>, ReadError> {
     })
 }
 
+/// Whether a tar archive starts with these bytes, as a UMB file does. Text has no zero bytes.
+pub(super) fn is_tar(start: &[u8]) -> bool {
+    start.starts_with(b"index.json\0") || start.get(256..262) == Some(b"\0ustar")
+}
+
 fn first_bytes(stream: &mut Stream<'_>) -> Result<Vec<u8>, ReadError> {
     let mut start: Vec<u8> = Vec::new();
     stream.take(8).read_to_end(&mut start).map_err(|error| ReadError::from(error).at_byte(start.len() as u64))?;
     Ok(start)
 }
 
-/// Says in its errors that the compressed data is at fault.
-struct Gzip<R>(MultiGzDecoder<R>);
+/// Says in its errors that the compressed data is at fault, and names the compression.
+struct Unpacked<R>(&'static str, R);
 
 #[derive(Debug, thiserror::Error)]
-enum GzipFault {
-    #[error("the gzip data is cut off")]
-    CutOff(#[source] io::Error),
-    #[error("the gzip data is damaged ({0})")]
-    Damaged(#[source] io::Error),
+enum Fault {
+    #[error("the {0} data is cut off")]
+    CutOff(&'static str, #[source] io::Error),
+    #[error("the {0} data is damaged ({1})")]
+    Damaged(&'static str, #[source] io::Error),
 }
 
-impl<R: Read> Read for Gzip<R> {
+impl<R: Read> Read for Unpacked<R> {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        self.0.read(into).map_err(|error| match error.kind() {
-            io::ErrorKind::UnexpectedEof => io::Error::new(error.kind(), GzipFault::CutOff(error)),
-            io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData => {
-                io::Error::new(error.kind(), GzipFault::Damaged(error))
+        use io::ErrorKind::{InvalidData, InvalidInput, Other, OutOfMemory, UnexpectedEof, Unsupported};
+        self.1.read(into).map_err(|error| match error.kind() {
+            UnexpectedEof => io::Error::new(error.kind(), Fault::CutOff(self.0, error)),
+            InvalidInput | InvalidData | OutOfMemory | Unsupported | Other => {
+                io::Error::new(error.kind(), Fault::Damaged(self.0, error))
             }
             _ => error,
         })

@@ -59,18 +59,18 @@ impl<'a> Input<'a> {
         self.path.as_deref()
     }
 
-    /// The file beside this one that is called `NAME` + `suffix`, plain or gzipped. `NAME` is this
-    /// file's name without `.gz`, with or without its extension (`.storm.json` counts as one).
+    /// The file beside this one that is called `NAME` + `suffix`, plain or packed. `NAME` is this
+    /// file's name without `.gz` or `.xz`, with or without its extension (`.storm.json` counts as one).
     pub fn companion(&self, suffix: &str) -> Option<PathBuf> {
         let path = self.path()?;
         let without = |path: PathBuf, extension: &str| match path.extension() {
             Some(found) if found.eq_ignore_ascii_case(extension) => path.with_extension(""),
             _ => path,
         };
-        let unpacked = without(path.to_owned(), "gz");
+        let unpacked = without(without(path.to_owned(), "gz"), "xz");
         let stem = unpacked.with_extension("");
         let candidates = [unpacked, stem.clone(), without(stem, "storm")].into_iter().flat_map(|stem| {
-            ["", ".gz"].map(|packed| {
+            ["", ".gz", ".xz"].map(|packed| {
                 let mut name: OsString = stem.clone().into();
                 name.push(format!("{suffix}{packed}"));
                 PathBuf::from(name)

@@ -1,7 +1,7 @@
 //! Reading the files that other tools write (feature `read`).
 //!
 //! [`strategy`] reads a strategy in any known format, and [`StrategyReader`] does so with options.
-//! Every reader takes gzip, a byte-order mark, UTF-16, Windows-1252 and any line ending.
+//! Every reader takes gzip, xz, a byte-order mark, UTF-16, Windows-1252 and any line ending.
 
 mod encoding;
 mod error;

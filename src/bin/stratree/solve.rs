@@ -99,7 +99,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let solution = arena.solve()?;
     drop(activity);
     let (format, [won, lost]) = match model {
-        Model::Prism(ref model) => (figures::format_of(model), ["WINNING", "LOSING"]),
+        Model::Prism(ref model) => (model.format().name(), ["WINNING", "LOSING"]),
         Model::Aiger(_) => ("aiger", ["REALIZABLE", "UNREALIZABLE"]),
         _ => ("hoa", ["REALIZABLE", "UNREALIZABLE"]),
     };

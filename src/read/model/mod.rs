@@ -1,4 +1,4 @@
-//! Reading games: PRISM's explicit models, AIGER safety specifications and HOA parity automata.
+//! Reading games: PRISM's explicit models, UMB files, AIGER safety specifications and HOA parity automata.
 //!
 //! ```
 //! use stratree::read::model::{Model, ModelReader};
@@ -12,16 +12,20 @@
 mod aiger;
 mod formula;
 mod hoa;
+mod labelled;
+mod labels;
 mod prism;
+mod probability;
 mod recognise;
 pub(crate) mod signals;
+mod umb;
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
 pub use aiger::Specification;
 pub use hoa::{Automaton, Environment};
-pub use prism::LabelledGame;
+pub use labelled::{LabelledFormat, LabelledGame};
 use recognise::Syntax;
 
 use super::input::Input;
@@ -36,7 +40,7 @@ pub const MAX_SPECIFICATION_BYTES: usize = 256 << 20;
 #[non_exhaustive]
 #[allow(clippy::large_enum_variant)]
 pub enum Model {
-    /// An MDP or a turn-based game from PRISM.
+    /// An MDP or a turn-based game, from PRISM's explicit files or a UMB file.
     Prism(LabelledGame),
     /// An AIGER safety specification.
     Aiger(Specification),
@@ -44,11 +48,11 @@ pub enum Model {
     Hoa(Automaton),
 }
 
-/// Reads a [`Model`]. The format is recognised from the content, and gzip is transparent.
+/// Reads a [`Model`]. The format is recognised from the content, and gzip and xz are transparent.
 #[derive(Clone, Debug, Default)]
 pub struct ModelReader {
     controllable: Option<Vec<String>>,
-    prism: prism::Options,
+    labelled: labelled::Options,
 }
 
 impl ModelReader {
@@ -57,34 +61,34 @@ impl ModelReader {
         Self::default()
     }
 
-    /// Which player of a PRISM game is the controller; 0 by default. All others are adversaries.
+    /// Which player of a PRISM or UMB game is the controller; 0 by default. All others are adversaries.
     #[must_use]
     pub fn player(mut self, player: usize) -> Self {
-        self.prism.player = player;
+        self.labelled.player = player;
         self
     }
 
     /// The states of a PRISM model. By default they are in the `.sta` file beside it, if there is one.
     #[must_use]
     pub fn states_file(mut self, path: impl Into<PathBuf>) -> Self {
-        self.prism.states_file = Some(path.into());
+        self.labelled.states_file = Some(path.into());
         self
     }
 
     /// The labels of a PRISM model. By default they are in the `.lab` file beside it.
     #[must_use]
     pub fn labels_file(mut self, path: impl Into<PathBuf>) -> Self {
-        self.prism.labels_file = Some(path.into());
+        self.labelled.labels_file = Some(path.into());
         self
     }
 
-    /// Whether a PRISM model keeps its probabilities and rewards, which a
+    /// Whether a PRISM or UMB model keeps its probabilities and rewards, which a
     /// [`ValueObjective`](crate::game::ValueObjective) needs. It is off by default, since winning does not.
     ///
     /// The probabilities of each choice must then sum to 1 but for the file's rounding, and are scaled to do so.
     #[must_use]
     pub fn values(mut self, values: bool) -> Self {
-        self.prism.values = values;
+        self.labelled.values = values;
         self
     }
 
@@ -92,7 +96,7 @@ impl ModelReader {
     /// file of rewards is opened.
     #[must_use]
     pub fn rewards(mut self, rewards: bool) -> Self {
-        self.prism.skips_rewards = !rewards;
+        self.labelled.skips_rewards = !rewards;
         self
     }
 
@@ -101,7 +105,7 @@ impl ModelReader {
     /// `NAME.srew`, `NAME.trew`, `NAME1.srew` and so on.
     #[must_use]
     pub fn rewards_file(mut self, path: impl Into<PathBuf>) -> Self {
-        self.prism.rewards_files.push(path.into());
+        self.labelled.rewards_files.push(path.into());
         self
     }
 
@@ -112,10 +116,10 @@ impl ModelReader {
         self
     }
 
-    /// How large a PRISM model may be. The other formats meet their limit when they become games.
+    /// How large a PRISM or UMB model may be. The other formats meet their limit when they become games.
     #[must_use]
     pub fn state_limit(mut self, limit: StateLimit) -> Self {
-        self.prism.limit = limit;
+        self.labelled.limit = limit;
         self
     }
 
@@ -133,9 +137,14 @@ impl ModelReader {
 
     fn read_input(&self, mut input: Input<'_>) -> Result<Model, ReadError> {
         let syntax = recognise::syntax(&mut input)?;
-        let prism::Options { player, states_file, labels_file, rewards_files, .. } = &self.prism;
+        let labelled::Options { player, states_file, labels_file, rewards_files, .. } = &self.labelled;
         for (given, setting, what, owner) in [
-            (*player != 0, Setting::Player, "a choice of player applies only to PRISM models", Syntax::Prism),
+            (
+                *player != 0 && syntax != Syntax::Umb,
+                Setting::Player,
+                "a choice of player applies only to PRISM models",
+                Syntax::Prism,
+            ),
             (states_file.is_some(), Setting::StatesFile, "a states file applies only to PRISM models", Syntax::Prism),
             (labels_file.is_some(), Setting::LabelsFile, "a labels file applies only to PRISM models", Syntax::Prism),
             (
@@ -152,11 +161,14 @@ impl ModelReader {
             ),
         ] {
             if given && syntax != owner {
+                let is_whole = (syntax, owner) == (Syntax::Umb, Syntax::Prism);
+                let what = if is_whole { "a UMB file holds its own states, labels and rewards" } else { what };
                 return Err(ReadError::options(what).remedy(Remedy::Unset(setting), ""));
             }
         }
         Ok(match syntax {
-            Syntax::Prism => Model::Prism(prism::read(input, &self.prism)?),
+            Syntax::Prism => Model::Prism(prism::read(input, &self.labelled)?),
+            Syntax::Umb => Model::Prism(umb::read(input, &self.labelled)?),
             Syntax::AsciiAiger => Model::Aiger(aiger::parse(input.into_text(MAX_SPECIFICATION_BYTES)?.as_bytes())?),
             Syntax::BinaryAiger => Model::Aiger(aiger::parse(&input.into_bytes(MAX_SPECIFICATION_BYTES)?)?),
             Syntax::Hoa => {

@@ -1,5 +1,6 @@
 //! Telling the formats of games apart, and naming what is not one.
 
+use crate::read::encoding::is_tar;
 use crate::read::error::quoted;
 use crate::read::input::Input;
 use crate::read::{ReadError, Remedy};
@@ -7,6 +8,7 @@ use crate::read::{ReadError, Remedy};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Syntax {
     Prism,
+    Umb,
     AsciiAiger,
     BinaryAiger,
     Hoa,
@@ -14,7 +16,11 @@ pub(super) enum Syntax {
 
 /// The format of a game, from the start of its file.
 pub(super) fn syntax(input: &mut Input<'_>) -> Result<Syntax, ReadError> {
-    let start = String::from_utf8_lossy(input.peek(1 << 16)?).into_owned();
+    let start = input.peek(1 << 16)?;
+    if is_tar(start) {
+        return Ok(Syntax::Umb);
+    }
+    let start = String::from_utf8_lossy(start).into_owned();
     let lines = start.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
     let has = |prefix: &str| lines.clone().any(|line| line.starts_with(prefix));
     let content = lines.clone().filter(|line| !line.starts_with('#') && !line.starts_with("//"));
@@ -24,7 +30,7 @@ pub(super) fn syntax(input: &mut Input<'_>) -> Result<Syntax, ReadError> {
     let is = |what: &str| ReadError::unsupported(format!("the file is {what}"));
     let strategy =
         |what: &str| is(&format!("{what}, which is a strategy and not a game")).remedy(Remedy::ReadStrategy, "for it");
-    let export = "export it with prism MODEL -exportmodel NAME.tra,sta,lab";
+    let export = "export it with prism MODEL -exportmodel NAME.tra,sta,lab, or from Storm as a UMB file";
     Err(match word {
         "aag" => return Ok(Syntax::AsciiAiger),
         "aig" => return Ok(Syntax::BinaryAiger),
@@ -37,7 +43,7 @@ pub(super) fn syntax(input: &mut Input<'_>) -> Result<Syntax, ReadError> {
         _ if numbers && first.contains([' ', '\t']) => return Ok(Syntax::Prism),
         _ if word.starts_with('[') => strategy("a JSON list, such as a scheduler from Storm"),
         _ if start.contains("\"jani-version\"") => {
-            is("a JANI model, which must be built first; export its explicit files")
+            is("a JANI model, which must be built first; export it from Storm as a UMB file")
         }
         _ if word.starts_with('{') => is("a JSON object, such as a saved tree"),
         _ if has("@type") => is(&format!("in Storm's DRN format, which is not supported; {export}")),
@@ -50,6 +56,9 @@ pub(super) fn syntax(input: &mut Input<'_>) -> Result<Syntax, ReadError> {
         }
         _ if has("INFO") && has("MAIN") => is("a TLSF specification; translate it to an automaton with Spot first"),
         _ if content.clone().take(20).any(|line| line.contains([',', ';', '\t'])) => strategy("perhaps a table"),
-        _ => is(&format!("no PRISM model (.tra), AIGER circuit or HOA automaton: it starts with {}", quoted(first))),
+        _ => is(&format!(
+            "no PRISM model (.tra), UMB file, AIGER circuit or HOA automaton: it starts with {}",
+            quoted(first)
+        )),
     })
 }

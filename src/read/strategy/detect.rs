@@ -1,6 +1,7 @@
 //! Recognising a file from its first lines.
 
 use super::{StrategyFormat, prism};
+use crate::read::encoding::is_tar;
 use crate::read::input::Input;
 use crate::read::{ReadError, Remedy, Setting};
 
@@ -20,6 +21,10 @@ pub(super) struct Start {
 
 pub(super) fn start(input: &mut Input<'_>, given: Option<StrategyFormat>) -> Result<Start, ReadError> {
     let head = input.peek(HEAD_BYTES)?;
+    if is_tar(head) {
+        let error = ReadError::unsupported("this is a tar archive, such as a UMB model, not a strategy");
+        return Err(error.remedy(Remedy::ReadModel, "for a model"));
+    }
     // One character for each byte, so that positions carry over.
     let text: String =
         head.iter().take(HEAD_BYTES).map(|&byte| if byte.is_ascii() { byte.into() } else { '?' }).collect();

@@ -4,7 +4,7 @@ use serde::Serialize;
 use stratree::Tree;
 use stratree::game::Coverage;
 use stratree::learn::StopReason;
-use stratree::read::model::{LabelledGame, Model};
+use stratree::read::model::{LabelledFormat, Model};
 use stratree::tree::Measures;
 
 use crate::{console, learning};
@@ -46,7 +46,8 @@ pub fn note_model(model: &Model) {
                 true => count(game.variables().len(), "variable"),
                 false => "no states file, so the tree can test only the state's number".into(),
             };
-            console::note(format_args!("read a PRISM {kind}: {}, {variables}", count(game.states(), "state")));
+            let format = if model.format() == LabelledFormat::Umb { "UMB" } else { "PRISM" };
+            console::note(format_args!("read a {format} {kind}: {}, {variables}", count(game.states(), "state")));
         }
         Model::Hoa(automaton) => {
             console::note(format_args!("read a parity automaton: {}", count(automaton.states(), "state")))
@@ -65,10 +66,6 @@ pub fn note_model(model: &Model) {
         }
         _ => {}
     }
-}
-
-pub fn format_of(_model: &LabelledGame) -> &'static str {
-    "prism"
 }
 
 pub fn note_deadlocks(deadlocks: usize) {

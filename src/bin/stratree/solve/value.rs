@@ -11,7 +11,7 @@ use stratree::tree::{Fallback, Measures};
 use stratree::{Tree, TreeLearner};
 
 use super::args::{Args, Destinations};
-use super::figures::{count, format_of};
+use super::figures::count;
 use super::value_args::has_extension;
 use crate::console::{self, Activity};
 use crate::failure::Failure;
@@ -116,7 +116,7 @@ pub fn run(
         _ => {}
     }
     let figures = Figures {
-        format: format_of(model),
+        format: model.format().name(),
         states: game.states(),
         deadlocks: game.deadlocks(),
         direction,

@@ -1,86 +1,21 @@
 //! PRISM's explicit models: transitions, states, labels and rewards, in several files or joined in one.
 
-mod labels;
-mod probability;
 mod rewards;
 mod transitions;
 
 use std::path::{Path, PathBuf};
 
-use labels::Labels;
 use rewards::Rewards;
-use transitions::{SUPPORTED, Transitions};
+use transitions::Transitions;
 
+use super::labelled::{LabelledFormat, LabelledGame, Options, SUPPORTED};
+use super::labels::Labels;
 use crate::data::Variable;
-use crate::game::{Game, Player, StateLimit};
+use crate::game::Player;
 use crate::read::error::quoted;
 use crate::read::input::{Input, Line, Lines};
 use crate::read::states::States;
 use crate::read::{ReadError, Remedy, Setting};
-
-/// Each is described at the method of `ModelReader` that sets it.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Options {
-    pub player: usize,
-    pub states_file: Option<PathBuf>,
-    pub labels_file: Option<PathBuf>,
-    pub limit: StateLimit,
-    pub values: bool,
-    pub skips_rewards: bool,
-    pub rewards_files: Vec<PathBuf>,
-}
-
-impl Options {
-    pub fn reads_rewards(&self) -> bool {
-        self.values && !self.skips_rewards
-    }
-}
-
-/// An MDP or a turn-based game from PRISM's explicit files, with its labels.
-#[derive(Clone, Debug)]
-pub struct LabelledGame {
-    game: Game,
-    labels: Labels,
-    players: usize,
-    has_variables: bool,
-    companions: Vec<PathBuf>,
-}
-
-impl LabelledGame {
-    /// The game. Its states have the file's numbers, and those labelled `init` are initial.
-    ///
-    /// An action has the name that the file gives it. If it has none, or shares it within a state,
-    /// `#` and the number of the choice are appended, as in `#0` or `send#1`.
-    pub fn game(&self) -> &Game {
-        &self.game
-    }
-
-    /// The names of the labels.
-    pub fn labels(&self) -> &[String] {
-        &self.labels.names
-    }
-
-    /// The number of players in the file, which is 1 for an MDP.
-    pub fn players(&self) -> usize {
-        self.players
-    }
-
-    /// Whether there was a states file. Without one the only variable is `state`, the number.
-    pub fn has_variables(&self) -> bool {
-        self.has_variables
-    }
-
-    /// The files of states, labels and rewards that were read beside the transitions.
-    pub fn companions(&self) -> &[PathBuf] {
-        &self.companions
-    }
-
-    /// For each state, whether it satisfies `formula`: a label, or labels joined by `!`, `&`, `|`
-    /// and parentheses. A label may be in double quotes.
-    pub fn states_where(&self, formula: &str) -> Result<Vec<bool>, ReadError> {
-        self.labels.select(formula, self.game.states())
-    }
-}
 
 /// The parts of a model, as far as they have been read.
 #[derive(Default)]
@@ -216,7 +151,14 @@ pub(super) fn read(input: Input<'_>, options: &Options) -> Result<LabelledGame, 
         rewards.add_to(&mut transitions.builder)?;
     }
     let game = transitions.builder.build(initial.iter().copied())?;
-    Ok(LabelledGame { game, labels, players: transitions.players.unwrap_or(1), has_variables, companions })
+    Ok(LabelledGame {
+        game,
+        format: LabelledFormat::Prism,
+        labels,
+        players: transitions.players.unwrap_or(1),
+        has_variables,
+        companions,
+    })
 }
 
 /// Reads the rewards in a file, and passes over its other sections.
@@ -224,7 +166,7 @@ fn read_rewards(path: &Path, rewards: &mut Rewards, model: &Transitions) -> Resu
     let mut lines = Input::open(path)?.lines();
     let earlier = rewards.parts();
     // Without its comment, a transitions file can look just like one of rewards.
-    let is_transitions = [".tra", ".tra.gz"].iter().any(|end| path.to_string_lossy().ends_with(end));
+    let is_transitions = [".tra", ".tra.gz", ".tra.xz"].iter().any(|end| path.to_string_lossy().ends_with(end));
     let mut section = if is_transitions { Section::Transitions } else { Section::Rewards };
     while let Some(line) = lines.next_line()? {
         if !line.is_remark() {
@@ -247,7 +189,7 @@ fn initial_states(labels: &Labels, states: usize) -> Result<&[usize], ReadError>
         let problem = format!("there is no state {state}; the transitions are over {states} states");
         return Err(ReadError::malformed(problem).at_line(line));
     }
-    let initial = labels.members("init").filter(|members| !members.is_empty());
+    let initial = labels.listed("init").filter(|members| !members.is_empty());
     initial.ok_or_else(|| ReadError::malformed("no state has the label \"init\", so there is no initial state"))
 }
 

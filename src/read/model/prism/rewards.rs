@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::probability;
 use super::transitions::{Transitions, with_player};
 use crate::game::GameBuilder;
 use crate::read::ReadError;
 use crate::read::error::quoted;
 use crate::read::input::{Input, Line};
+use crate::read::model::probability;
 
 const FOREIGN: &str = "these may be the rewards of another model";
 
@@ -45,7 +45,9 @@ pub(super) fn number_in(path: &Path) -> Option<usize> {
 
 fn stem(name: &str) -> &str {
     match name.rsplit_once('.') {
-        Some((rest, last)) if last.eq_ignore_ascii_case("gz") => rest.rsplit_once('.').map_or(rest, |(stem, _)| stem),
+        Some((rest, last)) if ["gz", "xz"].iter().any(|packed| last.eq_ignore_ascii_case(packed)) => {
+            rest.rsplit_once('.').map_or(rest, |(stem, _)| stem)
+        }
         Some((stem, _)) => stem,
         None => name,
     }

@@ -4,15 +4,13 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::Options;
-use super::probability::{self, COARSEST, Digits, Rounding, Sum};
 use crate::data::Actions;
 use crate::game::{GameBuilder, Player};
 use crate::read::ReadError;
 use crate::read::error::quoted;
 use crate::read::input::Line;
-
-pub(super) const SUPPORTED: &str = "only MDPs and turn-based games can be solved";
+use crate::read::model::labelled::{ActionNumbers, Options, SUPPORTED};
+use crate::read::model::probability::{self, COARSEST, Digits, Rounding, Sum};
 
 /// Turns the rows of a transitions file into moves.
 pub(super) struct Transitions {
@@ -26,7 +24,7 @@ pub(super) struct Transitions {
     found: [usize; 2],
     /// The owner of each state that has had rows.
     pub owners: Vec<Option<Player>>,
-    actions: FxHashMap<String, usize>,
+    actions: ActionNumbers,
     /// The state whose rows are being read, its player, and its choices so far.
     source: Option<(usize, usize)>,
     choices: Vec<Choice>,
@@ -73,13 +71,7 @@ impl Transitions {
                 );
             }
         };
-        if controller >= players.unwrap_or(1) {
-            let problem = match players {
-                Some(players) => format!("there is no player {controller}; the game has {players}, numbered from 0"),
-                None => format!("there is no player {controller}; an MDP has only player 0"),
-            };
-            return Err(line.locate(ReadError::options(problem)));
-        }
+        options.check_player(players).map_err(|error| line.locate(error))?;
         limit.admit_states(states, 0).and(limit.admit_transitions(rows)).map_err(|error| line.locate(error.into()))?;
         Ok(Self {
             builder: GameBuilder::new([], Actions::named([""; 0])).state_limit(limit),
@@ -89,7 +81,7 @@ impl Transitions {
             announced: [choices, rows],
             found: [0, 0],
             owners: Vec::new(),
-            actions: FxHashMap::default(),
+            actions: ActionNumbers::default(),
             source: None,
             choices: Vec::new(),
             outcomes: Vec::new(),
@@ -188,8 +180,7 @@ impl Transitions {
         Ok(())
     }
 
-    /// Adds the moves of the current state. Where the controller must tell apart choices that have
-    /// no name or share one, each gets `#` and its number appended.
+    /// Adds the moves of the current state.
     fn flush(&mut self) -> Result<(), ReadError> {
         let Some((source, player)) = self.source.take() else { return Ok(()) };
         let mut names: Vec<&str> = Vec::new();
@@ -198,17 +189,12 @@ impl Transitions {
             names.sort_unstable();
         }
         for (number, choice) in self.choices.iter().enumerate() {
-            let sum = Sum { state: source, choice: number, line: choice.line, total: choice.probability };
+            let sum = Sum { state: source, choice: number, line: Some(choice.line), total: choice.probability };
             if sum.miss() > COARSEST {
                 return Err(sum.refusal(""));
             }
-            let action: Option<usize> = (!names.is_empty()).then(|| {
-                let name = &self.names[choice.name.clone()];
-                let shared = names.get(names.partition_point(|&other| other < name) + 1) == Some(&name);
-                let numbered = (shared || name.is_empty() || name.contains('#')).then(|| format!("{name}#{number}"));
-                let (name, next) = (numbered.as_deref().unwrap_or(name), self.actions.len());
-                self.actions.get(name).copied().unwrap_or_else(|| *self.actions.entry(name.into()).or_insert(next))
-            });
+            let name = &self.names[choice.name.clone()];
+            let action: Option<usize> = (!names.is_empty()).then(|| self.actions.of(number, name, &names));
             let outcomes = self.outcomes[choice.outcomes.clone()].iter();
             if let Some(rounding) = &mut self.rounding {
                 rounding.note(sum, choice.digits, outcomes.clone().map(|&(_, p)| p));
@@ -259,9 +245,7 @@ impl Transitions {
     /// Closes the rows, and gives the builder its actions.
     pub fn finish(&mut self) -> Result<(), ReadError> {
         self.close()?;
-        let mut actions: Vec<(usize, String)> = self.actions.drain().map(|(name, number)| (number, name)).collect();
-        actions.sort_unstable();
-        self.builder.set_actions(Actions::named(actions.into_iter().map(|(_, name)| name)));
+        self.builder.set_actions(std::mem::take(&mut self.actions).into_actions());
         Ok(())
     }
 }

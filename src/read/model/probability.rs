@@ -64,7 +64,7 @@ impl Digits {
 pub(super) struct Sum {
     pub state: usize,
     pub choice: usize,
-    pub line: u64,
+    pub line: Option<u64>,
     pub total: f64,
 }
 
@@ -73,11 +73,22 @@ impl Sum {
         (self.total - 1.0).abs()
     }
 
+    /// Judges a sum of binary numbers by the digits that they had in the model, which are their shortest.
+    pub fn check_alone(self, terms: impl ExactSizeIterator<Item = f64> + Clone) -> Result<(), ReadError> {
+        if self.miss() <= FINEST {
+            return Ok(());
+        }
+        let digits = terms.clone().map(|term| Digits::of(&format!("{term:e}"))).fold(Digits::default(), Digits::widest);
+        let mut rounding = Rounding::default();
+        rounding.note(self, digits, terms);
+        rounding.check()
+    }
+
     pub fn refusal(&self, reason: &str) -> ReadError {
         let Self { state, choice, line, total } = *self;
         let total = (total * 1e12).round() / 1e12;
         let problem = format!("the probabilities of choice {choice} of state {state} sum to {total}, not 1{reason}");
-        ReadError::malformed(problem).at_line(line)
+        line.into_iter().fold(ReadError::malformed(problem), ReadError::at_line)
     }
 }
 

@@ -1,4 +1,4 @@
-//! PRISM's labels file (`.lab`), and formulas over its labels.
+//! The labels of states, PRISM's file of them (`.lab`), and formulas over them.
 
 use rustc_hash::FxHashMap;
 
@@ -11,14 +11,27 @@ use crate::read::model::formula::{Formulas, Op, Symbol};
 #[derive(Clone, Debug, Default)]
 pub(super) struct Labels {
     pub names: Vec<String>,
-    members: Vec<Vec<usize>>,
+    members: Vec<Members>,
     /// For each number in the file, the label's position.
     positions: FxHashMap<usize, usize>,
     /// The greatest state, and its line.
     pub last_state: Option<(usize, u64)>,
 }
 
+#[derive(Clone, Debug)]
+enum Members {
+    Listed(Vec<usize>),
+    /// A bit for each state, from the lowest of the first word.
+    Bits(Vec<u64>),
+}
+
 impl Labels {
+    /// Adds a label with a bit for each state.
+    pub fn add(&mut self, name: &str, bits: Vec<u64>) {
+        self.names.push(name.into());
+        self.members.push(Members::Bits(bits));
+    }
+
     /// No states yet, for the labels in a line `0="init" 1="goal"`.
     pub fn from_header(line: Line<'_>) -> Result<Self, ReadError> {
         let mut labels = Self::default();
@@ -38,7 +51,7 @@ impl Labels {
                 );
             }
             labels.names.push(name.into());
-            labels.members.push(Vec::new());
+            labels.members.push(Members::Listed(Vec::new()));
             rest = after.trim_start();
         }
         Ok(labels)
@@ -53,16 +66,21 @@ impl Labels {
         };
         self.last_state = self.last_state.max(Some((state, line.number)));
         for number in numbers.split_whitespace() {
-            match number.parse().ok().and_then(|number: usize| self.positions.get(&number)) {
-                Some(&position) => self.members[position].push(state),
-                None => return Err(line.malformed(format!("no label has the number {}", quoted(number)))),
+            let position = number.parse().ok().and_then(|number: usize| self.positions.get(&number));
+            match position.map(|&position| &mut self.members[position]) {
+                Some(Members::Listed(members)) => members.push(state),
+                _ => return Err(line.malformed(format!("no label has the number {}", quoted(number)))),
             }
         }
         Ok(())
     }
 
-    /// The states that carry the label called `name`.
-    pub fn members(&self, name: &str) -> Option<&[usize]> {
+    /// The states that a labels file gave the label called `name`.
+    pub fn listed(&self, name: &str) -> Option<&[usize]> {
+        if let Members::Listed(members) = self.members(name)? { Some(members) } else { None }
+    }
+
+    fn members(&self, name: &str) -> Option<&Members> {
         Some(&self.members[self.names.iter().position(|known| known == name)?])
     }
 
@@ -87,8 +105,9 @@ impl Labels {
                 _ => rest.split_at(rest.find(ends_name).unwrap_or(rest.len())),
             };
             let mut bits: Vec<u64> = vec![0; states.div_ceil(64)];
-            for &state in self.members(name).ok_or_else(|| self.unknown(name))? {
-                bits[state / 64] |= 1 << (state % 64);
+            match self.members(name).ok_or_else(|| self.unknown(name))? {
+                Members::Listed(members) => members.iter().for_each(|state| bits[state / 64] |= 1 << (state % 64)),
+                Members::Bits(given) => bits.clone_from(given),
             }
             symbols.push(Symbol::Operand(formulas.add(Op::Atom(atoms.len()))));
             atoms.push(bits);
