@@ -109,7 +109,8 @@ impl Index {
         let bytes = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes);
         let malformed = |error: serde_json::Error| ReadError::malformed(format!("in index.json, {error}"));
         let Version { major } = serde_json::from_slice(bytes).map_err(malformed)?;
-        if major != 1 {
+        // umbi 0.2 writes the layout of version 1, but may call it 0.
+        if major > 1 {
             return Err(ReadError::unsupported(format!("the file has version {major} of UMB, but only 1 is read")));
         }
         let index: Self = serde_json::from_slice(bytes).map_err(malformed)?;

@@ -102,17 +102,9 @@ impl<'a> Transitions<'a> {
         if targets.is_absent() && states > 1 && branches > 0 {
             return Err(ReadError::malformed("branch-to-target.bin is missing"));
         }
-        let players = files.array("state-to-player.bin", states, 4)?;
-        // By default player 0 would own all states, and the adversary would become a friend.
-        if players.is_absent() && system.players > 1 {
-            return Err(ReadError::unsupported(
-                "the file is a game, but does not say whose turn it is in each state; export it from Storm, or with \
-                 prism MODEL -exportmodel NAME.tra,sta,lab",
-            ));
-        }
         Ok(Self {
             system,
-            players,
+            players: files.array("state-to-player.bin", states, 4)?,
             choices: files.ranges("state-to-choices.bin", states, choices, "choices")?,
             branches: files.ranges("choice-to-branches.bin", choices, branches, "branches")?,
             targets,
