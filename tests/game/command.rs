@@ -45,6 +45,44 @@ impl Folder {
 }
 
 #[test]
+fn a_umb_file_serves_both_kinds_of_objective() {
+    let folder = Folder::new();
+    fs::copy(sample("delivery.umb"), folder.0.path().join("delivery.umb")).unwrap();
+    let keys = ["format", "states", "initial_wins"];
+    assert_eq!(folder.json("solve delivery.umb --reach finished --method basic", &keys), json!(["umb", 1133, true]));
+    assert_eq!(folder.json("solve delivery.umb --reach delivered", &keys), json!(["umb", 1133, false]));
+    let line = "solve delivery.umb --minimize reward --reach finished --method basic";
+    assert_eq!(folder.json(line, &["format", "verified"]), json!(["umb", true]));
+}
+
+#[test]
+fn rewards_are_named_as_files_and_chosen_by_name() {
+    let folder = Folder::new();
+    for (file, name, body) in [("a", "time", "40 1\n0 2\n"), ("b", "fuel", "40 0\n"), ("c", "other", "41 0\n")] {
+        fs::write(folder.0.path().join(file), format!("# Reward structure \"{name}\"\n{body}")).unwrap();
+    }
+    let line = "solve rover.tra --maximize reward --discount 0.5 --method basic";
+    assert!(
+        folder.json(&format!("{line} --rewards a --rewards b --reward time"), &["optimal"])[0].as_f64() > Some(2.0)
+    );
+    for (flags, message) in [
+        (
+            "",
+            "the model has no rewards; export it with them; .srew and .trew files go beside a .tra file, or after --rewards",
+        ),
+        (" --rewards a --rewards b", "does not say which counts; choose one with --reward"),
+        (" --rewards a --reward fuel", "the model has no reward \"fuel\", only \"time\""),
+        (
+            " --rewards c",
+            "c, line 2: the header announces 41 states, but the model has 40; these may be the rewards of",
+        ),
+    ] {
+        let (status, _, notes) = folder.run(&format!("{line}{flags}"));
+        assert!(status == 2 && notes.contains(message), "{status} {notes}");
+    }
+}
+
+#[test]
 fn the_figures_say_who_wins_and_where_the_tree_answers() {
     let folder = Folder::new();
     let keys = ["states", "winning_states", "initial_wins", "verified", "coverage"];

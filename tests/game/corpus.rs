@@ -131,3 +131,21 @@ fn dialects_are_read_or_refused_for_a_true_reason() {
         assert!(read(name).unwrap_err().to_string().contains(reason), "{name}");
     }
 }
+
+#[cfg(feature = "cli")]
+#[test]
+fn the_command_finds_the_optima_that_prism_computes() {
+    let Some(folder) = corpus("rewards") else { return };
+    let cases = fs::read_to_string(folder.join("cases.tsv")).unwrap();
+    assert!(cases.lines().count() > 1);
+    for (line, optimal) in cases.lines().skip(1).map(|case| case.split_once('\t').unwrap()) {
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_stratree"));
+        let output =
+            command.current_dir(&folder).args(line.split(' ')).args(["--json", "--method", "basic"]).output().unwrap();
+        assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
+        let figures: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+        let (found, optimal): (f64, f64) = (figures["optimal"].as_f64().unwrap(), optimal.parse().unwrap());
+        assert!((found - optimal).abs() <= 1e-5 * optimal, "{line}: {found}");
+        assert_eq!(figures["format"], if line.contains(".umb") { "umb" } else { "prism" });
+    }
+}

@@ -14,6 +14,8 @@ mod readers;
 mod rewards;
 mod shrinking;
 mod support;
+#[cfg(feature = "read")]
+mod umb;
 #[allow(dead_code)]
 #[path = "../../examples/washing_tanks.rs"]
 mod washing_tanks;

@@ -5,7 +5,7 @@ use std::io::Write;
 
 use stratree::Variable;
 use stratree::data::Actions;
-use stratree::game::{Game, GameBuilder, Player};
+use stratree::game::{Direction, Game, GameBuilder, Player, ValueObjective};
 use stratree::read::model::{LabelledGame, Model, ModelReader};
 
 const TRA: &str = "3:2 4 7
@@ -98,6 +98,35 @@ fn rewards_are_found_named_and_added_up() {
     check(&[("m.srew", "stale"), ("a", SREW), ("b", TREW)], &["a", "b"], &[""], &[""]);
     check(&[("m.tra", &joined), ("a", SREW), ("b", SREW)], &["a", "b"], &["1", "2"], &[]);
     check(&[("all.pexp", &joined)], &["all.pexp"], &["a b"], &["a b"]);
+}
+
+#[test]
+fn a_joined_file_holds_several_rewards_of_both_kinds() {
+    let model = format!("# Transitions (SMG)\n{TRA}\n# States\n{STA}\n# Labels\n{LAB}\n");
+    let part = |name: &str, kind: &str, body: &str| named(name, kind, body) + "\n";
+    let three = [
+        part("time", "State", SREW),
+        part("time", "Transition", "3 4 0\n"),
+        part("fuel", "State", "3 0\n"),
+        part("fuel", "Transition", TREW),
+        part("both", "State", SREW),
+        part("both", "Transition", TREW),
+    ];
+    let unnamed =
+        format!("# Reward structure\n# State rewards\n{SREW}# Reward structure\n# Transition rewards\n{TREW}");
+    for (rewards, names, earners) in [
+        (three.concat(), &["time", "fuel", "both"][..], &[(true, false), (false, true), (true, true)][..]),
+        (unnamed.repeat(2), &["1", "2"], &[(true, true); 2]),
+        (three[4..].concat() + &unnamed, &["both", "2"], &[(true, true); 2]),
+    ] {
+        let Model::Prism(found) = values().read((model.clone() + &rewards).as_bytes()).unwrap() else { panic!() };
+        assert!(found.game().rewards().eq(names.iter().copied()));
+        for (&name, &(states, moves)) in names.iter().zip(earners) {
+            let built = expected(states.then_some(name).as_slice(), moves.then_some(name).as_slice());
+            let objective = ValueObjective::discounted_reward(Direction::Maximize, 0.5).reward(name);
+            assert_eq!(found.game().optimize(&objective).unwrap().value(), built.optimize(&objective).unwrap().value());
+        }
+    }
 }
 
 #[test]

@@ -235,7 +235,7 @@ fn note_tree(tree: &Tree, evaluation: &Evaluation, verified: bool, search: Optio
 fn with_remedy(error: GameError) -> Failure {
     let remedy = match &error {
         GameError::WhichReward { known, .. } if known.is_empty() => {
-            "; put its .srew or .trew files beside it, or name them with --rewards"
+            "; export it with them; .srew and .trew files go beside a .tra file, or after --rewards"
         }
         GameError::WhichReward { .. } => "; choose one with --reward",
         GameError::NoTreeWithin { .. } => "; raise --max-size, or allow --fallback random",
