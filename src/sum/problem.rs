@@ -72,6 +72,27 @@ impl<'a> Problem<'a> {
         self.spread <= 1e5
     }
 
+    /// Small integers in whose proportions several features rise together, as timestamps do, if
+    /// that is all but a thousandth of how the pool's rows differ.
+    pub fn trend(&self) -> Option<Vec<i64>> {
+        const MAX_STEP: i64 = 12;
+        const NOISE: f64 = 1e-3;
+        let row = |at: usize| (0..self.features.len()).map(move |f| self.column(f)[at] / self.scale[f]);
+        let reach = |at: usize| row(at).fold(0.0, |most: f64, value| most.max(value.abs()));
+        let far = (0..self.signs.len()).max_by(|&a, &b| reach(a).total_cmp(&reach(b)))?;
+        let length = reach(far);
+        let lead = row(far).position(|value| value.abs() == length && length > 0.0)?;
+        let follows = |trend: &Vec<i64>| {
+            (0..self.signs.len()).all(|at| {
+                let unit = self.column(lead)[at] / self.scale[lead] / trend[lead] as f64;
+                row(at).zip(trend).all(|(value, &step)| (value - unit * step as f64).abs() <= NOISE * length)
+            })
+        };
+        let steps = |top: i64| row(far).map(|value| (value * top as f64 / length).round() as i64).collect();
+        let trend = (1..=MAX_STEP).map(steps).find(follows)?;
+        (trend.iter().filter(|&&step| step != 0).count() > 1).then_some(trend)
+    }
+
     /// Whether the pool holds every row.
     pub fn is_complete(&self) -> bool {
         self.sides.iter().all(|side| side.len() <= FIRST_POOL)

@@ -8,7 +8,7 @@
 use super::exact::Simplex;
 use super::features::at_most;
 use super::problem::{Problem, Weights};
-use super::program::Verdict;
+use super::program::{Constraint, Verdict};
 use super::round::{Separator, round};
 use super::screen;
 use super::smallest::smallest;
@@ -28,6 +28,9 @@ const MAX_BRANCHED: usize = 12;
 /// With more features the screen has the last word, because exact arithmetic would take seconds.
 const MAX_RETRIED: usize = 48;
 
+/// A weight above this is hard to read.
+const MAX_READABLE: i64 = 999;
+
 /// The number of terms in a separating sum, or `None` if none was found. Much faster than
 /// [`separator`], and in rare cases too hopeful.
 pub(crate) fn estimate(rows: &Rows<'_>, sides: [&[RowId]; 2], features: Vec<Term>) -> Option<usize> {
@@ -40,7 +43,12 @@ pub(crate) fn separator(rows: &Rows<'_>, sides: [&[RowId]; 2], features: Vec<Ter
     let mut problem = Problem::new(rows, sides, features);
     let weights = problem.screened()?;
     let weights = if weights.len() > MAX_THINNED { weights } else { problem.thinned(weights) };
-    let mut found = problem.integers(weights, |rounded| rounded.magnitudes().sum::<i64>() > 2)?;
+    let too_large = |rounded: &Separator| rounded.magnitudes().sum::<i64>() > 2;
+    let found = problem.integers(weights, too_large);
+    let mut found = match found {
+        Some(found) if is_readable(&found) => found,
+        _ => problem.cancelling(too_large).filter(|other| found.is_none() || is_readable(other)).or(found)?,
+    };
     // Other features may do with weights of one digit.
     if found.magnitudes().any(|weight| weight > 9)
         && (found.sum.terms().len() + 1..=MAX_BRANCHED).contains(&problem.features.len())
@@ -55,8 +63,12 @@ pub(crate) fn separator(rows: &Rows<'_>, sides: [&[RowId]; 2], features: Vec<Ter
 pub(crate) fn quick_separator(rows: &Rows<'_>, sides: [&[RowId]; 2], features: Vec<Term>) -> Option<Predicate> {
     let mut problem = Problem::new(rows, sides, features);
     let weights = problem.screened()?;
-    let found = problem.integers(weights, |rounded| rounded.magnitudes().any(|weight| weight > 999))?;
+    let found = problem.integers(weights, |rounded| !is_readable(rounded))?;
     Some(at_most(found.sum, found.value))
+}
+
+fn is_readable(separator: &Separator) -> bool {
+    separator.magnitudes().all(|weight| weight <= MAX_READABLE)
 }
 
 impl Problem<'_> {
@@ -86,14 +98,19 @@ impl Problem<'_> {
     }
 
     fn solve_exactly(&mut self, features: &[usize]) -> Option<Weights> {
+        self.solve_exactly_within(features, Vec::new())
+    }
+
+    /// The same among the weights that meet `constraints`.
+    fn solve_exactly_within(&mut self, features: &[usize], mut constraints: Vec<Constraint>) -> Option<Weights> {
         if features.len() > MAX_RETRIED {
             return None;
         }
         let terms: Vec<Term> = features.iter().map(|&feature| self.features[feature]).collect();
         let mut simplex = Simplex::new(features.len());
-        let (mut orderings, mut spent) = (Vec::new(), 0);
+        let mut spent = 0;
         let found = loop {
-            let Verdict::Feasible(real) = simplex.solve(&orderings, &mut spent, work::FOR_EXACT_SEPARATION) else {
+            let Verdict::Feasible(real) = simplex.solve(&constraints, &mut spent, work::FOR_EXACT_SEPARATION) else {
                 break None;
             };
             // The screen's margin is 1 on either side.
@@ -102,12 +119,21 @@ impl Problem<'_> {
             let weights: Weights = scaled.filter(|&(_, weight)| weight != 0.0).collect();
             // A pair that comes back is in order, by less than floating point shows.
             match self.pair_too_close(&weights).map(|pair| self.ordering(&terms, pair)) {
-                Some(ordering) if !orderings.contains(&ordering) => orderings.push(ordering),
+                Some(ordering) if !constraints.contains(&ordering) => constraints.push(ordering),
                 _ => break Some(weights),
             }
         };
         self.rows.charge(spent);
         found
+    }
+
+    /// A separator in which the [`trend`](Self::trend) cancels. Real weights can make use of a
+    /// billionth of it, and then no small integers are near them.
+    fn cancelling(&mut self, too_large: fn(&Separator) -> bool) -> Option<Separator> {
+        let trend = self.trend()?;
+        let level = |sign: i64| Constraint { coefficients: trend.iter().map(|step| sign * step).collect(), least: 0 };
+        let weights = self.solve_exactly_within(&self.all(), vec![level(1), level(-1)])?;
+        self.rounded(weights, too_large)
     }
 
     /// Drops the lightest features while the rest still separate. The least L1 norm is sparse, but
@@ -134,15 +160,18 @@ impl Problem<'_> {
 
     /// Integer weights for real ones. Smaller ones are sought if the first are `too_large`.
     fn integers(&mut self, weights: Weights, too_large: fn(&Separator) -> bool) -> Option<Separator> {
-        let attempt = |problem: &mut Self, weights: Weights| {
-            let rounded = round(problem, &weights);
-            if weights.len() > MAX_BRANCHED || !rounded.as_ref().is_none_or(too_large) {
-                return rounded;
-            }
-            let features: Vec<Term> = weights.iter().map(|&(feature, _)| problem.features[feature]).collect();
-            smallest(problem, &features, rounded)
-        };
         // Rounding errors can make the screen see a separator that is none.
-        attempt(self, weights).or_else(|| self.solve_exactly(&self.all()).and_then(|exact| attempt(self, exact)))
+        self.rounded(weights, too_large)
+            .or_else(|| self.solve_exactly(&self.all()).and_then(|exact| self.rounded(exact, too_large)))
+    }
+
+    /// The same with only the features that `weights` has.
+    fn rounded(&mut self, weights: Weights, too_large: fn(&Separator) -> bool) -> Option<Separator> {
+        let rounded = round(self, &weights);
+        if weights.len() > MAX_BRANCHED || !rounded.as_ref().is_none_or(too_large) {
+            return rounded;
+        }
+        let features: Vec<Term> = weights.iter().map(|&(feature, _)| self.features[feature]).collect();
+        smallest(self, &features, rounded)
     }
 }

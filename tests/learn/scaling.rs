@@ -51,8 +51,12 @@ fn dot(weights: &[i64], point: &[i64]) -> i64 {
 fn planted(seed: i64, points: Vec<Vec<i64>>, reach: i64) -> Vec<(Vec<i64>, usize)> {
     let weights: Vec<i64> =
         (0..points[0].len() as i64).map(|at| below(2 * reach + 1, &[seed, -1, at]) - reach).collect();
-    let level = dot(&weights, &points[points.len() / 2]);
-    points.into_iter().map(|point| (point.clone(), usize::from(dot(&weights, &point) > level))).collect()
+    sides(points, &weights)
+}
+
+fn sides(points: Vec<Vec<i64>>, weights: &[i64]) -> Vec<(Vec<i64>, usize)> {
+    let level = dot(weights, &points[points.len() / 2]);
+    points.into_iter().map(|point| (point.clone(), usize::from(dot(weights, &point) > level))).collect()
 }
 
 fn lc_ent(table: &Table) -> Tree {
@@ -92,6 +96,23 @@ fn a_planted_hyperplane_is_found() {
         lc_ent(&table(planted(seed, points(seed, 20 + below(130, &[seed]), width), 9))).nodes().len() > 1
     });
     assert_eq!(missed.collect::<Vec<_>>(), [0; 0]);
+}
+
+/// Such columns are clocks that were read at nearly the same time, and their differences decide.
+#[test]
+fn columns_that_rise_together_get_weights_that_cancel() {
+    for seed in seeds(80) {
+        let width = [3, 4, 5, 6, 8, 8, 12, 16][(seed % 8) as usize];
+        let mut points = points(seed * KINDS + 4, 20 + below(130, &[seed]), width);
+        let mut planted: Vec<i64> = (0..width).map(|at| below(19, &[seed, -1, at]) - 9).collect();
+        // In some tables the last clock runs three times as fast.
+        let rate = if seed % 3 == 0 { 3 } else { 1 };
+        points.iter_mut().for_each(|point| point[width as usize - 1] *= rate);
+        planted[0] -= planted.iter().sum::<i64>() + (rate - 1) * planted[width as usize - 1];
+        let tree = lc_ent(&table(sides(points, &planted)));
+        let found = weights(&tree, width as usize).unwrap_or_default();
+        assert!(tree.nodes().len() == 1 && found.iter().all(|weight| weight.abs() < 1000), "seed {seed}: {tree}");
+    }
 }
 
 /// Over the same variables none are smaller. Over others, as few of them, none are if a weight has two digits.
