@@ -25,7 +25,7 @@ pub enum Error {
     },
     /// Two rows have the same values, and no answer suits both: one is Good and one Bad, say.
     #[error(
-        "rows {first} and {second} have the same values {values:?} but different classes; \
+        "rows {first} and {second} have the same values (stored as {values:?}) but different classes; \
          remove one, or add a variable that tells them apart"
     )]
     #[non_exhaustive]
@@ -34,7 +34,7 @@ pub enum Error {
         first: usize,
         /// The later row.
         second: usize,
-        /// The values of both.
+        /// The stored values of both, in which a decimal is its position on the grid.
         values: Vec<i64>,
     },
     /// A value is past [`MAX_VALUE`], or is no value of its Boolean or categorical variable.

@@ -8,7 +8,9 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
+use stratree::data::Actions;
 use stratree::export::{Branch, Diagram, ExportError, ExportLeaf, Exporter, Target};
+use stratree::game::{Direction, GameBuilder, Player, Requirement, Shrinker, ValueObjective};
 use stratree::leaf::{Linear, Pure};
 use stratree::learn::Effort;
 use stratree::ndarray::{Array1, ArrayView1, ArrayView2};
@@ -78,6 +80,7 @@ lies! {
     MaxAnswersIsZero => Blamed("`max_answers`"),
     MaxAnswersIsLow => Blamed("`max_answers`"),
     MaxAnswersIsHuge => Exact,
+    HasLinearClassifiersWithoutAny => Exact,
     // Leaf
     ClassifyIsWrong => Blamed("for row"),
     ClassifyIsUnknown => Blamed("[99]"),
@@ -264,6 +267,10 @@ impl LeafModel for Liar {
             _ => None,
         }
     }
+
+    fn has_linear_classifiers(&self) -> bool {
+        self.lie == Lie::HasLinearClassifiersWithoutAny
+    }
 }
 
 /// No row of the table has this `x0`.
@@ -433,6 +440,73 @@ fn each_lie_is_blamed_or_harmless() {
         }
     }
     assert!(surprises.is_empty(), "{}", surprises.join("\n"));
+}
+
+/// Claims every linear classifier, but has pure leaves only. Its `from_rule` refuses the others, or
+/// with `TWISTS` makes pure leaves of them.
+#[derive(Clone)]
+struct Boaster<const TWISTS: bool>(Rule);
+
+impl<const TWISTS: bool> LeafModel for Boaster<TWISTS> {
+    type Leaf = Self;
+
+    fn fit(&self, rows: &Rows<'_>) -> Option<Self> {
+        Pure.fit(rows).map(Self)
+    }
+
+    fn has_linear_classifiers(&self) -> bool {
+        true
+    }
+}
+
+impl<const TWISTS: bool> Leaf for Boaster<TWISTS> {
+    fn classify(&self, values: &[i64]) -> &ClassSet {
+        self.0.classify(values)
+    }
+
+    fn as_rule(&self) -> Option<&Rule> {
+        Some(&self.0)
+    }
+
+    fn from_rule(rule: Rule) -> Option<Self> {
+        match rule {
+            Rule::Classifier { yes, .. } => TWISTS.then_some(Self(Rule::Pure(yes))),
+            rule => Some(Self(rule)),
+        }
+    }
+}
+
+/// Only the search for a value asks `has_linear_classifiers`.
+#[test]
+fn a_model_that_boasts_of_classifiers_still_keeps_the_value() {
+    fn check<const TWISTS: bool>() {
+        // Chance picks a point of a square. Guessing its side of a slanted line wins 9 times in 10.
+        let builder = GameBuilder::new(["x", "y"].map(Variable::integer), Actions::named(["below", "above"]));
+        let game = builder.explore([[-1, 0]], |state, moves| {
+            match *state {
+                [-1, 0] => drop(moves.add_weighted(None, (0..64).map(|at| ([at % 8, at / 8], 1.0 / 64.0)))),
+                [x @ 0..8, y] => {
+                    let right = usize::from(x + 2 * y > 10);
+                    moves.add_weighted(Some(right), [([-2, 1], 0.9), ([-2, 0], 0.1)]);
+                    moves.add_weighted(Some(1 - right), [([-2, 1], 0.1), ([-2, 0], 0.9)]);
+                }
+                _ => {}
+            }
+            Player::Controller
+        });
+        let game = game.unwrap();
+        let objective = ValueObjective::probability(Direction::Maximize, game.map_states(|state| state == [-2, 1]));
+        let optimum = game.optimize(&objective).unwrap();
+        let learner = TreeLearner::new().greedy().leaves(Boaster::<TWISTS>(Rule::Pure(ClassSet::single(0))));
+        let shrinker = Shrinker::new().effort(Effort::Low);
+        let (tree, report) = shrinker.shrink_value(&optimum, Requirement::RelativeLoss(0.05), &learner).unwrap();
+        let is_right = |at: &i64| tree.choose(&[at % 8, at / 8]) == Some(usize::from(at % 8 + 2 * (at / 8) > 10));
+        let value = 0.1 + 0.8 * (0..64).filter(is_right).count() as f64 / 64.0;
+        assert!(report.verified && value >= 0.95 * 0.9 && (report.value.low - value).abs() < 1e-6, "{tree}");
+        assert!(tree.size() <= report.exact.size);
+    }
+    check::<false>();
+    check::<true>();
 }
 
 #[test]

@@ -60,6 +60,29 @@ fn both_views_answer_by_name() {
 }
 
 #[test]
+fn every_kind_of_number_and_reference_is_a_value() {
+    let small = [7i8.into(), 7i16.into(), 7i32.into(), 7isize.into(), 7u8.into(), 7u16.into(), 7u32.into()];
+    let others = [7u64.into(), 7usize.into(), Value::from(&7i64), Value::from(&Value::Integer(7))];
+    assert!(small.iter().chain(&others).all(|value| *value == Value::Integer(7)));
+    assert_eq!([Value::from(&true), Value::from(&"a")], [Value::Boolean(true), Value::from(&String::from("a"))]);
+    assert_eq!(Value::from(u64::MAX).to_string(), "18446744073709551615");
+
+    let tree = learned(View::Policy);
+    let with = |name: &'static str, value: Value| {
+        let others = state(0.0, 0, 0, 3).into_iter().filter(move |(other, _)| *other != name);
+        tree.ask(others.chain([(name, value)])).map(|answer| answer.explain())
+    };
+    // 0.35 is a border of the grid, and belongs to the point above. As an `f32` it is a little less.
+    assert_eq!(Value::from(0.35f32), Value::Float(0.35));
+    assert_eq!(with("level", 0.35f32.into()), Ok(tree.explain(&[6, 0, 0, 3])));
+    for (name, value) in [("level", f32::NAN.into()), ("level", f32::INFINITY.into()), ("queue", u64::MAX.into())] {
+        assert!(with(name, value).unwrap_err().to_string().contains(name));
+    }
+    let map = std::collections::BTreeMap::from(["level", "gear", "busy", "queue"].map(|name| (name.to_owned(), 0u8)));
+    assert!(tree.ask(&map).unwrap_err().to_string().contains("gear"));
+}
+
+#[test]
 fn a_membership_tree_judges_one_action() {
     let tree = learned(View::Membership);
     let ask = |action: Value| tree.ask(state(0.5, 2, 0, 3).into_iter().chain([("action", action)]));
@@ -200,6 +223,7 @@ fn booleans_give_both_views_and_take_names() {
     let (good, bad) = (array![[true, false], [false, true]], array![[true, true], [false, false]]);
     let table = Table::from_good_bad_arrays(good.view(), bad.t()).unwrap_err();
     assert!(matches!(table, Error::Contradiction { first: 0, second: 2, .. }));
+    assert!(table.to_string().contains("stored as"));
     let table = Table::from_good_bad_arrays(good.view(), bad.view()).unwrap();
     assert!(table.clone().with_names(["a"], ["no", "yes"]).unwrap_err().to_string().contains("1 names for 2"));
     let tree = TreeLearner::new().fit(&table.with_names(["a", "b"], ["no", "yes"]).unwrap()).unwrap();
