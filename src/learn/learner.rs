@@ -175,7 +175,7 @@ impl<C, M> TreeLearner<C, M> {
         self
     }
 
-    /// Calls `watcher` as learning advances, from any thread but never from two at once.
+    /// Calls `watcher` as learning advances, from any thread. One fit never calls it from two at once.
     pub fn on_progress(mut self, watcher: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
         self.settings.own = self.settings.own.on_progress(watcher);
         self

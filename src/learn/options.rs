@@ -9,7 +9,7 @@ use crate::run::StopReason;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
-    /// Search with linear leaves. It is never worse than `Hybrid` or `LcEnt`.
+    /// Search with linear leaves. Unless it is stopped early, it is never worse than `Hybrid` or `LcEnt`.
     #[default]
     Search,
     /// Greedy, with linear leaves and [`Hybrid`](crate::split::Hybrid) splits.

@@ -66,6 +66,9 @@ fn it_finds_the_simple_way_on_any_number_of_threads_and_with_chained_leaves() {
     assert_eq!((tree.size(), report.stop), (1, StopReason::Converged));
     game.check(&objective, &tree).unwrap();
     assert_eq!(Shrinker::new().threads(3).shrink(&solution, &learner).unwrap().0, tree);
+    // A winning tree names one action, and draws no move even where it may.
+    assert!((0..game.states()).all(|state| tree.allowed(&game.values(state)).count() == 1));
+    assert_eq!(Shrinker::new().fallback(stratree::tree::Fallback::Random).shrink(&solution, &learner).unwrap().0, tree);
 }
 
 #[test]

@@ -182,6 +182,7 @@ fn bad_usage_ends_with_status_2_and_a_cause() {
         ("fit gate.csv --method hybrid --time-limit 1", "does not search"),
         ("fit gate.csv --method basic --leaves linear", "pure leaves"),
         ("fit gate.csv --method lc-ent --leaves pure", "classifiers"),
+        ("fit gate.csv --method lc-auc --leaves pure", "classifiers"),
         ("fit gate.csv --view membership --determinize", "--determinize"),
         ("fit gate.csv --header --no-header", "cannot be used with"),
         ("fit gate.csv --ignore push --action-column push", "--ignore"),
