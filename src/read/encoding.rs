@@ -82,10 +82,10 @@ enum Fault {
 
 impl<R: Read> Read for Unpacked<R> {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        use io::ErrorKind::{InvalidData, InvalidInput, Other, OutOfMemory, UnexpectedEof, Unsupported};
+        use io::ErrorKind::{InvalidData, InvalidInput, OutOfMemory, UnexpectedEof, Unsupported};
         self.1.read(into).map_err(|error| match error.kind() {
             UnexpectedEof => io::Error::new(error.kind(), Fault::CutOff(self.0, error)),
-            InvalidInput | InvalidData | OutOfMemory | Unsupported | Other => {
+            InvalidInput | InvalidData | OutOfMemory | Unsupported => {
                 io::Error::new(error.kind(), Fault::Damaged(self.0, error))
             }
             _ => error,

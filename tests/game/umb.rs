@@ -281,6 +281,19 @@ fn variables_of_each_type_are_unpacked() {
 }
 
 #[test]
+fn real_variables_are_left_out_if_they_are_rewards_or_not_whole() {
+    let model = read(values(), &bytes_of("lift_jani")).unwrap();
+    assert_eq!(model.omitted_variables(), ["time", "Wear"]);
+    let top = model.states_where("top").unwrap();
+    assert_optimum(&model, ValueObjective::reward_until(Direction::Minimize, top).reward("time"), 4.0);
+    for (kind, bytes) in [("double", doubles(&[0.0, 0.5, 1.0])), ("rational", words(&[1, 0, 0, 1, 0, 1]))] {
+        let umb = Umb::new().variable(json!({"name": "x", "type": {"type": kind}}), bytes);
+        let error = umb.without("state-to-player.bin").read().unwrap_err();
+        assert!(error.ends_with("both offer a choice; real variables such as \"x\" are left out"), "{error}");
+    }
+}
+
+#[test]
 fn sums_are_judged_by_their_shortest_digits() {
     let read = |terms: [f64; 3]| {
         let probabilities = doubles(&[terms[0], terms[1], terms[2], 1.0, 0.5, 0.5, 1.0]);
@@ -352,9 +365,7 @@ fn faults_are_refused_with_place_and_cause() {
         (new().set(&format!("{X}/type/size"), u32::MAX.into()), "\"x\" has the type \"int\" of 4294967295 bits"),
         (new().with(VALUATIONS, vec![0, 8, 0, 0, 0, 8]), "in state 1, \"up\" has no value"),
         (new().with("valuations/states/valuation-to-class.bin", halves(&[0, 0, 1])), "states 0 and 2 have different"),
-        (new().variable(x("double"), doubles(&[0.0, 0.5, 1.0])), "in state 1, \"x\" should be an integer within"),
         (new().variable(x("uint"), words(&[u64::MAX, 0, 0])), "but is 18446744073709551615"),
-        (new().variable(x("rational"), words(&[1, 0, 0, 1, 0, 1])), "but is inf"),
         (new().variable(x("string"), words(&[0, 0, 0])), "in state 0, \"x\" is string 0 of 0"),
     ] {
         let error = umb.read().expect_err(message);

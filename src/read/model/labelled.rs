@@ -48,6 +48,7 @@ pub struct LabelledGame {
     pub(super) labels: Labels,
     pub(super) players: usize,
     pub(super) has_variables: bool,
+    pub(super) omitted_variables: Vec<String>,
     pub(super) companions: Vec<PathBuf>,
 }
 
@@ -78,6 +79,11 @@ impl LabelledGame {
     /// Whether the states came with their variables. Without them the only variable is `state`, the number.
     pub fn has_variables(&self) -> bool {
         self.has_variables
+    }
+
+    /// The real variables of a UMB file that the game lacks: those that are rewards, or not always whole numbers.
+    pub fn omitted_variables(&self) -> &[String] {
+        &self.omitted_variables
     }
 
     /// The files of states, labels and rewards that were read beside the transitions.

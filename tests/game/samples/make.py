@@ -34,10 +34,12 @@ label "won" = at=2;
 COIN = "{}\nmodule coin x : [0..1]; {} x=0 -> 1 : (x'=1); endmodule"
 
 
-def storm(name, source, full=True, **settings):
+def storm(name, source, full=True, jani=False, **settings):
     with tempfile.NamedTemporaryFile("w", suffix=".prism") as file:
         print(source, file=file, flush=True)
         program = stormpy.parse_prism_program(file.name)
+    if jani:
+        program, _ = program.to_jani([])
     options = UmbExportOptions()
     for key, value in settings.items():
         setattr(options, key, value)
@@ -49,6 +51,7 @@ storm("lift", LIFT)
 storm("lift_xz", LIFT, compression=CompressionMode.XZ)
 storm("lift_interval", LIFT, value_type=UmbExportValueType.DOUBLE_INTERVAL)
 storm("lift_bare", LIFT, full=False)
+storm("lift_jani", LIFT, jani=True)
 storm("duel", DUEL)
 storm("dtmc", COIN.format("dtmc", "[]"))
 storm("ctmc", COIN.format("ctmc", "<>"))

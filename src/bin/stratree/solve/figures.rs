@@ -48,6 +48,9 @@ pub fn note_model(model: &Model) {
             };
             let format = if model.format() == LabelledFormat::Umb { "UMB" } else { "PRISM" };
             console::note(format_args!("read a {format} {kind}: {}, {variables}", count(game.states(), "state")));
+            if let names @ [_, ..] = model.omitted_variables() {
+                console::note(format_args!("left out the real variables {names:?}, which are rewards or not whole"));
+            }
         }
         Model::Hoa(automaton) => {
             console::note(format_args!("read a parity automaton: {}", count(automaton.states(), "state")))

@@ -157,6 +157,7 @@ pub(super) fn read(input: Input<'_>, options: &Options) -> Result<LabelledGame, 
         labels,
         players: transitions.players.unwrap_or(1),
         has_variables,
+        omitted_variables: Vec::new(),
         companions,
     })
 }

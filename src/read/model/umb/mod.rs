@@ -16,7 +16,7 @@ use super::labelled::{ActionNumbers, LabelledFormat, LabelledGame, Options};
 use super::labels::Labels;
 use super::probability::{COARSEST, Sum};
 use crate::data::Actions;
-use crate::game::{GameBuilder, Player};
+use crate::game::{GameBuilder, GameError, Player};
 use crate::read::ReadError;
 use crate::read::error::quoted;
 use crate::read::input::Input;
@@ -42,13 +42,21 @@ pub(super) fn read(input: Input<'_>, options: &Options) -> Result<LabelledGame, 
         builder.admit_rewards(rewards.len(), system.states.max(system.choices))?;
         rewards.iter().try_for_each(|reward| add_reward(reward, &files, &transitions, &mut builder))?;
     }
+    let omitted_variables = valuations.omitted;
     drop(files);
+    let game = builder.build(initial).map_err(|error| match (error, omitted_variables.first()) {
+        (GameError::Invalid(problem), Some(name)) if problem.contains("both have the values") => {
+            ReadError::unsupported(format!("{problem}; real variables such as {} are left out", quoted(name)))
+        }
+        (error, _) => error.into(),
+    })?;
     Ok(LabelledGame {
-        game: builder.build(initial)?,
+        game,
         format: LabelledFormat::Umb,
         labels,
         players: system.players,
         has_variables: true,
+        omitted_variables,
         companions: Vec::new(),
     })
 }

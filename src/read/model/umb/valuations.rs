@@ -15,6 +15,8 @@ const PATH: &str = "valuations/states/valuations.bin";
 pub(super) struct Valuations<'a> {
     slots: Vec<Slot<'a>>,
     rows: Array<'a>,
+    /// The names of the variables that are left out.
+    pub omitted: Vec<String>,
 }
 
 /// Where and how a variable lies in the bits of a state.
@@ -80,7 +82,14 @@ impl<'a> Valuations<'a> {
         for slot in slots.iter_mut().filter(|slot| slot.kind == Kind::Text) {
             slot.find_categories(rows, states, &strings)?;
         }
-        Ok(Self { slots, rows })
+        // Storm lists a JANI model's transient variables too, such as its rewards. They follow from the others.
+        let rewards: FxHashSet<&str> = index.rewards()?.iter().map(|reward| reward.name).collect();
+        let is_whole = |slot: &Slot<'_>, state| slot.raw(rows, state).and_then(|raw| slot.value(raw, state)).is_ok();
+        let (slots, omitted): (Vec<Slot<'a>>, Vec<Slot<'a>>) = slots.into_iter().partition(|slot| {
+            !matches!(slot.kind, Kind::Double | Kind::Fraction)
+                || !rewards.contains(slot.name) && (0..states).all(|state| is_whole(slot, state))
+        });
+        Ok(Self { slots, rows, omitted: omitted.iter().map(|slot| slot.name.into()).collect() })
     }
 
     pub fn variables(&self) -> impl Iterator<Item = Variable> {
