@@ -286,6 +286,17 @@ pub(crate) const fn for_values(transitions: usize) -> u64 {
 
 // Shrinking for a value.
 
+/// The work of one walk, from that of a walk among winning trees. It is a half to twice that, since
+/// a fixed budget would pay for too few plays where one is dear.
+pub(crate) fn for_value_walk(winning: u64, play: u64) -> u64 {
+    winning / 1000 * play.clamp(300_000, 1_200_000) / 600
+}
+
+/// What is ample for one stage of such a walk, with trees of this size.
+pub(crate) const fn for_value_stage(size: usize, play: usize) -> u64 {
+    30 * (5 + size as u64) * play as u64
+}
+
 /// What one step of a descent does apart from its loops.
 pub(crate) const STEP: usize = 2000;
 

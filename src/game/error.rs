@@ -42,7 +42,8 @@ pub enum GameError {
     Imprecise(String),
     /// No tree of the size that was asked for was found that names only enabled actions.
     #[error(
-        "no tree within size {max_size} was found that names only enabled actions; the smallest has size {smallest}"
+        "each tree that was found within size {max_size} names an action that is not enabled, or is infinitely \
+         worse than the optimum; the smallest other one has size {smallest}"
     )]
     #[non_exhaustive]
     NoTreeWithin {

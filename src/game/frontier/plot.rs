@@ -108,7 +108,7 @@ impl<L: Leaf> Frontier<L> {
         let quantity = escaped(&self.quantity);
         writeln!(
             svg,
-            "<text x=\"{LEFT}\" y=\"24\" font-size=\"15\" font-weight=\"bold\">Tree size against {quantity} ({better} is better)</text>"
+            "<text x=\"{LEFT}\" y=\"24\" font-size=\"15\" font-weight=\"bold\">The {quantity} for each tree size ({better} is better)</text>"
         )?;
         for value in scales.value_ticks() {
             let y = scales.y(value);

@@ -8,7 +8,7 @@ use super::draft::Draft;
 use super::referee::Asker;
 use super::sample::NestedLearner;
 use super::stages;
-use super::value::{Proved, Prover, Search, schema_with};
+use super::value::{Proved, Prover, Search, schema_with, with_small_weights};
 use super::winning::WinReferee;
 use crate::data::View;
 use crate::game::solve::Graph;
@@ -16,7 +16,7 @@ use crate::game::{Bounds, Coverage, Frontier, FrontierPoint, GameError, Optimum,
 use crate::leaf::LeafModel;
 use crate::learn::TreeLearner;
 use crate::run::{Cancel, Control, Effort, Progress, RunControl, StopReason};
-use crate::split::SplitCriterion;
+use crate::split::{Predicates, SplitCriterion};
 use crate::tree::{Fallback, Leaf, Measures, Rule, Tree};
 
 /// Looks for a small tree that wins a game, or that [keeps its value](Self::shrink_value). The [module's example](crate::game) shows a call.
@@ -183,7 +183,7 @@ impl Shrinker {
     /// # Errors
     ///
     /// If the requirement [cannot be met](Requirement::bound), if no tree within a `MaxSize` is found
-    /// that names only enabled actions, or as [`shrink`](Self::shrink) does.
+    /// that names only enabled actions and is not infinitely worse than the optimum, or as [`shrink`](Self::shrink) does.
     pub fn shrink_value<C, M>(
         &self,
         optimum: &Optimum<'_>,
@@ -204,22 +204,28 @@ impl Shrinker {
             let exact = Proved { value: game.evaluate(optimum.objective(), &tree)?.value, tree };
             let measures = exact.tree.measures();
             let schema = schema_with(game, self.fallback);
-            let [quick, full] = NestedLearner::quick_and_full(learner, control, &schema);
+            let [quick, _] = NestedLearner::quick_and_full(learner, control, &schema);
             let (predicates, linear_leaves) = learner.sums();
             let search = Search {
                 prover: Prover { optimum, fallback: self.fallback, schema: &schema },
                 bound: bound.filter(|&bound| exact.value.meets(bound, direction)).unwrap_or(optimal),
                 max_size,
-                learners: [&quick, &full],
+                learner: &quick,
                 predicates,
                 linear_leaves,
                 control,
             };
             let (proved, stop) = search.run(exact)?;
-            let frontier = frontier(optimum, proved, bound, max_size)?;
-            let chosen = &frontier.points[frontier.chosen];
+            let mut frontier = frontier(optimum, proved, bound, max_size)?;
+            let chosen = &mut frontier.points[frontier.chosen];
+            if linear_leaves && chosen.tree.measures().terms > chosen.tree.size() {
+                let asked = game.evaluate(optimum.objective(), &chosen.tree)?.asked;
+                let tidy = with_small_weights(&chosen.tree, game, &asked, predicates == Predicates::Linear, control)?;
+                tidy.into_iter().for_each(|tidy| chosen.tree = tidy);
+            }
             // The search had the evaluator play drafts. This plays the tree as its users get it.
             let value = game.evaluate(optimum.objective(), &chosen.tree)?.value;
+            chosen.value = value;
             let (tree, verified) = (chosen.tree.clone(), bound.is_none_or(|bound| value.meets(bound, direction)));
             control.report(1.0, Some(tree.size()));
             Ok((tree, ValueReport { stop, exact: measures, value, verified, frontier }))

@@ -5,10 +5,10 @@
 
 use std::sync::Arc;
 
-use super::gains::{Prices, Row, Source};
-use super::k;
+use super::gains::{Row, Source};
 use super::play::{DRAW, FINE, Play, ROUGH, Table};
 use super::points::Points;
+use super::prices::Prices;
 use super::process::Process;
 use super::records::Records;
 use super::refit::{Fitter, Style, Sums};
@@ -19,6 +19,12 @@ use crate::work;
 
 /// The number of earlier plays that are kept to weigh by.
 const MEMORY: usize = 8;
+/// One step plays at most this many trees, each refitted to where the last one went.
+const MAX_PLAYS: usize = 4;
+/// A walk gives up after this many steps without gain for each node, or a third of that if it is far behind.
+const PATIENCE: usize = 30;
+/// Past this size a fresh start takes too long, so a walk that is behind joins the leader.
+const LARGE: usize = 50;
 
 /// What a walk is after: the least size that loses at most `loss`, or else the least loss within `size`.
 #[derive(Clone, Copy, Debug)]
@@ -41,20 +47,17 @@ pub(super) struct Descent<'a> {
     goal: Goal,
     pub records: Records<Sketch>,
     /// The least size that met the goal's loss since the walk last started afresh.
-    pub reached: usize,
-    /// The steps since then, and how many of them it took to get there.
-    pub steps: [usize; 2],
+    reached: usize,
+    /// The steps since it got there.
+    idle: usize,
     current: Played,
     optimal: Arc<Play>,
     memory: Vec<Arc<Play>>,
     prices: Prices,
-    /// The direction of the last change to the price of a node, and how often it has repeated.
-    streak: i32,
     /// For each move, what the present tree loses after it, and the work at which that is next updated.
     later: (Vec<f64>, usize),
     /// The work of playing the present tree.
     play_work: usize,
-    pub evaluations: usize,
 }
 
 impl<'a> Descent<'a> {
@@ -71,15 +74,13 @@ impl<'a> Descent<'a> {
             goal: Goal { loss: 0.0, size: usize::MAX },
             records: Records::default(),
             reached: usize::MAX,
-            steps: [0; 2],
+            idle: 0,
             current: Played { tree: Sketch::Answer(0), play: optimal.clone() },
             optimal,
             memory: Vec::new(),
-            prices: Prices { node: 1.0, fault: 2.0, most: 1000.0 },
-            streak: 0,
+            prices: Prices::sharing(1.0, 0),
             later: (Vec::new(), 0),
             play_work,
-            evaluations: 0,
         }
     }
 
@@ -91,29 +92,11 @@ impl<'a> Descent<'a> {
         self.play_work
     }
 
-    pub fn describe(&self) -> String {
-        format!(
-            "[{} r{} l{:.2} f{} p{:.1e} m{:.2} s{} e{}]",
-            self.current.tree.size(),
-            self.reached as i64,
-            self.current.play.loss / self.goal.loss,
-            self.current.play.faults,
-            self.prices.node / self.goal.loss,
-            self.prices.fault,
-            self.steps[0],
-            self.evaluations
-        )
-    }
-
     /// Starts from `tree`, or else from one that is grown for an optimal strategy with random
     /// preferences. `size` is about the size that is expected to meet the goal.
     pub fn start(&mut self, goal: Goal, tree: Option<Sketch>, size: usize) {
-        (self.goal, self.reached, self.steps, self.streak) = (goal, usize::MAX, [0; 2], 0);
-        self.prices = Prices {
-            node: goal.loss.max(f64::MIN_POSITIVE.sqrt()) / (size + 1) as f64,
-            fault: 2.0,
-            most: 50.0 + size as f64,
-        };
+        (self.goal, self.reached, self.idle) = (goal, usize::MAX, 0);
+        self.prices = Prices::sharing(goal.loss, size);
         self.memory.clear();
         let tree = tree.unwrap_or_else(|| self.fresh_tree());
         self.current = self.evaluate(tree);
@@ -122,11 +105,35 @@ impl<'a> Descent<'a> {
         }
     }
 
-    /// Goes over to another walk's tree, at the present prices.
-    pub fn join(&mut self, tree: Option<Sketch>) {
-        if let Some(tree) = tree {
-            self.current = self.evaluate(tree);
+    /// Goes on for about `work` beside other walks, whose best tree is the `leader`. It starts afresh when it is
+    /// stuck. A `follower` always goes on from the leader.
+    pub fn stage(&mut self, follower: bool, leader: Option<&(usize, Sketch)>, work: u64) {
+        let (size, leader) = leader.map_or((0, None), |(size, tree)| (*size, Some(tree)));
+        let behind = self.reached > size && (follower || size > LARGE && self.reached > size + size / 32);
+        if let Some(leader) = leader.filter(|_| behind) {
+            self.current = self.evaluate(leader.clone());
         }
+        let end = self.work() + work;
+        while self.goes_on(end) {
+            let near = self.reached <= size + size / 8 + 1;
+            if self.idle >= (3 + size) * if near { PATIENCE } else { PATIENCE / 3 } {
+                let again = self.fitter.random.percent(25);
+                self.start(self.goal, leader.filter(|_| again).cloned(), size);
+            }
+            self.step();
+        }
+    }
+
+    /// Takes steps until about `work` more is done, or it is stuck with trees of about this `size`.
+    pub fn run(&mut self, work: u64, size: usize) {
+        let end = self.work() + work;
+        while self.goes_on(end) && self.idle < (3 + size) * PATIENCE {
+            self.step();
+        }
+    }
+
+    fn goes_on(&self, end: u64) -> bool {
+        self.work() < end && self.reached > 0 && self.control.interruption().is_none()
     }
 
     fn fresh_tree(&mut self) -> Sketch {
@@ -147,20 +154,19 @@ impl<'a> Descent<'a> {
         tree
     }
 
-    /// Takes steps until about `work` more is done, or nothing is left to gain.
-    pub fn run(&mut self, work: u64, patience: impl Fn(&Self) -> bool) {
-        let end = self.work() + work;
-        while self.work() < end && self.reached > 0 && patience(self) && self.control.interruption().is_none() {
-            self.steps[0] += 1;
-            self.step();
-            self.adjust_prices();
-        }
-    }
-
+    /// What a tree costs at the present prices.
     fn energy(&self, played: &Played) -> f64 {
         let (size, terms) = (played.tree.size() as f64, played.tree.terms() as f64);
         let weight = size + super::sums::TERM_PRICE * (terms - size);
         weight + played.play.loss / self.prices.node + played.play.faults as f64 * self.prices.fault
+    }
+
+    /// Whether a tree gives up on the goal. At a high price that pays, but the walk would not find its way back.
+    fn collapses(&self, played: &Played) -> bool {
+        let (size, present) = (played.tree.size(), self.current.tree.size());
+        let aim = if self.reached == usize::MAX { present } else { self.reached };
+        let lossy = self.goal.size == usize::MAX && played.play.loss > 3.0 * self.goal.loss;
+        lossy && size < present && size + 2 + aim / 10 < aim
     }
 
     /// Raises the price of a node while the tree is too large, and lowers it while it loses too much.
@@ -174,44 +180,33 @@ impl<'a> Descent<'a> {
             (false, true) => -1,
             (false, false) => 0,
         };
-        self.streak = if way == self.streak.signum() { self.streak + way } else { way };
-        let rate = 1.0 + (k(13, 0.02) * (1.0 + k(14, 0.1) * f64::from(self.streak.abs()))).min(0.5);
-        self.prices.node = (self.prices.node * [1.0 / rate, 1.0, rate][(way + 1) as usize]).clamp(1e-150, 1e150);
-        let fault = if play.faults > 0 {
-            k(15, 1.1)
-        } else if large {
-            k(16, 0.97)
-        } else {
-            1.0
-        };
-        self.prices.fault = (self.prices.fault * fault).clamp(k(17, 0.1), 20.0);
+        self.prices.move_node(way);
+        self.prices.move_fault(if play.faults > 0 { 1 } else { -i32::from(large) });
     }
 
     fn draw_style(&mut self) {
         let random = &mut self.fitter.random;
         let noise = random.unit();
-        self.fitter.style = Style {
-            foresight: random.unit().sqrt(),
-            noise: noise * noise * k(18, 0.7),
-            patience: random.below(k(19, 3.0) as usize),
-        };
+        self.fitter.style =
+            Style { foresight: random.unit().sqrt(), noise: noise * noise * 0.7, patience: random.below(3) };
     }
 
     fn step(&mut self) {
         self.draw_style();
         self.update_later();
         let random = &mut self.fitter.random;
-        let share = [0.0, 0.5, 1.0][random.weighted([k(20, 1.0), 1.0, k(21, 1.0)].into_iter().map(|x| x as usize))];
-        let heat = k(22, 0.15) * random.unit() / (1.0 - random.unit()).sqrt();
-        let blind = random.unit() < k(23, 0.3) * (30.0 / self.current.tree.size() as f64).min(1.0);
+        // How far the tree's own later losses count, and how much worse an outcome may be.
+        let share = [0.0, 0.5, 1.0][random.below(3)];
+        let heat = 0.15 * random.unit() / (1.0 - random.unit()).sqrt();
+        let blind = random.unit() < 0.3 * (30.0 / self.current.tree.size() as f64).min(1.0);
         let mut plays: Vec<(Arc<Play>, f64, f64)> = vec![(self.current.play.clone(), 1.0, 1.0)];
         let mut tree = if blind {
-            plays[0].2 = random.unit() * k(24, 0.5);
+            plays[0].2 = random.unit() * 0.5;
             self.disturbed()
         } else {
-            for _ in 0..random.below(k(25, 3.0) as usize) {
+            for _ in 0..random.below(3) {
                 let other = self.memory.get(random.below(self.memory.len() + 1)).unwrap_or(&self.optimal);
-                plays.push((other.clone(), random.unit() * k(26, 0.5), random.unit() * k(27, 0.5)));
+                plays.push((other.clone(), random.unit() * 0.5, random.unit() * 0.5));
             }
             self.revised(&plays, share, heat)
         };
@@ -226,23 +221,23 @@ impl<'a> Descent<'a> {
                 Some(slot) => *slot = played.play.clone(),
                 None => self.memory.push(played.play.clone()),
             }
-            if self.energy(&played) <= bar {
+            if self.energy(&played) <= bar && !self.collapses(&played) {
                 self.current = played;
                 break;
             }
             // The tree has come to other states than it was fitted to, so those join in.
-            if round >= k(28, 4.0) as usize || played.tree.size() as f64 > bar + 1.0 {
+            if round >= MAX_PLAYS || played.tree.size() as f64 > bar + 1.0 {
                 break;
             }
-            plays.iter_mut().for_each(|(_, visits, presence)| {
-                (*visits, *presence) = (*visits * k(29, 1.0), *presence * k(30, 0.8))
-            });
+            plays.iter_mut().for_each(|(_, _, presence)| *presence *= 0.8);
             plays.push((played.play.clone(), 1.0, 1.0));
             let mut rows = self.weigh_all(&plays, share);
             (tree, last) = (self.fitter.polish(&played.tree, &mut rows).0, played.tree);
         }
         self.fitter.banned = None;
         self.fitter.work += work::STEP;
+        self.idle += 1;
+        self.adjust_prices();
     }
 
     /// The present tree with some changes that pay under a mix of plays, for about the work of playing it.
@@ -250,16 +245,14 @@ impl<'a> Descent<'a> {
         let mut rows = self.weigh_all(plays, share);
         let mut tree = self.current.tree.clone();
         let start = self.fitter.work;
-        let effort = (self.play_work as f64 * k(31, 2.0) * self.fitter.random.unit()) as usize;
+        let effort = (self.play_work as f64 * 2.0 * self.fitter.random.unit()) as usize;
         for round in 1.. {
-            let count = 1 + self.fitter.random.below(1 + tree.nodes() / k(32, 16.0) as usize);
+            let count = 1 + self.fitter.random.below(1 + tree.nodes() / 16);
             let mut positions: Vec<usize> = (0..count).map(|_| self.fitter.random.below(tree.nodes())).collect();
             positions.sort_unstable();
             tree = self.fitter.revise(&tree, &mut rows, &positions, heat / count as f64);
             let spent = self.fitter.work - start;
-            if tree.depth() > MAX_DEPTH
-                || spent >= effort && (tree != self.current.tree || round >= k(33, 4.0) as usize)
-            {
+            if tree.depth() > MAX_DEPTH || spent >= effort && (tree != self.current.tree || round >= 4) {
                 break;
             }
         }
@@ -287,7 +280,7 @@ impl<'a> Descent<'a> {
                 let moves = self.process.moves_of(visit.node as usize);
                 let others = moves.map(|at| self.process.moves[at].action as usize).chain(self.process.draw_class());
                 let others: Vec<usize> = others.filter(|&other| other != class).collect();
-                self.fitter.banned = (random.unit() < k(34, 0.3)).then_some(class);
+                self.fitter.banned = (random.unit() < 0.3).then_some(class);
                 Sketch::Answer(others[random.below(others.len())])
             }
         };
@@ -313,7 +306,6 @@ impl<'a> Descent<'a> {
         let (process, points) = (self.process, self.fitter.points);
         let pick = |node: usize| process.interpret(node, tree.answer(points.values(node as u32)));
         let (mut play, work) = self.table.play(ROUGH, pick);
-        self.evaluations += 1;
         self.play_work = work + work::ask_rows(play.visits.len(), tree.size());
         self.fitter.work += self.play_work;
         if play.faults == 0
@@ -326,7 +318,7 @@ impl<'a> Descent<'a> {
         if play.faults == 0 && tree.depth() <= MAX_DEPTH {
             self.records.offer(tree.size(), tree.terms(), play.loss, self.goal.loss, || tree.clone());
             if play.loss <= self.goal.loss && tree.size() < self.reached {
-                (self.reached, self.steps[1]) = (tree.size(), self.steps[0]);
+                (self.reached, self.idle) = (tree.size(), 0);
             }
         }
         Played { tree, play: Arc::new(play) }
@@ -349,7 +341,7 @@ impl<'a> Descent<'a> {
             process.edges(at).iter().map(|&(next, p)| p * losses[next as usize]).sum::<f64>()
         };
         let mut swept = process.edge_count();
-        for _ in 0..1 + self.fitter.random.below(k(35, 12.0) as usize) {
+        for _ in 0..1 + self.fitter.random.below(12) {
             for (node, &played) in played.iter().enumerate().rev() {
                 let moves = if played == DRAW { process.moves_of(node) } else { played as usize..played as usize + 1 };
                 swept += moves.clone().map(|at| 1 + process.edges(at).len()).sum::<usize>();
@@ -359,9 +351,6 @@ impl<'a> Descent<'a> {
         }
         let work = work::sweep_chain(2 * swept) + work::ask_rows(process.choices, self.current.tree.size());
         self.fitter.work += work;
-        self.later = (
-            (0..process.moves.len()).map(|at| after(&losses, at)).collect(),
-            self.fitter.work + k(36, 8.0) as usize * work,
-        );
+        self.later = ((0..process.moves.len()).map(|at| after(&losses, at)).collect(), self.fitter.work + 8 * work);
     }
 }

@@ -4,6 +4,7 @@
 //! enabled gains 0, so a row lists only its moves.
 
 use super::play::Play;
+use super::prices::Prices;
 use super::process::Process;
 use crate::sample::Random;
 
@@ -18,16 +19,6 @@ pub(super) struct Row {
     end: u32,
     /// The gain of its best answer.
     pub best: f32,
-}
-
-/// What losses and faults cost, in nodes.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Prices {
-    /// The loss that one node is worth.
-    pub node: f64,
-    pub fault: f64,
-    /// No one row costs more, so that sums keep their precision.
-    pub most: f64,
 }
 
 /// A play, how much its visits count, and how much it counts that it comes to a choice at all.

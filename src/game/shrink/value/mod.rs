@@ -7,14 +7,16 @@
 //! | `process`, `chain`, `play` | what a tree loses, and in which states |
 //! | `referee` | the judge of the walks that repair trees with the caller's learner |
 //! | `points`, `gains`, `scan`, `sums`, `refit`, `revise` | changing a `sketch` where answers have gains |
-//! | `descent` | the walk that trades size against loss |
-//! | `search`, `records`, `proof` | running the walks, and proving what they find |
+//! | `descent`, `prices` | the walk that trades size against loss |
+//! | `search`, `findings`, `records`, `proof`, `weights` | running the walks, and proving what they find |
 
 mod chain;
 mod descent;
+mod findings;
 mod gains;
 mod play;
 mod points;
+mod prices;
 mod process;
 mod proof;
 mod records;
@@ -25,13 +27,8 @@ mod scan;
 mod search;
 mod sketch;
 mod sums;
+mod weights;
 
 pub(super) use proof::{Proved, Prover};
 pub(super) use search::{Search, schema_with};
-
-pub(super) fn k(at: usize, default: f64) -> f64 {
-    static KNOBS: std::sync::LazyLock<Vec<Option<f64>>> = std::sync::LazyLock::new(|| {
-        (0..100).map(|at| std::env::var(format!("K{at}")).ok().and_then(|text| text.parse().ok())).collect()
-    });
-    KNOBS[at].unwrap_or(default)
-}
+pub(super) use weights::with_small_weights;

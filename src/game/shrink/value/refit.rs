@@ -3,7 +3,6 @@
 //! The score of a subtree is what its answers gain, less 1 for each of its tests.
 
 use super::gains::{Gains, Row};
-use super::k;
 use super::points::Points;
 use super::scan::{CLASSES, Lanes, Scan};
 use super::sketch::{Fork, Sketch, Test};
@@ -133,7 +132,7 @@ impl<'a> Fitter<'a> {
         let present = Some(present).filter(|&class| Some(class) != self.banned);
         let mut best = (f64::NEG_INFINITY, 0);
         for class in self.met.iter().copied().chain(self.draw_class).chain(present) {
-            let favour = if Some(class) == present { k(0, 0.9) } else { 0.0 };
+            let favour = if Some(class) == present { 0.9 } else { 0.0 };
             let marked = self.totals[class] + 0.1 * TIE * (favour + self.random.unit());
             best = if marked > best.0 { (marked, class) } else { best };
         }
@@ -264,7 +263,7 @@ impl<'a> Fitter<'a> {
             (test.clone(), false, passing.map(|row| row.1).sum::<f64>() - price(test))
         });
         // Now and then a test gives way to an equal one, which may serve other states better.
-        let margin = if self.random.unit() < k(1, 0.15) { -TIE } else { TIE };
+        let margin = if self.random.unit() < 0.15 { -TIE } else { TIE };
         let offer = |best: &mut Option<(Test, bool, f64)>, test: Test, negated: bool, score: f64| {
             let score = score - price(&test);
             if best.as_ref().is_none_or(|best| score > best.2 + margin) {
@@ -291,7 +290,7 @@ impl<'a> Fitter<'a> {
         };
         let start = best.as_ref().map(|best| &best.0).filter(|test| reach != Reach::Constant || coarse(test));
         if let Some(start) = start.filter(|_| improvable(&best, 0.9 * TERM_PRICE)) {
-            let trials = (k(2, 1.0) * self.points.axes.len() as f64) as usize * if present.is_some() { 1 } else { 6 };
+            let trials = self.points.axes.len() * if present.is_some() { 1 } else { 6 };
             // Products come only from the learner, which decides where they may stand.
             let linear = !matches!(&start.predicate, Predicate::SumAtMost { sum, .. } if sum.terms().iter().any(|term| term.times.is_some()));
             let reach = if linear { reach } else { Reach::Constant };

@@ -1,7 +1,6 @@
 //! The changes that are tried on a tree, under fixed gains.
 
 use super::gains::Row;
-use super::k;
 use super::refit::{Fitter, Scored, TIE};
 use super::sketch::{Sketch, Test};
 use super::sums::Reach;
@@ -57,7 +56,7 @@ impl Fitter<'_> {
             for round in 0..3 {
                 // A change that is far behind does not catch up.
                 let behind = score - changed.1 - slack;
-                if changed.0 == tree || behind > k(3, 2.0) + k(4, 0.15) * tree.size() as f64 {
+                if changed.0 == tree || behind > 2.0 + 0.15 * tree.size() as f64 {
                     break;
                 }
                 let again = self.polish(&changed.0, rows);
@@ -76,18 +75,18 @@ impl Fitter<'_> {
 
     fn change(&mut self, tree: &Sketch, rows: &mut [Row]) -> Option<Scored> {
         use Change::*;
-        let classify = if self.sums.in_leaves == Reach::Constant || tree.size() > 6 { 0.0 } else { k(12, 3.0) };
+        let classify = if self.sums.in_leaves == Reach::Constant || tree.size() > 6 { 0 } else { 3 };
         let changes = [
-            (Refit, k(5, 1.0)),
-            (Regrow, k(6, 2.0)),
-            (Lift, k(7, 4.0)),
-            (Insert, k(8, 1.0)),
-            (Shortcut, k(9, 2.0)),
-            (Promote, k(10, 2.0)),
-            (Replace, k(11, 1.0)),
+            (Refit, 1),
+            (Regrow, 2),
+            (Lift, 4),
+            (Insert, 1),
+            (Shortcut, 2),
+            (Promote, 2),
+            (Replace, 1),
             (Classify, classify),
         ];
-        let change = changes[self.random.weighted(changes.iter().map(|change| change.1 as usize))].0;
+        let change = changes[self.random.weighted(changes.iter().map(|change| change.1))].0;
         let Some(some_row) = rows.get(self.random.below(rows.len())) else { return Some(self.polish(tree, rows)) };
         let present = tree.answer(self.points.values(some_row.node));
         let Some(fork) = tree.as_fork().filter(|_| change != Regrow) else { return Some(self.grow(rows, present)) };
