@@ -10,19 +10,29 @@ use crate::circuits::{abc_proves, assert_extends};
 use crate::support::sample;
 
 /// A folder with copies of the samples.
-struct Folder(TempDir);
+pub struct Folder(TempDir);
 
 impl Folder {
-    fn new() -> Self {
+    pub fn new() -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
-        for name in ["rover.tra", "rover.sta", "rover.lab", "arbiter.aag", "arbiter.ehoa", "channels.csv"] {
-            fs::copy(sample(name), folder.0.path().join(name)).unwrap();
+        for name in
+            ["rover.tra", "rover.sta", "rover.lab", "arbiter.aag", "arbiter.ehoa", "channels.csv", "delivery.umb"]
+        {
+            fs::copy(sample(name), folder.path(name)).unwrap();
         }
         folder
     }
 
+    pub fn path(&self, name: &str) -> std::path::PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, text: &str) {
+        fs::write(self.path(name), text).unwrap();
+    }
+
     /// The exit status, standard output and standard error.
-    fn run(&self, line: &str) -> (i32, String, String) {
+    pub fn run(&self, line: &str) -> (i32, String, String) {
         let output =
             Command::new(env!("CARGO_BIN_EXE_stratree")).current_dir(&self.0).args(line.split(' ')).output().unwrap();
         (
@@ -32,13 +42,13 @@ impl Folder {
         )
     }
 
-    fn output(&self, line: &str) -> String {
+    pub fn output(&self, line: &str) -> String {
         let (status, output, notes) = self.run(line);
         assert_eq!(status, 0, "{notes}");
         output
     }
 
-    fn json(&self, line: &str, keys: &[&str]) -> Value {
+    pub fn json(&self, line: &str, keys: &[&str]) -> Value {
         let all: Value = serde_json::from_str(&self.output(&format!("{line} --json"))).unwrap();
         keys.iter().map(|&key| all[key].clone()).collect()
     }
@@ -110,16 +120,13 @@ fn the_figures_say_who_wins_and_where_the_tree_answers() {
 #[test]
 fn a_saved_tree_works_with_eval() {
     let folder = Folder::new();
-    fs::write(folder.0.path().join("states.csv"), "loaded,y,x\nfalse,3,4\n").unwrap();
+    fs::write(folder.path("states.csv"), "loaded,y,x\nfalse,3,4\n").unwrap();
     for flags in ["", " --shrink", " --view membership"] {
         assert_eq!(folder.output(&format!("solve rover.tra --reach sampled -o tree.json{flags}")), "WINNING\n");
         assert_eq!(folder.output("eval tree.json states.csv"), "drill\n", "{flags}");
     }
-    fs::write(
-        folder.0.path().join("states.csv"),
-        "request_a,request_b,waiting_a,waiting_b,urgent_a,urgent_b\n0,0,0,0,0,1\n",
-    )
-    .unwrap();
+    fs::write(folder.path("states.csv"), "request_a,request_b,waiting_a,waiting_b,urgent_a,urgent_b\n0,0,0,0,0,1\n")
+        .unwrap();
     folder.output("solve arbiter.aag --shrink --coverage winning -o tree.json");
     assert_eq!(folder.output("eval tree.json states.csv"), "{controllable_grant_b}\n");
 }
@@ -140,12 +147,12 @@ fn a_saved_tree_is_played_and_a_loss_is_shown() {
 fn a_circuit_follows_the_verdict_and_a_lost_game_writes_none() {
     let folder = Folder::new();
     let specification = fs::read_to_string(sample("arbiter.aag")).unwrap();
-    fs::write(folder.0.path().join("lost.aag"), specification.replace("controllable_grant_b", "grant_b")).unwrap();
+    fs::write(folder.path("lost.aag"), specification.replace("controllable_grant_b", "grant_b")).unwrap();
     assert_eq!(folder.output("solve lost.aag --circuit out.aag"), "UNREALIZABLE\n");
-    assert!(!folder.0.path().join("out.aag").exists());
+    assert!(!folder.path("out.aag").exists());
 
     folder.output("solve arbiter.aag --shrink --circuit out.aag");
-    let circuit = fs::read_to_string(folder.0.path().join("out.aag")).unwrap();
+    let circuit = fs::read_to_string(folder.path("out.aag")).unwrap();
     assert_eq!(folder.output("solve arbiter.aag --shrink --circuit -"), format!("REALIZABLE\n{circuit}"));
     assert_extends(&circuit, &specification);
     assert_ne!(abc_proves(&circuit), Some(false));

@@ -16,6 +16,8 @@ mod shrinking;
 mod support;
 #[cfg(feature = "read")]
 mod umb;
+#[cfg(feature = "cli")]
+mod value_command;
 #[allow(dead_code)]
 #[path = "../../examples/washing_tanks.rs"]
 mod washing_tanks;
