@@ -62,6 +62,23 @@ impl<'a> Pruning<'a> {
         }
     }
 
+    /// As [`discard`](Self::discard), and also the steps into a place that can then only loop. No end component
+    /// has those, and finding that out by components would take a round for each place of a chain.
+    pub(super) fn discard_crossing(&mut self, mut steps: Vec<u32>) {
+        const FEW_STEPS: u32 = 4;
+        let (plays, sources) = (self.plays, &self.sources);
+        let loops = |step: usize| plays.targets[step].iter().all(|&next| next == sources[step]);
+        while let Some(step) = steps.pop() {
+            if std::mem::take(&mut self.usable[step as usize]) {
+                let place = sources[step as usize] as usize;
+                self.steps_left[place] -= 1;
+                if self.steps_left[place] <= FEW_STEPS && plays.steps(place).all(|at| !self.usable[at] || loops(at)) {
+                    steps.extend(self.arrivals[place].iter().filter(|&&at| !loops(at as usize)));
+                }
+            }
+        }
+    }
+
     /// The strongly connected components of `places`, which no usable step may leave, by the
     /// path-based algorithm. Each comes after all that it leads to.
     pub fn components(&mut self, places: &[u32]) -> Lists {

@@ -69,7 +69,7 @@ impl Iterator for Traps<'_> {
                     let own = self.left.numbers[self.left.sources[step] as usize];
                     self.left.plays.targets[step].iter().any(|&next| self.left.numbers[next as usize] != own)
                 };
-                self.left.discard(self.steps_from(&places).filter(leaves).map(|step| step as u32).collect());
+                self.left.discard_crossing(self.steps_from(&places).filter(leaves).map(|step| step as u32).collect());
                 let lasts =
                     |component: &&[u32]| component.iter().any(|&place| self.left.steps_left[place as usize] > 0);
                 self.pending.extend((0..components.len()).map(|at| &components[at]).filter(lasts).map(Vec::from));

@@ -12,9 +12,10 @@ use crate::tree::Tree;
 
 /// The optimal value of each state, with a memoryless strategy that attains it from all of them.
 ///
-/// The bounds are proved, rounding included, and hold for the strategy's own value too. They lie within a
-/// relative 10⁻⁶ of each other, and mostly within 10⁻⁹. Where discounted rewards have both signs, that is
-/// relative to the greatest magnitude of a reward if the value is smaller. A value below 10⁻²⁸⁰ counts as that.
+/// The bounds are proved for the game's numbers as `f64` stores them, rounding included, and hold for the
+/// strategy's own value too. They lie within a relative 10⁻⁶ of each other, and mostly within 10⁻⁹. Where
+/// discounted rewards have both signs, that is relative to the greatest magnitude of a reward if the value is
+/// smaller. A value below 10⁻²⁸⁰ counts as that. A probability of 0 or 1 is exact.
 #[derive(Clone, Debug)]
 pub struct Optimum<'a> {
     objective: &'a ValueObjective,

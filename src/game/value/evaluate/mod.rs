@@ -48,15 +48,16 @@ impl Game {
     /// the worst counts. If it names an action that is not enabled and has no
     /// [`fallback`](Tree::fallback), the error is [`GameError::Loses`], with a path to that state.
     ///
-    /// The bounds are proved, with the rounding of floating point counted. They lie within a relative
-    /// 10⁻⁶, and mostly 10⁻⁹. They are wider where rewards of both signs cancel, and where a large
-    /// part of the game is left so slowly that the limit on work, worth about a minute, is reached.
+    /// The bounds are proved, with the rounding of floating point counted. As a rule they are as narrow as
+    /// those of an [`Optimum`](crate::game::Optimum). They may be wider, and that is no error, where the
+    /// adversary has many choices and can make plays last billions of steps, where a value is beyond `f64`, and
+    /// where a large part of the game is left so slowly that the limit on work is reached.
     ///
     /// ```
     /// use stratree::data::Actions;
     /// use stratree::game::{Direction, GameBuilder, Player, ValueObjective};
     /// use stratree::tree::{Node, Rule};
-    /// use stratree::{Schema, Tree, Variable};
+    /// use stratree::{ClassSet, Schema, Tree, Variable};
     ///
     /// // A gambler has 1 coin and wants 4. Each bet wins or loses one.
     /// let builder = GameBuilder::new([Variable::integer("coins")], Actions::named(["bet", "wait"]));
@@ -69,7 +70,7 @@ impl Game {
     /// })?;
     /// let objective = ValueObjective::probability(Direction::Maximize, game.map_states(|state| state[0] == 4));
     ///
-    /// let always_bet = Node::Leaf(Rule::Pure([0].into_iter().collect()));
+    /// let always_bet = Node::Leaf(Rule::Pure(ClassSet::single(0)));
     /// let tree = Tree::new(Schema::policy([], ["bet"]), Vec::new(), [(always_bet, 0)])?;
     /// let value = game.evaluate(&objective, &tree)?.value;
     /// assert!(value.low <= 0.25 && 0.25 <= value.high && value.high - value.low < 1e-12);

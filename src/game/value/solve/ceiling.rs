@@ -4,15 +4,17 @@
 //! playing those moves that leaves the part with probability 1 earns more. Lower bounds are ceilings of the
 //! negated system. [`raise`] alone decides what is a ceiling.
 
+use super::agenda::Agenda;
 use super::budget::{Budget, Halt};
 use super::number::Number;
 use super::system::{Guess, System};
+use crate::work;
 
 /// A ceiling near the values of `guess`, whose policy leaves the part by moves of the system.
 ///
 /// Raising values step by step takes about as many sweeps as plays take steps. So it takes turns with policy
 /// iteration, which makes room for rounding by a bonus on each step. If that room is more than `is_close`
-/// accepts, raising goes on until a turn has cost `patience`.
+/// accepts, or is itself lost in rounding, raising goes on until a turn has cost `patience`, or a few times that.
 pub(super) fn ceiling<N: Number>(
     system: &System<'_, N>,
     mut guess: Guess<N>,
@@ -23,24 +25,29 @@ pub(super) fn ceiling<N: Number>(
     let mut raised = guess.values.clone();
     let mut gains: Option<Vec<N>> = None;
     let mut by_policies: Result<Vec<N>, Halt> = Err(Halt::Spent);
-    let mut allowance = (8 * system.sweep_work()).max(patience / 8);
+    let mut has_policy = false;
+    // Long numbers are for long plays, where raising seldom wins.
+    let (head_start, handicap) = if N::COST > 1 { (2 * patience, 16) } else { (patience / 2, 1) };
+    let mut allowance = (8 * system.sweep_work()).max(head_start);
     while budget.left() > 0 {
-        match budget.within(allowance, |budget| raise(system, &mut raised, budget)) {
+        match budget.within(allowance / handicap, |budget| raise(system, &mut raised, budget)) {
             Ok(()) => return Some(raised),
             Err(Halt::Stuck) => break,
             Err(Halt::Spent) => {}
         }
         if by_policies == Err(Halt::Spent) {
             let gains = gains.get_or_insert_with(|| with_bonus(system, &guess.values));
-            by_policies = budget.within(allowance, |budget| {
+            by_policies = budget.within(work::for_policies(allowance, system.part.states(), N::COST), |budget| {
                 System { gains, ..system.clone() }.iterate_policies(&mut guess, budget)?;
+                has_policy = true;
                 let mut values = guess.values.clone();
                 raise(system, &mut values, budget).map(|()| values)
             });
         }
         match &by_policies {
             Ok(values) if is_close(values) || allowance > patience => break,
-            Err(Halt::Stuck) if allowance > patience.saturating_mul(16) => break,
+            Err(Halt::Spent) if has_policy && allowance / 4 > patience => break,
+            Err(Halt::Stuck) if allowance / 64 > patience => break,
             _ => allowance *= 2,
         }
     }
@@ -58,10 +65,10 @@ fn with_bonus<N: Number>(system: &System<'_, N>, values: &[N]) -> Vec<N> {
 /// Raises values until they are a ceiling.
 fn raise<N: Number>(system: &System<'_, N>, values: &mut [N], budget: &mut Budget<'_>) -> Result<(), Halt> {
     let part = system.part;
-    let mut stale = vec![true; part.states()];
-    loop {
-        let (mut visits, mut transitions) = (0, 0);
-        for state in 0..part.states() {
+    let mut agenda = Agenda::new(part);
+    while let Some(window) = agenda.window() {
+        let (stale, mut visits, mut transitions) = (&mut agenda.stale, 0, 0);
+        for state in window.clone() {
             if !std::mem::take(&mut stale[state]) {
                 continue;
             }
@@ -75,11 +82,9 @@ fn raise<N: Number>(system: &System<'_, N>, values: &mut [N], budget: &mut Budge
                 }
             }
         }
-        if visits == 0 {
-            return Ok(());
-        }
-        budget.spend(system.visiting(visits, transitions))?;
+        budget.spend(work::sweep(window.len(), visits, transitions, N::COST))?;
     }
+    Ok(())
 }
 
 /// A greater value for a state, unless its `own` is proved to be at least that of a move.

@@ -70,7 +70,7 @@ impl Solver<'_> {
         let mut guess = self.guess(&system, budget)?;
         let ranks = part.make_ending(&mut guess.policy);
         self.policy.clone_from(&guess.policy);
-        let patience = 4 * (budget.spent - start);
+        let patience = budget.spent - start;
 
         let reaches = form.reacher == Player::Controller;
         let theirs = self.ties(&system, &guess, !reaches, None);
@@ -118,7 +118,8 @@ impl Solver<'_> {
                 if budget.within(allowance, |budget| system.iterate_values(&mut guess, budget)).is_ok() {
                     outcome = Ok(());
                 } else if outcome == Err(Halt::Spent) {
-                    outcome = budget.within(allowance, |budget| system.iterate_policies(&mut guess, budget));
+                    let turn = work::for_policies(allowance, part.states(), N::COST);
+                    outcome = budget.within(turn, |budget| system.iterate_policies(&mut guess, budget));
                 } else if allowance > work::patience_with_sweeps(system.sweep_work()) {
                     break;
                 }

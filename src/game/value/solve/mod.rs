@@ -4,6 +4,7 @@
 //! component at a time, successors first. Iteration only guesses their values and moves. Each bound is then
 //! proved for one player's moves against all of the other's, so the controller's bound is one on its strategy too.
 
+mod agenda;
 mod budget;
 mod ceiling;
 mod components;

@@ -25,6 +25,8 @@ pub(super) struct Part {
     arrivals: Lists,
     /// For each state, the states that may lead to it.
     pub parents: Lists,
+    /// The mean distance between the numbers of a state and a parent, rounded up.
+    pub stride: usize,
 }
 
 impl Part {
@@ -55,7 +57,9 @@ impl Part {
             parents.push(by_source.map(|moves| sources[moves[0] as usize]));
         }
         let reaches = states.iter().map(|&state| form.game.player(state as usize) == form.reacher).collect();
-        Self { nodes, reaches, first_move, moves, sources, successors, arrivals, parents }
+        let distances = (0..states.len()).flat_map(|at| parents[at].iter().map(move |&to| to.abs_diff(at as u32)));
+        let stride = 1 + (distances.map(u64::from).sum::<u64>() / parents.items().len().max(1) as u64) as usize;
+        Self { nodes, reaches, first_move, moves, sources, successors, arrivals, parents, stride }
     }
 
     pub fn states(&self) -> usize {

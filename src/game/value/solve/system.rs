@@ -1,5 +1,8 @@
 //! The Bellman equations of a part, and two ways to solve them nearly. Nothing here needs to be trusted.
 
+use std::ops::Range;
+
+use super::agenda::Agenda;
 use super::budget::{Budget, Halt};
 use super::eliminate::evaluate;
 use super::number::Number;
@@ -26,15 +29,8 @@ pub(super) struct Guess<N> {
     pub policy: Vec<u32>,
 }
 
-/// What a sweep did.
-#[derive(Default)]
-struct Changes {
-    values: bool,
-    moves: bool,
-}
-
 impl<N: Number> System<'_, N> {
-    #[inline]
+    #[inline(always)]
     pub fn outcomes(&self, of_move: usize) -> impl ExactSizeIterator<Item = (usize, &N)> {
         let span = self.part.successors.span(of_move..of_move + 1);
         self.part.successors.items()[span.clone()].iter().map(|&node| node as usize).zip(&self.weights[span])
@@ -54,33 +50,38 @@ impl<N: Number> System<'_, N> {
     /// A difference in a move's value that rounding seldom explains.
     #[inline]
     pub fn noise(&self, of_move: usize, values: &[N]) -> N {
-        let own = self.gains[of_move].magnitude().plus(&self.floor);
-        let size =
-            self.outcomes(of_move).fold(own, |sum, (to, weight)| sum.plus(&weight.times(&values[to].magnitude())));
-        size.times(&N::of(16.0 + self.outcomes(of_move).len() as f64).times(&N::unit()))
+        self.value_and_noise(of_move, values).1
     }
 
-    /// The work of visiting some states with so many transitions.
-    pub fn visiting(&self, states: usize, transitions: usize) -> u64 {
-        work::sweep(self.part.states(), states, transitions, N::COST)
+    #[inline(always)]
+    fn value_and_noise(&self, of_move: usize, values: &[N]) -> (N, N) {
+        let (gain, outcomes) = (&self.gains[of_move], self.outcomes(of_move));
+        let roundings = N::of(f64::from(16 + outcomes.len() as u32));
+        let (mut value, mut size) = (gain.clone(), gain.magnitude().plus(&self.floor));
+        for (to, weight) in outcomes {
+            let term = weight.times(&values[to]);
+            (value, size) = (value.plus(&term), size.plus(&term.magnitude()));
+        }
+        (value, size.times(&roundings.times(&N::unit())))
     }
 
     pub fn sweep_work(&self) -> u64 {
-        self.visiting(self.part.states(), self.weights.len())
+        work::sweep(self.part.states(), self.part.states(), self.weights.len(), N::COST)
     }
 
-    /// Updates each `stale` state in turn. A state changes its move only for a clearly better one, so values
-    /// that rise from below never lead the reacher into a circle.
+    /// Updates each `stale` state of a `window` in turn, and returns whether a move changed. It changes only for
+    /// a clearly better one, so values that rise from below never lead the reacher into a circle.
     fn sweep(
         &self,
         guess: &mut Guess<N>,
+        window: Range<usize>,
         stale: &mut [bool],
         reacher_may_change: bool,
         budget: &mut Budget<'_>,
-    ) -> Result<Changes, Halt> {
+    ) -> Result<bool, Halt> {
         let (part, Guess { values, policy }) = (self.part, guess);
-        let (mut changes, mut visits, mut transitions) = (Changes::default(), 0, 0);
-        for state in 0..part.states() {
+        let (mut changed, mut visits, mut transitions) = (false, 0, 0);
+        for state in window.clone() {
             if !std::mem::take(&mut stale[state]) {
                 continue;
             }
@@ -88,8 +89,8 @@ impl<N: Number> System<'_, N> {
             transitions += part.successors.span(part.move_range(state)).len();
             let maximizes = part.reaches[state] || self.only.is_some();
             let held = policy[state] as usize;
-            let (mut value, mut noise) = (self.value_of(held, values), self.noise(held, values));
-            if reacher_may_change || !maximizes {
+            let (mut value, mut noise) = self.value_and_noise(held, values);
+            if (reacher_may_change || !maximizes) && part.move_range(state).len() > 1 {
                 let mut to_beat = if maximizes { value.plus(&noise) } else { value.minus(&noise) };
                 for at in self.moves(state).filter(|&at| at != held) {
                     let other = self.value_of(at, values);
@@ -98,21 +99,23 @@ impl<N: Number> System<'_, N> {
                     }
                 }
                 if policy[state] as usize != held {
-                    (value, noise, changes.moves) = (to_beat, self.noise(policy[state] as usize, values), true);
+                    (value, noise, changed) = (to_beat, self.noise(policy[state] as usize, values), true);
                 }
             }
             if value.minus(&values[state]).magnitude() > noise.times(&N::of(0.25)) {
-                (values[state], changes.values) = (value, true);
+                values[state] = value;
                 part.parents[state].iter().for_each(|&parent| stale[parent as usize] = true);
             }
         }
-        budget.spend(self.visiting(visits, transitions)).map(|()| changes)
+        budget.spend(work::sweep(window.len(), visits, transitions, N::COST)).map(|()| changed)
     }
 
     /// Gauss-Seidel value iteration, until only noise is left.
     pub fn iterate_values(&self, guess: &mut Guess<N>, budget: &mut Budget<'_>) -> Result<(), Halt> {
-        let mut stale = vec![true; self.part.states()];
-        while self.sweep(guess, &mut stale, true, budget)?.values {}
+        let mut agenda = Agenda::new(self.part);
+        while let Some(window) = agenda.window() {
+            self.sweep(guess, window, &mut agenda.stale, true, budget)?;
+        }
         Ok(())
     }
 
@@ -150,7 +153,7 @@ impl<N: Number> System<'_, N> {
     fn improve(&self, guess: &mut Guess<N>, reacher_may_change: bool, budget: &mut Budget<'_>) -> Result<bool, Halt> {
         let mut stale = vec![true; self.part.states()];
         let mut sweeps = 0;
-        while sweeps < 32 && self.sweep(guess, &mut stale, reacher_may_change, budget)?.moves {
+        while sweeps < 32 && self.sweep(guess, 0..stale.len(), &mut stale, reacher_may_change, budget)? {
             sweeps += 1;
         }
         Ok(sweeps > 0)
