@@ -4,14 +4,16 @@ use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use stratree::game::{Coverage, Game, Objective, StateLimit};
+use stratree::game::{Coverage, Direction, Game, Objective, StateLimit, ValueObjective};
 use stratree::learn::Method;
 use stratree::read::model::{Environment, Model, ModelReader};
 use stratree::synthesis::{self, Explorer};
+use stratree::tree::Fallback;
 use stratree::{Tree, TreeLearner, View};
 
 use crate::circuits::{abc_proves, assert_extends};
-use crate::support::skip;
+use crate::oracle::is_narrow;
+use crate::support::{always, skip};
 
 fn corpus(folder: &str) -> Option<PathBuf> {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus").join(folder);
@@ -22,7 +24,11 @@ fn corpus(folder: &str) -> Option<PathBuf> {
 }
 
 fn expected(folder: &Path) -> Vec<HashMap<String, String>> {
-    let text = fs::read_to_string(folder.join("expected.tsv")).unwrap();
+    rows_of(&folder.join("expected.tsv"))
+}
+
+fn rows_of(table: &Path) -> Vec<HashMap<String, String>> {
+    let text = fs::read_to_string(table).unwrap();
     let lines: Vec<Vec<String>> = text.lines().map(|line| line.split('\t').map(String::from).collect()).collect();
     assert!(lines.len() > 1);
     lines[1..].iter().map(|cells| lines[0].iter().cloned().zip(cells.iter().cloned()).collect()).collect()
@@ -59,6 +65,32 @@ fn mdps_have_the_regions_that_storm_computes() {
             let (winning, tree) = solve(model.game(), &objective);
             assert_eq!(winning.to_string(), row["winning_states"], "{row:?}");
             assert_eq!(tree.is_some().to_string(), row["initial_wins"], "{row:?}");
+        }
+    }
+}
+
+#[test]
+fn optima_and_the_values_of_trees_are_those_that_storm_computes() {
+    let Some(folder) = corpus("values") else { return };
+    for row in rows_of(&folder.join("index.tsv")) {
+        let path = folder.join(&row["name"]).with_extension("tra.gz");
+        let Model::Prism(model) = ModelReader::new().values(true).read_path(path).unwrap() else { panic!() };
+        let (game, goal) = (model.game(), || model.states_where("goal").unwrap());
+        let direction = if row["objective"].ends_with("min") { Direction::Minimize } else { Direction::Maximize };
+        let objective = match (&row["objective"][..1], model.states_where("safe")) {
+            ("p", Ok(safe)) => ValueObjective::probability_while(direction, safe, goal()),
+            ("p", Err(_)) => ValueObjective::probability(direction, goal()),
+            ("r", _) => ValueObjective::reward_until(direction, goal()),
+            _ => ValueObjective::discounted_reward(direction, 0.99),
+        };
+        let optimum = game.optimize(&objective).unwrap();
+        let (tree, _) = optimum.tree(&TreeLearner::with_method(Method::Basic), View::Policy).unwrap();
+        let random = always(Fallback::DRAW_CLASS).with_fallback(Fallback::Random);
+        let [exact, random] = [tree, random].map(|tree| game.evaluate(&objective, &tree).unwrap().value);
+        for (bounds, column) in [(optimum.value(), "optimal"), (exact, "optimal"), (random, "random")] {
+            let storms: f64 = row[column].parse().unwrap();
+            assert!((bounds.estimate() / storms - 1.0).abs() < 1e-6, "{bounds:?} for {column} of {row:?}");
+            assert!(is_narrow(bounds, 1e-9, 0.0), "{bounds:?} for {column} of {row:?}");
         }
     }
 }

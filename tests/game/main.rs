@@ -8,6 +8,9 @@ mod circuits;
 mod command;
 #[cfg(feature = "read")]
 mod corpus;
+mod exact_values;
+mod hard_values;
+mod oracle;
 #[cfg(feature = "read")]
 mod readers;
 #[cfg(feature = "read")]

@@ -8,6 +8,12 @@ pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Config::default() }
 }
 
+/// The tree of one leaf.
+pub fn always(action: &str) -> Tree {
+    let leaf = Node::Leaf(Rule::Pure(ClassSet::single(0)));
+    Tree::new(Schema::policy([], [action]), Vec::new(), [(leaf, 0)]).unwrap()
+}
+
 /// The tree that answers `answers[x]` where the first variable is `x`.
 pub fn lookup_tree(schema: Schema, answers: &[Vec<usize>]) -> Tree {
     let leaf = |x: usize| Node::Leaf(Rule::Pure(ClassSet::new(answers[x].clone()).unwrap()));
