@@ -54,7 +54,8 @@ value_from! {
     f64 => Self::Float;
     Decimal => Self::Decimal;
     bool => Self::Boolean;
-    &str, String => |text| Self::Text(String::from(text));
+    &str => |text: &str| Self::Text(text.into());
+    String => Self::Text;
 }
 
 impl From<&Self> for Value {

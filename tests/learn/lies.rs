@@ -484,7 +484,7 @@ fn a_model_that_boasts_of_classifiers_still_keeps_the_value() {
         let builder = GameBuilder::new(["x", "y"].map(Variable::integer), Actions::named(["below", "above"]));
         let game = builder.explore([[-1, 0]], |state, moves| {
             match *state {
-                [-1, 0] => drop(moves.add_weighted(None, (0..64).map(|at| ([at % 8, at / 8], 1.0 / 64.0)))),
+                [-1, 0] => moves.add_weighted(None, (0..64).map(|at| ([at % 8, at / 8], 1.0 / 64.0))),
                 [x @ 0..8, y] => {
                     let right = usize::from(x + 2 * y > 10);
                     moves.add_weighted(Some(right), [([-2, 1], 0.9), ([-2, 0], 0.1)]);
