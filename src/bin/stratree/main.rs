@@ -52,7 +52,7 @@ enum Command {
     Check(check::Args),
     Compare(compare::Args),
     Export(export::Args),
-    Solve(solve::Args),
+    Solve(Box<solve::Args>),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(stratree completions bash)")]
     Completions {

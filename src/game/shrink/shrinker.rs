@@ -184,6 +184,8 @@ impl Shrinker {
     ///
     /// If the requirement [cannot be met](Requirement::bound), if no tree within a `MaxSize` is found
     /// that names only enabled actions and is not infinitely worse than the optimum, or as [`shrink`](Self::shrink) does.
+    // An alias would hide from the reader that this returns a tree and a report.
+    #[allow(clippy::type_complexity)]
     pub fn shrink_value<C, M>(
         &self,
         optimum: &Optimum<'_>,

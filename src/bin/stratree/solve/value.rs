@@ -94,7 +94,10 @@ pub fn run(
     let requirement = args.value.requirement().or(played.is_none().then_some(Requirement::Optimal));
     let bound = requirement.map(|requirement| requirement.bound(optimum.value(), direction)).transpose()?.flatten();
     let say = |text: String| match args.json || destinations.tree.as_ref().is_some_and(Destination::is_stdout) {
-        true => Ok(console::note(text)),
+        true => {
+            console::note(text);
+            Ok(())
+        }
         false => output::line(console::harmless(&text)),
     };
     let extreme = if direction == Direction::Maximize { "greatest" } else { "least" };
