@@ -21,6 +21,7 @@ mod support;
 mod umb;
 #[cfg(feature = "cli")]
 mod value_command;
+mod value_shrinking;
 #[allow(dead_code)]
 #[path = "../../examples/washing_tanks.rs"]
 mod washing_tanks;
