@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use stratree::learn::{Effort, Method};
+use stratree::read::StrategyReader;
 use stratree::split::Predicates;
 use stratree::{Dataset, Table, TreeLearner};
 
@@ -95,7 +96,8 @@ fn paper(folder: &Path) -> Result<()> {
     let (mut faithful, mut smaller) = (Vec::new(), Vec::new());
     for record in index(folder)? {
         let name = &record["name"];
-        let table = read(folder.join(format!("{name}.csv.gz")))?;
+        let reader = StrategyReader::new().action_column("module").action_column("action");
+        let table = reader.read_path(folder.join(format!("{name}.csv.gz")))?.0;
         let published = ["paper_basic", "paper_lc_ent", "paper_lc_auc"].map(|column| number(&record, column));
         let mut cells = vec![Cell::quoted(Some(table.rows()))];
         for (method, size) in [Method::Basic, Method::LcEnt, Method::LcAuc].into_iter().zip(published) {
@@ -113,7 +115,7 @@ fn paper(folder: &Path) -> Result<()> {
     let header = ["Rows", "Paper's NoLC", "`basic`", "Paper's LC-ent", "`lc-ent`", "Paper's LC-auc", "`lc-auc`"];
     print(
         "The paper's methods",
-        "Each against the paper's column. [paper.md](paper.md) says why rows differ.",
+        "Each against the paper's column, with `module` and `action` as action columns.\n[paper.md](paper.md) says why rows differ.",
         &header,
         &faithful,
     );

@@ -93,6 +93,11 @@ pub(crate) const fn least_squares(candidates: usize, rows: usize, entries: usize
     (candidates + 1) * each + entries * (entries / rows) / 6
 }
 
+/// Asking a test about the rows of a node's known obstacles.
+pub(crate) const fn check_obstacles(rows: usize) -> usize {
+    60 + 4 * rows
+}
+
 // Finding sums.
 
 /// The best threshold on a sum with few values.

@@ -47,8 +47,8 @@ pub(crate) struct RowSet {
     /// Present once it was needed. Children inherit it by subtraction.
     pub histogram: Option<Arc<Histogram>>,
     pub varying: Arc<[usize]>,
-    /// For each variable, whether a test above reads it.
-    pub path: Arc<[bool]>,
+    /// For each variable, how many tests above read it.
+    pub path: Arc<[u16]>,
 }
 
 impl RowSet {
@@ -63,7 +63,7 @@ impl RowSet {
             runs: runs.collect(),
             histogram: None,
             varying: (0..variables).collect(),
-            path: vec![false; variables].into(),
+            path: vec![0; variables].into(),
         };
         root.set_histogram(Histogram::of_root(columns));
         root
@@ -120,11 +120,11 @@ impl RowSet {
 
     /// Records that the node's test reads `variables`, before it is divided.
     pub fn extend_path(&mut self, variables: impl Iterator<Item = usize>) {
-        for variable in variables {
-            if !self.path[variable] {
-                Arc::make_mut(&mut self.path)[variable] = true;
-            }
-        }
+        let mut path: Arc<[u16]> = self.path[..].into();
+        let counts = Arc::make_mut(&mut path);
+        // A sum may name a variable twice, and is still one test.
+        variables.for_each(|variable| counts[variable] = self.path[variable].saturating_add(1));
+        self.path = path;
     }
 
     /// The rows whose cell in `column` is among `cells`, and the others. Either may be empty.

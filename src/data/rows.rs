@@ -59,7 +59,12 @@ impl<'a> Rows<'a> {
 
     /// Whether a test between the root and this node reads `variable`.
     pub fn is_on_path(&self, variable: usize) -> bool {
-        self.row_set.path[variable]
+        self.tests_on_path(variable) > 0
+    }
+
+    /// How many tests between the root and this node read `variable`, up to 65,535.
+    pub fn tests_on_path(&self, variable: usize) -> usize {
+        self.row_set.path[variable].into()
     }
 
     /// The value of one variable in one row.

@@ -92,7 +92,7 @@ impl Actions {
 ///
 /// Names may be any text, but no two variables, classes, actions or categories of one variable may
 /// share one. That is checked when a table is built or a tree is learned.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Schema {
     view: View,
@@ -100,6 +100,17 @@ pub struct Schema {
     classes: Vec<String>,
     #[serde(default)]
     actions: Option<Actions>,
+    /// The number that [`with_action_variables`](Self::with_action_variables) gave.
+    #[serde(skip)]
+    marked: usize,
+}
+
+// The marks are not saved, and a loaded tree is to equal the one that was saved.
+impl PartialEq for Schema {
+    fn eq(&self, other: &Self) -> bool {
+        let Self { view, variables, classes, actions, marked: _ } = self;
+        (view, variables, classes, actions) == (&other.view, &other.variables, &other.classes, &other.actions)
+    }
 }
 
 impl Schema {
@@ -113,6 +124,7 @@ impl Schema {
             variables: variables.into_iter().collect(),
             classes: classes.into_iter().map(Into::into).collect(),
             actions: None,
+            marked: 0,
         }
     }
 
@@ -136,6 +148,32 @@ impl Schema {
         self
     }
 
+    /// In the membership view, says that the last `count` variables describe the action, without
+    /// listing the actions. The paper's methods treat such variables apart.
+    ///
+    /// This only guides the learner: it is not saved, and schemas that differ only in it are equal. A
+    /// tree needs [`with_actions`](Self::with_actions) to choose an action.
+    ///
+    /// ```
+    /// use stratree::{Schema, Variable};
+    ///
+    /// let schema = Schema::membership(["floor", "button"].map(Variable::integer)).with_action_variables(1);
+    /// assert!(!schema.is_action_variable(0) && schema.is_action_variable(1));
+    /// ```
+    #[must_use]
+    pub fn with_action_variables(mut self, count: usize) -> Self {
+        self.marked = count;
+        self
+    }
+
+    /// Whether the variable at this position describes the action. Only the membership view has
+    /// such variables: those of its [`actions`](Self::actions), or those that were
+    /// [marked](Self::with_action_variables).
+    pub fn is_action_variable(&self, variable: usize) -> bool {
+        let first = self.state_variables().len().min(self.variables.len().saturating_sub(self.marked));
+        (first..self.variables.len()).contains(&variable)
+    }
+
     /// Which view of a strategy this is.
     pub fn view(&self) -> View {
         self.view
@@ -146,7 +184,7 @@ impl Schema {
         &self.variables
     }
 
-    /// The variables that are not known to be action variables.
+    /// The variables that do not belong to the listed [`actions`](Self::actions).
     pub fn state_variables(&self) -> &[Variable] {
         match (self.view, &self.actions) {
             (View::Membership, Some(actions)) => {
@@ -236,6 +274,12 @@ impl Schema {
             }
             (View::Policy, Some(actions)) if actions.names != self.classes => {
                 "in the policy view, the actions must have the names of the classes"
+            }
+            _ if self.marked == 0 => return Ok(()),
+            (View::Policy, _) => "only the membership view has action variables",
+            _ if self.marked > self.variables.len() => "there are more action variables than variables",
+            (_, Some(actions)) if actions.variables.len() != self.marked => {
+                "the number of action variables differs from that of the listed actions"
             }
             _ => return Ok(()),
         };

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::{LeafModel, Pure};
+use super::{LeafModel, Outlook, Pure};
 use crate::data::{ClassSet, RowId, Rows};
-use crate::sum::{at_most, estimate, linear_features, negated, quadratic_features, separator};
+use crate::sum::{at_most, estimate, linear_features, negated, obstacle, quadratic_features, separator};
 use crate::tree::{Predicate, Rule, Term};
 use crate::work;
 
@@ -39,6 +39,10 @@ impl LeafModel for Linear {
         Pure.estimate(rows).or_else(|| estimate_with(rows, linear_features))
     }
 
+    fn foresee(&self, rows: &Rows<'_>) -> Outlook {
+        foresee_with(rows, linear_features)
+    }
+
     fn max_answers(&self) -> Option<usize> {
         Some(2)
     }
@@ -59,6 +63,10 @@ impl LeafModel for Quadratic {
         Linear {}.estimate(rows).or_else(|| estimate_with(rows, quadratic_features))
     }
 
+    fn foresee(&self, rows: &Rows<'_>) -> Outlook {
+        if (Linear {}).estimate(rows).is_some() { Outlook::Leaf } else { foresee_with(rows, quadratic_features) }
+    }
+
     fn max_answers(&self) -> Option<usize> {
         Some(2)
     }
@@ -70,6 +78,22 @@ impl LeafModel for Quadratic {
 
 fn estimate_with(rows: &Rows<'_>, features: fn(&Rows<'_>) -> Vec<Term>) -> Option<usize> {
     dilemmas(rows).find_map(|[(_, first), (_, second)]| estimate(rows, [&first, &second], features(rows)))
+}
+
+fn foresee_with(rows: &Rows<'_>, features: fn(&Rows<'_>) -> Vec<Term>) -> Outlook {
+    if rows.common_answer().is_some() {
+        return Outlook::Leaf;
+    }
+    let mut outlook = Outlook::NoLeaf;
+    for [(_, first), (_, second)] in dilemmas(rows) {
+        match obstacle(rows, [&first, &second], features(rows)) {
+            None => return Outlook::Leaf,
+            // When determinizing, other rows might try other pairs of answers.
+            Some(few) if !few.is_empty() && !rows.determinize() => outlook = Outlook::Obstacle(few),
+            Some(_) => {}
+        }
+    }
+    outlook
 }
 
 fn fit_with(rows: &Rows<'_>, features: fn(&Rows<'_>) -> Vec<Term>) -> Option<Rule> {

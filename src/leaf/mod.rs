@@ -5,5 +5,5 @@ mod model;
 mod preset;
 
 pub use classifier::{Linear, Quadratic};
-pub use model::{LeafModel, Or, Pure};
+pub use model::{LeafModel, Or, Outlook, Pure};
 pub use preset::Leaves;

@@ -1,6 +1,6 @@
 //! The trait for leaf models, the pure model, and chains of models.
 
-use crate::data::Rows;
+use crate::data::{RowId, Rows};
 use crate::tree::{Either, Leaf, Rule};
 
 /// Given the rows of one node, returns a leaf that answers them all, or nothing.
@@ -59,6 +59,14 @@ pub trait LeafModel: Sync {
         self.fit(rows).map(|leaf| leaf.terms())
     }
 
+    /// Whether [`fit`](Self::fit) would give a leaf. A criterion that looks ahead asks this about the
+    /// sides of its candidates. The default asks [`estimate`](Self::estimate); override it to name an
+    /// [`Obstacle`](Outlook::Obstacle), which saves most of the questions. A wrong answer can make the
+    /// tree larger, but not wrong.
+    fn foresee(&self, rows: &Rows<'_>) -> Outlook {
+        if self.estimate(rows).is_some() { Outlook::Leaf } else { Outlook::NoLeaf }
+    }
+
     /// The most distinct answers that one leaf can give, if there is a limit. It gives the search
     /// its lower bound, so too low a number would make it claim a false optimum.
     fn max_answers(&self) -> Option<usize> {
@@ -80,6 +88,18 @@ pub trait LeafModel: Sync {
     }
 }
 
+/// What [`LeafModel::foresee`] says about some rows.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outlook {
+    /// The model has a leaf for them.
+    Leaf,
+    /// It has none.
+    NoLeaf,
+    /// It has none, nor for any other set that includes these few of the rows.
+    Obstacle(Vec<RowId>),
+}
+
 macro_rules! forward_model {
     ($($pointer:ty),+) => {$(
         impl<M: LeafModel + ?Sized> LeafModel for $pointer {
@@ -91,6 +111,10 @@ macro_rules! forward_model {
 
             fn estimate(&self, rows: &Rows<'_>) -> Option<usize> {
                 (**self).estimate(rows)
+            }
+
+            fn foresee(&self, rows: &Rows<'_>) -> Outlook {
+                (**self).foresee(rows)
             }
 
             fn max_answers(&self) -> Option<usize> {
@@ -117,6 +141,14 @@ impl LeafModel for Pure {
         rows.common_answer().map(Rule::Pure)
     }
 
+    fn foresee(&self, rows: &Rows<'_>) -> Outlook {
+        if rows.common_answer().is_some() {
+            return Outlook::Leaf;
+        }
+        let clashing = if rows.determinize() { usize::MAX } else { 2 };
+        Outlook::Obstacle(rows.groups().take(clashing).map(|(_, ids)| ids[ids.len() / 2]).collect())
+    }
+
     fn max_answers(&self) -> Option<usize> {
         Some(1)
     }
@@ -135,6 +167,17 @@ impl<A: LeafModel, B: LeafModel> LeafModel for Or<A, B> {
 
     fn estimate(&self, rows: &Rows<'_>) -> Option<usize> {
         self.0.estimate(rows).or_else(|| self.1.estimate(rows))
+    }
+
+    fn foresee(&self, rows: &Rows<'_>) -> Outlook {
+        match self.0.foresee(rows) {
+            Outlook::Leaf => Outlook::Leaf,
+            first => match (first, self.1.foresee(rows)) {
+                (_, Outlook::Leaf) => Outlook::Leaf,
+                (Outlook::Obstacle(first), Outlook::Obstacle(second)) => Outlook::Obstacle([first, second].concat()),
+                _ => Outlook::NoLeaf,
+            },
+        }
     }
 
     fn max_answers(&self) -> Option<usize> {

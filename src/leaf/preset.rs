@@ -1,6 +1,6 @@
 //! The built-in leaf models by name.
 
-use super::{LeafModel, Linear, Pure, Quadratic};
+use super::{LeafModel, Linear, Outlook, Pure, Quadratic};
 use crate::data::Rows;
 use crate::names::named;
 use crate::tree::Rule;
@@ -39,6 +39,10 @@ impl LeafModel for Leaves {
 
     fn estimate(&self, rows: &Rows<'_>) -> Option<usize> {
         self.model().estimate(rows)
+    }
+
+    fn foresee(&self, rows: &Rows<'_>) -> Outlook {
+        self.model().foresee(rows)
     }
 
     fn max_answers(&self) -> Option<usize> {

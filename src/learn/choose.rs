@@ -4,7 +4,7 @@ use std::sync::atomic::AtomicU64;
 
 use crate::Error;
 use crate::data::{Bin, RowSet};
-use crate::split::{self, Candidate, Candidates, Predicates, SplitCriterion, Splitter, Test};
+use crate::split::{Candidate, Candidates, Comparisons, Offer, SplitCriterion, Splitter, Test, first_best};
 
 /// After this many lopsided splits in a row, a subtree takes only balanced ones. Otherwise a column
 /// of a million values with alternating classes would be peeled a row at a time, in quadratic time.
@@ -31,7 +31,9 @@ impl Streak {
 #[derive(Clone, Copy)]
 pub(super) struct Chooser<'a> {
     pub criterion: &'a dyn SplitCriterion,
-    pub predicates: Predicates,
+    pub offer: Offer<'a>,
+    /// How the chosen test is written, which a search keeps the same for all its choosers.
+    pub written: Comparisons,
 }
 
 impl Chooser<'_> {
@@ -46,36 +48,35 @@ impl Chooser<'_> {
         let work = row_set.count(&splitter.columns);
         let rows = splitter.rows(row_set, meter);
         rows.charge(work);
-        let candidates = split::candidates(splitter, rows, self.predicates);
+        let candidates = self.offer.candidates(splitter, rows);
         if candidates.count() == 0 {
             return Ok(None);
         }
-        let mut scores = scores(self.criterion, &candidates)?;
-        if streak.is_over() {
+        let scores = if streak.is_over() {
+            let mut scores = scores(self.criterion, &candidates)?;
             keep_balanced(&candidates, &mut scores);
-        }
-        Ok(Some(candidates.get(first_best(&scores)).test()))
+            scores
+        } else {
+            let mut scores: Vec<Option<f64>> = vec![None; candidates.count()];
+            self.criterion.score_contenders(&candidates, &|_| 1.0, &mut scores);
+            finite(self.criterion, scores)?
+        };
+        let best = candidates.get(first_best(&scores));
+        Ok(Some(if self.written == self.offer.comparisons { best.test() } else { best.test_as_threshold() }))
     }
 }
 
 pub(super) fn scores(criterion: &dyn SplitCriterion, candidates: &Candidates<'_>) -> Result<Vec<Option<f64>>, Error> {
     let mut scores: Vec<Option<f64>> = vec![None; candidates.count()];
     criterion.score_all(candidates, &mut scores);
+    finite(criterion, scores)
+}
+
+fn finite(criterion: &dyn SplitCriterion, scores: Vec<Option<f64>>) -> Result<Vec<Option<f64>>, Error> {
     match scores.iter().flatten().find(|score| !score.is_finite()) {
         Some(score) => Err(Error::Plugin { plugin: criterion.name(), problem: format!("it gave the score {score}") }),
         None => Ok(scores),
     }
-}
-
-/// Scores that differ only by rounding count as equal.
-fn first_best(scores: &[Option<f64>]) -> usize {
-    let (mut best, mut bar): (usize, f64) = (0, f64::NEG_INFINITY);
-    for (at, score) in scores.iter().enumerate() {
-        if let Some(score) = score.filter(|&score| score > bar) {
-            (best, bar) = (at, score + 1e-14 * score.abs());
-        }
-    }
-    best
 }
 
 /// Declines the candidates that are much less balanced than the most balanced one.

@@ -12,7 +12,7 @@ use crate::Error;
 use crate::data::{Columns, Dataset, RowSet};
 use crate::leaf::{LeafModel, Leaves};
 use crate::run::{Cancel, Control, Effort, Progress, RunControl, StopReason};
-use crate::split::{Criterion, Predicates, SplitCriterion, Splitter};
+use crate::split::{Comparisons, Criterion, Offer, Predicates, SplitCriterion, Splitter};
 use crate::tree::Tree;
 
 /// Learns a tree that represents a dataset exactly, from a split criterion and a leaf model.
@@ -32,7 +32,7 @@ use crate::tree::Tree;
 /// let best = TreeLearner::new().fit(&table)?;
 /// assert_eq!(best.size(), 1);
 ///
-/// // The paper's LC-ent, from parts.
+/// // The paper's LC-ent as printed, from parts.
 /// let learner = TreeLearner::new().criterion(InformationGain.or(Fallback)).leaves(Pure.or(Linear::default()));
 /// assert!(learner.fit(&table)?.verify(&table).is_ok());
 /// # Ok::<(), stratree::Error>(())
@@ -53,6 +53,7 @@ struct Settings {
     search: Option<bool>,
     simplify: Option<bool>,
     predicates: Predicates,
+    comparisons: Option<Comparisons>,
     expressions: Vec<String>,
     determinize: bool,
     own: RunControl,
@@ -66,6 +67,12 @@ impl Settings {
 
     fn simplifies(&self) -> bool {
         self.simplify.unwrap_or(matches!(self.method, Some(Method::Search | Method::Hybrid)))
+    }
+
+    /// The comparisons of the criterion's own greedy tree.
+    fn comparisons(&self) -> Comparisons {
+        let of_paper = matches!(self.method, Some(Method::Basic | Method::LcEnt | Method::LcAuc));
+        self.comparisons.unwrap_or(if of_paper { Comparisons::Equalities } else { Comparisons::Thresholds })
     }
 
     /// Whether the criterion is not one that the search uses anyway.
@@ -89,10 +96,11 @@ impl TreeLearner {
     /// One of the built-in methods, which include the paper's three.
     pub fn with_method(method: Method) -> Self {
         let (criterion, model) = match method {
-            Method::Search | Method::LcEnt => (Criterion::Gain, Leaves::Linear),
+            Method::Search => (Criterion::Gain, Leaves::Linear),
             Method::Hybrid => (Criterion::Hybrid, Leaves::Linear),
-            Method::LcAuc => (Criterion::Auc, Leaves::Linear),
-            Method::Basic => (Criterion::Gain, Leaves::Pure),
+            Method::LcAuc => (Criterion::AuthorsAuc, Leaves::Linear),
+            Method::LcEnt => (Criterion::AuthorsGain, Leaves::Linear),
+            Method::Basic => (Criterion::AuthorsGain, Leaves::Pure),
         };
         Self { criterion, model, settings: Settings { method: Some(method), ..Settings::default() } }
     }
@@ -133,6 +141,13 @@ impl<C, M> TreeLearner<C, M> {
     /// Allows this class of tests at inner nodes.
     pub fn predicates(mut self, predicates: Predicates) -> Self {
         self.settings.predicates = predicates;
+        self
+    }
+
+    /// Compares a variable with constants in this way. The default is [`Comparisons::Equalities`] for
+    /// the paper's three methods, and [`Comparisons::Thresholds`] otherwise and in any search.
+    pub fn comparisons(mut self, comparisons: Comparisons) -> Self {
+        self.settings.comparisons = Some(comparisons);
         self
     }
 
@@ -234,19 +249,22 @@ impl<C: SplitCriterion, M: LeafModel> TreeLearner<C, M> {
 
     fn learn(&self, columns: Columns, control: &Control) -> Result<(Tree<M::Leaf>, Report), Error> {
         let settings = &self.settings;
-        let splitter = Splitter::new(columns, settings.predicates, &settings.expressions)?;
+        let splitter = Splitter::new(columns, &settings.expressions)?;
         let root = RowSet::root(&splitter.columns);
         let lower_bound = lower_bound(&splitter, &root, self.model.max_answers());
+        let offer = Offer { predicates: settings.predicates, comparisons: settings.comparisons(), leaves: &self.model };
+        let chooser = Chooser { criterion: &self.criterion, offer, written: offer.comparisons };
         let Outcome { nodes, stop, work } = match settings.searches() {
             true => {
-                let extra: Option<&dyn SplitCriterion> = settings.criterion_is_extra().then_some(&self.criterion);
-                search::run(&splitter, root, &self.model, extra, control)?
+                let comparisons = settings.comparisons.unwrap_or_default();
+                let extra = settings.criterion_is_extra().then_some(Chooser { written: comparisons, ..chooser });
+                search::run(&splitter, root, &self.model, Offer { comparisons, ..offer }, extra, control)?
             }
             false => {
                 let grower: Grower<'_, M> = Grower {
                     splitter: &splitter,
                     model: &self.model,
-                    chooser: Chooser { criterion: &self.criterion, predicates: settings.predicates },
+                    chooser,
                     plan: &|_| None,
                     interrupted: &|| control.is_cancelled(),
                     progress: &|fraction| control.report(fraction, None),

@@ -6,6 +6,9 @@ use crate::names::named;
 use crate::run::StopReason;
 
 /// The built-in ways to learn a tree.
+///
+/// The paper's three follow the code of its authors. For the paper's sizes, the schema must know its
+/// [action variables](crate::Schema::is_action_variable).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
@@ -14,7 +17,8 @@ pub enum Method {
     Search,
     /// Greedy, with linear leaves and [`Hybrid`](crate::split::Hybrid) splits.
     Hybrid,
-    /// The paper's LC-auc: greedy, with linear leaves and [`Auc`](crate::split::Auc) splits.
+    /// The paper's LC-auc: greedy, with linear leaves and
+    /// [`AuthorsAuc`](crate::split::Criterion::AuthorsAuc) splits.
     LcAuc,
     /// The paper's LC-ent: greedy, with linear leaves and splits by information gain.
     LcEnt,

@@ -1,21 +1,27 @@
 //! Criteria that ask how well a linear classifier would do on each side.
 
+use std::cell::LazyCell;
+
 use rayon::prelude::*;
 
-use super::criterion::score_in_batch;
+use super::contest::{Contest, Divisor};
+use super::criterion::by_node;
 use super::design::Design;
-use super::tally::{Binary, Masses, UNIT, sweep};
-use super::{Candidate, Candidates, Cholesky, Family, LeastSquares, SplitCriterion};
+use super::shortlist::{SideMasses, shortlist};
+use super::tally::UNIT;
+use super::{Candidate, Candidates, Cholesky, LeastSquares, SplitCriterion};
 use crate::sample::spread;
 
 /// The paper's Algorithm 4: fit least squares on each side, and add the two areas under the curve.
 ///
-/// Labels are ±1, there is no bias term, and a pure side scores 1. It declines a node with more
+/// By default it is as printed: labels are ±1, there is no bias term, and a pure side scores 1. It declines a node with more
 /// than two groups. Of a variable with more than 1,024 candidates it scores 1,024: half by
 /// information gain and half evenly spaced.
 #[derive(Clone, Copy, Debug)]
 pub struct Auc<S = Cholesky> {
     solver: S,
+    bias: bool,
+    look_ahead: bool,
 }
 
 impl Default for Auc {
@@ -27,21 +33,40 @@ impl Default for Auc {
 impl<S: LeastSquares> Auc<S> {
     /// The criterion with another least-squares solver.
     pub fn with_solver(solver: S) -> Self {
-        Self { solver }
+        Self { solver, bias: false, look_ahead: false }
+    }
+
+    /// Fits with a bias term.
+    #[must_use]
+    pub fn with_bias(self) -> Self {
+        Self { bias: true, ..self }
+    }
+
+    /// Gives a side that is [finished](Candidate::is_finished) an area of 1. Least squares often
+    /// misses a separator that the leaf model finds.
+    #[must_use]
+    pub fn with_look_ahead(self) -> Self {
+        Self { look_ahead: true, ..self }
     }
 }
 
 impl<S: LeastSquares> SplitCriterion for Auc<S> {
-    fn score(&self, candidate: &Candidate<'_>) -> Option<f64> {
-        score_in_batch(self, candidate)
-    }
+    by_node!();
+}
 
-    fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
+impl<S: LeastSquares> Auc<S> {
+    fn score_node(&self, candidates: &Candidates<'_>, divisor: Option<Divisor<'_>>, scores: &mut [Option<f64>]) {
         let rows = candidates.rows();
         if rows.groups().len() == 2 {
-            let design = Design::new(candidates, [rows.group(0).1, rows.group(1).1], false);
-            let score = |[yes, no]: [f64; 2], _| yes + no;
-            score_by_areas(candidates, &design, (1024, usize::MAX), &self.solver, scores, &score);
+            let scorer = Scorer {
+                design: Design::new(candidates, [rows.group(0).1, rows.group(1).1], self.bias),
+                solver: &self.solver,
+                limit: 1024,
+                max_work: usize::MAX,
+                look_ahead: self.look_ahead,
+                score: &|[yes, no], _| yes + no,
+            };
+            scorer.run(candidates, Contest::new(divisor), scores);
         }
     }
 }
@@ -57,6 +82,7 @@ impl<S: LeastSquares> SplitCriterion for Auc<S> {
 pub struct Hybrid<S = Cholesky> {
     solver: S,
     sample: usize,
+    look_ahead: bool,
 }
 
 impl Default for Hybrid {
@@ -68,7 +94,7 @@ impl Default for Hybrid {
 impl<S: LeastSquares> Hybrid<S> {
     /// The criterion with another least-squares solver.
     pub fn with_solver(solver: S) -> Self {
-        Self { solver, sample: 4000 }
+        Self { solver, sample: 4000, look_ahead: false }
     }
 
     /// Fits on at most this many rows of a node, but at least one of each class. The default is 4,000.
@@ -76,78 +102,130 @@ impl<S: LeastSquares> Hybrid<S> {
     pub fn with_sample(self, rows: usize) -> Self {
         Self { sample: rows, ..self }
     }
+
+    /// Gives a side that is [finished](Candidate::is_finished) an area of 1. Least squares often
+    /// misses a separator that the leaf model finds.
+    #[must_use]
+    pub fn with_look_ahead(self) -> Self {
+        Self { look_ahead: true, ..self }
+    }
 }
 
 impl<S: LeastSquares> SplitCriterion for Hybrid<S> {
-    fn score(&self, candidate: &Candidate<'_>) -> Option<f64> {
-        score_in_batch(self, candidate)
-    }
+    by_node!();
+}
 
-    fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
+impl<S: LeastSquares> Hybrid<S> {
+    fn score_node(&self, candidates: &Candidates<'_>, divisor: Option<Divisor<'_>>, scores: &mut [Option<f64>]) {
         let rows = candidates.rows();
         if rows.groups().len() == 2 && rows.varying().len() <= 256 {
             let [first, second] = [0, 1].map(|at| spread(rows.group(at).1, (self.sample / 2).max(1)));
-            let design = Design::new(candidates, [&first, &second], true);
             let per_row = 1.0 / rows.count() as f64;
             let score = |areas: [f64; 2], masses: [f64; 2]| {
                 -per_row * areas.iter().zip(masses).map(|(area, mass)| (1.0 - area + 1e-7) * mass).sum::<f64>()
             };
-            score_by_areas(candidates, &design, (64, 100_000_000), &self.solver, scores, &score);
+            let scorer = Scorer {
+                design: Design::new(candidates, [&first, &second], true),
+                solver: &self.solver,
+                limit: 64,
+                max_work: 100_000_000,
+                look_ahead: self.look_ahead,
+                score: &score,
+            };
+            scorer.run(candidates, Contest::new(divisor), scores);
         }
     }
 }
 
-/// Scores up to `limit` candidates of each family, from the AUC and rows × entropy of both sides.
-/// Past `max_work` it leaves out the families that gain least.
-fn score_by_areas(
-    candidates: &Candidates<'_>,
-    design: &Design,
-    (limit, max_work): (usize, usize),
-    solver: &dyn LeastSquares,
-    scores: &mut [Option<f64>],
-    score: &(dyn Fn([f64; 2], [f64; 2]) -> f64 + Sync),
-) {
-    const PARALLEL_WORK: usize = 100_000;
-    let table = Masses::new();
-    let [yes, no] = [0, 1].map(|side| {
-        let mut masses: Vec<Option<f64>> = vec![None; candidates.count()];
-        sweep(candidates, Binary::new(candidates.rows()), &mut masses, |t| {
-            Some(table.entropy(t.sides[side]) as f64 / UNIT)
-        });
-        masses
-    });
-    let masses = |candidate: &Candidate<'_>| [&yes, &no].map(|side| side[candidate.position()].unwrap_or_default());
-    let mass = |candidate: &Candidate<'_>| masses(candidate).iter().sum::<f64>();
-    let mut jobs: Vec<(Family<'_>, Vec<Candidate<'_>>)> = Vec::new();
-    for family in candidates.families() {
-        let mut chosen: Vec<Candidate<'_>> = family.candidates().collect();
-        if chosen.len() > limit {
-            let thresholds: Vec<Candidate<'_>> = family.candidates().filter(|c| c.passing().start == 0).collect();
-            chosen.select_nth_unstable_by(limit / 2, |a, b| {
-                mass(a).total_cmp(&mass(b)).then(a.position().cmp(&b.position()))
-            });
-            chosen.truncate(limit / 2);
-            chosen.extend(spread(&thresholds, limit / 2));
-            chosen.sort_unstable_by_key(Candidate::position);
-            chosen.dedup_by_key(|candidate| candidate.position());
-        }
-        jobs.extend(chosen.chunks(design.job_length()).map(|chunk| (family, chunk.to_vec())));
-    }
-    let mut work: usize = jobs.iter().map(|(_, chosen)| design.work(chosen.len())).sum();
-    if work > max_work {
-        jobs.sort_by_cached_key(|(_, chosen)| chosen.iter().map(|candidate| (mass(candidate) * UNIT) as u64).min());
-        while work > max_work && jobs.len() > 4 {
-            work -= jobs.pop().map_or(0, |(_, chosen)| design.work(chosen.len()));
+/// Scores the candidates of one node by their areas.
+struct Scorer<'a> {
+    design: Design,
+    solver: &'a dyn LeastSquares,
+    /// The most candidates of one family.
+    limit: usize,
+    /// Past this it leaves out the families that gain least.
+    max_work: usize,
+    look_ahead: bool,
+    /// From the AUC and rows × entropy of both sides. It does not fall as an area grows.
+    score: &'a (dyn Fn([f64; 2], [f64; 2]) -> f64 + Sync),
+}
+
+/// Candidates of one family that are fitted together.
+type Job<'a> = Vec<Candidate<'a>>;
+
+impl Scorer<'_> {
+    fn run(&self, candidates: &Candidates<'_>, mut contest: Contest<'_>, scores: &mut [Option<f64>]) {
+        let masses = LazyCell::new(|| SideMasses::new(candidates));
+        let score = |candidate: &Candidate<'_>, areas: [f64; 2]| (self.score)(areas, masses.of(candidate));
+        let chosen = candidates.families().map(|family| shortlist(family, self.limit, &masses));
+        let mut waiting = self.affordable(chosen, &masses);
+        // The candidates with the least divisor go first. What they score usually rules out the rest.
+        while !waiting.is_empty() {
+            let round = contest.take_favourites(&mut waiting, |candidate| score(candidate, [1.0; 2]));
+            let mut fitted = self.fit(&round);
+            fitted.iter().for_each(|(candidate, areas)| contest.enter(candidate, score(candidate, *areas)));
+            if self.look_ahead {
+                fitted.retain_mut(|(candidate, areas)| {
+                    let in_contest =
+                        look_ahead(candidate, areas, |areas| contest.could_win(candidate, score(candidate, areas)));
+                    contest.enter(candidate, score(candidate, *areas));
+                    in_contest
+                });
+            }
+            for (candidate, areas) in fitted {
+                scores[candidate.position()] = Some(score(&candidate, areas));
+            }
         }
     }
-    candidates.rows().charge(work);
-    let run = |(family, chosen): &(Family<'_>, Vec<Candidate<'_>>)| design.areas(*family, chosen, solver);
-    let areas: Vec<Vec<Option<[f64; 2]>>> = if work >= PARALLEL_WORK {
-        jobs.par_iter().with_max_len(1).map(run).collect()
-    } else {
-        jobs.iter().map(run).collect()
-    };
-    for (candidate, areas) in jobs.iter().flat_map(|(_, chosen)| chosen).zip(areas.into_iter().flatten()) {
-        scores[candidate.position()] = areas.map(|areas| score(areas, masses(candidate)));
+
+    /// Cuts the families into jobs, and keeps as many as `max_work` allows.
+    fn affordable<'c>(&self, families: impl Iterator<Item = Job<'c>>, masses: &SideMasses) -> Vec<Job<'c>> {
+        let mut jobs: Vec<Job<'c>> = Vec::new();
+        families.for_each(|chosen| jobs.extend(chosen.chunks(self.design.job_length()).map(<[_]>::to_vec)));
+        let mut work = self.work(&jobs);
+        if work > self.max_work {
+            jobs.sort_by_cached_key(|job| job.iter().map(|candidate| (masses.total(candidate) * UNIT) as u64).min());
+            while work > self.max_work && jobs.len() > 4 {
+                work -= jobs.pop().map_or(0, |job| self.design.work(job.len()));
+            }
+        }
+        jobs
     }
+
+    fn work(&self, jobs: &[Job<'_>]) -> usize {
+        jobs.iter().map(|job| self.design.work(job.len())).sum()
+    }
+
+    /// The areas of the candidates for which the solver gave weights.
+    fn fit<'c>(&self, jobs: &[Job<'c>]) -> Vec<(Candidate<'c>, [f64; 2])> {
+        const PARALLEL_WORK: usize = 100_000;
+        let work = self.work(jobs);
+        jobs.iter().take(1).for_each(|job| job[0].rows().charge(work));
+        let run = |job: &Job<'_>| self.design.areas(job[0].family(), job, self.solver);
+        let areas: Vec<Vec<Option<[f64; 2]>>> = if work >= PARALLEL_WORK {
+            jobs.par_iter().with_max_len(1).map(run).collect()
+        } else {
+            jobs.iter().map(run).collect()
+        };
+        let pairs = jobs.iter().flatten().zip(areas.into_iter().flatten());
+        pairs.filter_map(|(&candidate, areas)| Some((candidate, areas?))).collect()
+    }
+}
+
+/// Raises the area of each finished side to 1. It gives up, with `false`, as soon as the candidate
+/// could not win even if the sides that are left were finished.
+fn look_ahead(candidate: &Candidate<'_>, areas: &mut [f64; 2], could_win: impl Fn([f64; 2]) -> bool) -> bool {
+    let mut hoped = [1.0; 2];
+    // The larger side is the likelier to keep a known obstacle.
+    let (larger, _) = candidate.larger_side();
+    for side in [larger, larger.other()] {
+        if !could_win(hoped) {
+            return false;
+        }
+        if areas[side as usize] < 1.0 && !candidate.is_finished(side) {
+            hoped[side as usize] = areas[side as usize];
+        }
+    }
+    *areas = hoped;
+    true
 }

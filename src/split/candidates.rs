@@ -4,8 +4,9 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use super::{Splitter, Test};
-use crate::data::{Bin, RowId, Rows};
+use super::foresight::Foresight;
+use super::{Comparisons, Foresee, Side, Splitter, Test};
+use crate::data::{Bin, RowId, Rows, Variable};
 use crate::tree::Predicate;
 use crate::work;
 
@@ -22,8 +23,8 @@ enum Quantity<'a> {
 
 /// All candidates for one node. Each leaves at least one row on both sides.
 ///
-/// They are ordered by variable and then by constant, with sums and membership tests last. The
-/// first of the best wins.
+/// They are ordered by variable and then by constant, as [`Comparisons`] shows, with sums and
+/// membership tests last. The first of the best wins.
 pub struct Candidates<'a> {
     splitter: &'a Splitter,
     rows: Rows<'a>,
@@ -32,11 +33,18 @@ pub struct Candidates<'a> {
     cuts: Vec<Range<u32>>,
     /// For each family, the rows of each group before every [`stride`](Self::stride) bins.
     checkpoints: OnceLock<Vec<Vec<usize>>>,
+    comparisons: Comparisons,
+    foresight: Foresight<'a>,
 }
 
 impl<'a> Candidates<'a> {
     /// The thresholds and equalities. `rows` must have a histogram.
-    pub(super) fn of_columns(splitter: &'a Splitter, rows: Rows<'a>) -> Self {
+    pub(super) fn of_columns(
+        splitter: &'a Splitter,
+        rows: Rows<'a>,
+        comparisons: Comparisons,
+        leaves: &'a dyn Foresee,
+    ) -> Self {
         let histogram = rows.row_set.histogram.as_deref().expect("rows are counted before they are split");
         let mut all = Self {
             splitter,
@@ -44,11 +52,16 @@ impl<'a> Candidates<'a> {
             families: Vec::with_capacity(histogram.columns().len()),
             cuts: Vec::with_capacity(histogram.len()),
             checkpoints: OnceLock::new(),
+            comparisons,
+            foresight: Foresight::new(leaves),
         };
         for (column, bins) in histogram.columns() {
             let first = all.cuts.len();
             let variable = rows.schema().variables().get(column);
-            let ordered = variable.is_none_or(|variable| variable.is_numeric());
+            let ordered = variable.is_none_or(|variable| variable.is_numeric())
+                && !comparisons.only_equalities(rows.schema(), column);
+            let by_equalities = comparisons == Comparisons::Equalities && variable.is_some();
+            let greatest = bins[bins.len() - 1].value();
             let mut start: u32 = 0;
             let thinned = ordered && bins.len() > MANY_BINS;
             for (pair, end) in bins.windows(2).zip(1..) {
@@ -57,17 +70,21 @@ impl<'a> Candidates<'a> {
                     let next_alone = || bins.get(end as usize + 1).is_none_or(|bin| bin.value() != pair[1].value());
                     let inside_run =
                         || alone && next_alone() && pair[0].group() == pair[1].group() && !start.is_multiple_of(256);
-                    if ordered && !(thinned && inside_run()) {
-                        all.cuts.push(0..end);
-                    }
+                    let threshold = ordered && !(thinned && inside_run());
                     let rare = thinned && alone && pair[0].count() * MANY_BINS < rows.count();
-                    if !ordered || (start > 0 && variable.is_some() && !rare) {
-                        all.cuts.push(start..end);
+                    if by_equalities {
+                        let (least, last) = (start == 0, pair[1].value() == greatest);
+                        all.cuts.extend((if least { !last } else { !rare }).then_some(start..end));
+                        all.cuts.extend((threshold && !least && !last).then_some(0..end));
+                        all.cuts.extend(last.then_some(end..bins.len() as u32));
+                    } else {
+                        all.cuts.extend(threshold.then_some(0..end));
+                        all.cuts.extend((!ordered || (start > 0 && variable.is_some() && !rare)).then_some(start..end));
                     }
                     start = end;
                 }
             }
-            if !ordered && all.cuts.len() > first + 1 {
+            if !ordered && !by_equalities && all.cuts.len() > first + 1 {
                 all.cuts.push(start..bins.len() as u32);
             }
             all.families.push((Quantity::Column(column as u32, bins), first..all.cuts.len()));
@@ -137,6 +154,11 @@ impl<'a> Candidates<'a> {
         };
         add(&mut counts, &family.bins()[end - end % stride..end]);
         counts
+    }
+
+    /// The most groups that a [finished](Candidate::is_finished) side can have.
+    pub(super) fn max_groups_in_leaf(&self) -> usize {
+        self.foresight.max_groups(&self.rows)
     }
 
     pub(crate) fn get(&self, position: usize) -> Candidate<'_> {
@@ -227,6 +249,54 @@ impl<'a> Candidate<'a> {
         sides.map(|sides| sides.map(|side| side.ids)).unwrap_or_default()
     }
 
+    /// The side with more rows, or the passing one of equal sides, and its number of rows.
+    pub fn larger_side(&self) -> (Side, usize) {
+        let passing: usize = self.counts().iter().map(|[yes, _]| yes).sum();
+        let failing = self.rows().count() - passing;
+        if passing >= failing { (Side::Passing, passing) } else { (Side::Failing, failing) }
+    }
+
+    /// The positions of the groups that have rows on one side.
+    fn groups_on(&self, side: Side) -> impl Iterator<Item = usize> + Clone {
+        self.counts().into_iter().enumerate().filter(move |(_, counts)| counts[side as usize] > 0).map(|(at, _)| at)
+    }
+
+    /// Whether one answer is right for all rows of a side.
+    pub fn is_pure(&self, side: Side) -> bool {
+        let mut sets = self.groups_on(side).map(|group| self.rows().group(group).0);
+        match sets.next() {
+            Some(first) if self.rows().determinize() => {
+                first.iter().any(|&class| sets.clone().all(|set| set.has(class)))
+            }
+            _ => sets.next().is_none(),
+        }
+    }
+
+    /// Whether a side needs no further test: it is pure, or the learner's leaf model
+    /// [foresees](crate::LeafModel::foresee) a leaf for it.
+    ///
+    /// This may visit every row, but each answer is remembered, and an obstacle that the model names
+    /// settles all the sides that keep it. So the work depends on the order of the questions: ask
+    /// them from one thread, for the search to stay the same in every run.
+    pub fn is_finished(&self, side: Side) -> bool {
+        let all = self.siblings();
+        self.is_pure(side)
+            || (self.groups_on(side).count() <= all.max_groups_in_leaf()
+                && all.foresight.has_leaf(all.splitter, &all.rows, (self.position, &self.test()), side))
+    }
+
+    /// Whether a side is known not to be finished, without asking the leaf model.
+    pub(super) fn is_obstructed(&self, side: Side) -> bool {
+        let all = self.siblings();
+        self.groups_on(side).count() > all.max_groups_in_leaf()
+            || all.foresight.is_obstructed(all.splitter, &all.rows, &self.test(), side)
+    }
+
+    /// Whether the test is `x == c`.
+    pub fn is_equality(&self) -> bool {
+        matches!(self.test(), Test::Equals { .. })
+    }
+
     /// The position among all the node's candidates, which is that of its score.
     #[inline]
     pub fn position(&self) -> usize {
@@ -256,13 +326,31 @@ impl<'a> Candidate<'a> {
             Quantity::Outcome(ref predicate, _) => Test::General(predicate.clone()),
             Quantity::Column(column, bins) => {
                 let value = bins[passing.end - 1].value();
-                let ordered = self.rows().schema().variables().get(column as usize).is_none_or(|v| v.is_numeric());
-                if ordered && passing.start == 0 {
-                    Test::AtMost { column, value }
-                } else {
+                let by_equalities = self.siblings().comparisons == Comparisons::Equalities;
+                let is_equality = |variable: &Variable| {
+                    !variable.is_numeric() || passing.start > 0 || (by_equalities && value == bins[0].value())
+                };
+                if self.rows().schema().variables().get(column as usize).is_some_and(is_equality) {
                     Test::Equals { column, value }
+                } else {
+                    Test::AtMost { column, value }
                 }
             }
+        }
+    }
+
+    /// The same split as [`Comparisons::Thresholds`] writes it, which may swap the sides.
+    pub(crate) fn test_as_threshold(&self) -> Test {
+        let (bins, passing) = (self.family.bins(), self.passing());
+        match self.test() {
+            Test::Equals { column, value } if self.rows().schema().variables()[column as usize].is_numeric() => {
+                match passing.start {
+                    0 => Test::AtMost { column, value },
+                    start if passing.end == bins.len() => Test::AtMost { column, value: bins[start - 1].value() },
+                    _ => Test::Equals { column, value },
+                }
+            }
+            test => test,
         }
     }
 }

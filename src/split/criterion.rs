@@ -1,5 +1,10 @@
 //! The trait for split criteria, and the ways to combine them.
 
+use std::fmt;
+
+use super::contest::{Divisor, SLACK};
+use super::finishing::score_finishing;
+use super::ties::{demand_margin, prefer_equalities};
 use super::{Candidate, Candidates};
 use crate::work;
 
@@ -42,13 +47,26 @@ pub trait SplitCriterion: Sync {
     fn score(&self, candidate: &Candidate<'_>) -> Option<f64>;
 
     /// Scores all candidates of a node. `scores` has one `None` for each, at its
-    /// [`position`](Candidate::position). The learner calls only this method, so override it to
-    /// share work between candidates.
+    /// [`position`](Candidate::position). The learner never calls [`score`](Self::score) itself, so
+    /// override this to share work between candidates.
     fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
         for candidate in candidates.iter() {
             scores[candidate.position()] = self.score(&candidate);
             candidates.rows().charge(work::CALL_CRITERION);
         }
+    }
+
+    /// As [`score_all`](Self::score_all), where only the winner matters: the candidate whose score,
+    /// divided by its `divisor`, is the highest. It may decline those that fall short of it by more
+    /// than 10⁻⁵. Override it if a bound on a score is much cheaper than the score.
+    fn score_contenders(
+        &self,
+        candidates: &Candidates<'_>,
+        divisor: &dyn Fn(&Candidate<'_>) -> f64,
+        scores: &mut [Option<f64>],
+    ) {
+        let _ = divisor;
+        self.score_all(candidates, scores);
     }
 
     /// The name that errors use.
@@ -73,6 +91,42 @@ pub trait SplitCriterion: Sync {
     {
         PathPenalty { criterion: self, penalty }
     }
+
+    /// Divides each score by a positive number, such as one of the [`divisor`](super::divisor)s.
+    /// That marks a candidate down only if its score is positive, as [`Hybrid`](super::Hybrid)'s is not.
+    fn divided_by<D: Fn(&Candidate<'_>) -> f64 + Sync>(self, divisor: D) -> Divided<Self, D>
+    where
+        Self: Sized,
+    {
+        Divided { criterion: self, divisor }
+    }
+
+    /// Looks one step ahead: a split with two [finished](Candidate::is_finished) sides beats all
+    /// others. It scores 1, plus 1 for each pure side, and this criterion is asked only about nodes
+    /// that have no such split. Of a variable with more than 1,024 candidates it looks at 1,024.
+    fn finishing_first(self) -> FinishingFirst<Self>
+    where
+        Self: Sized,
+    {
+        FinishingFirst(self)
+    }
+
+    /// Gives a tie for the best score to the first [equality](Candidate::is_equality) in it, by
+    /// declining the tied candidates before that one.
+    fn equalities_first(self) -> EqualitiesFirst<Self>
+    where
+        Self: Sized,
+    {
+        EqualitiesFirst(self)
+    }
+
+    /// Lets a later candidate take the lead only if it scores more than `margin` above the leader.
+    fn with_margin(self, margin: f64) -> Margin<Self>
+    where
+        Self: Sized,
+    {
+        Margin { criterion: self, margin }
+    }
 }
 
 macro_rules! forward_criterion {
@@ -84,6 +138,15 @@ macro_rules! forward_criterion {
 
             fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
                 (**self).score_all(candidates, scores);
+            }
+
+            fn score_contenders(
+                &self,
+                candidates: &Candidates<'_>,
+                divisor: &dyn Fn(&Candidate<'_>) -> f64,
+                scores: &mut [Option<f64>],
+            ) {
+                (**self).score_contenders(candidates, divisor, scores);
             }
 
             fn name(&self) -> &'static str {
@@ -102,20 +165,139 @@ pub(super) fn score_in_batch(criterion: &impl SplitCriterion, candidate: &Candid
     scores[candidate.position()]
 }
 
+/// All scores, or with a `divisor` those of the contenders.
+pub(super) fn ask(
+    criterion: &impl SplitCriterion,
+    candidates: &Candidates<'_>,
+    divisor: Option<Divisor<'_>>,
+    scores: &mut [Option<f64>],
+) {
+    match divisor {
+        Some(divisor) => criterion.score_contenders(candidates, divisor, scores),
+        None => criterion.score_all(candidates, scores),
+    }
+}
+
+/// The three scoring methods of a criterion, from its own `score_node`, which is like [`ask`].
+macro_rules! by_node {
+    () => {
+        fn score(&self, candidate: &Candidate<'_>) -> Option<f64> {
+            $crate::split::criterion::score_in_batch(self, candidate)
+        }
+
+        fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
+            self.score_node(candidates, None, scores);
+        }
+
+        fn score_contenders(
+            &self,
+            candidates: &Candidates<'_>,
+            divisor: &dyn Fn(&Candidate<'_>) -> f64,
+            scores: &mut [Option<f64>],
+        ) {
+            self.score_node(candidates, Some(divisor), scores);
+        }
+    };
+}
+pub(super) use by_node;
+
 /// Two criteria in turn. [`SplitCriterion::or`] makes one.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Or<A, B>(pub(crate) A, pub(crate) B);
 
 impl<A: SplitCriterion, B: SplitCriterion> SplitCriterion for Or<A, B> {
-    fn score(&self, candidate: &Candidate<'_>) -> Option<f64> {
-        score_in_batch(self, candidate)
-    }
+    by_node!();
+}
 
-    fn score_all(&self, candidates: &Candidates<'_>, scores: &mut [Option<f64>]) {
-        self.0.score_all(candidates, scores);
+impl<A: SplitCriterion, B: SplitCriterion> Or<A, B> {
+    fn score_node(&self, candidates: &Candidates<'_>, divisor: Option<Divisor<'_>>, scores: &mut [Option<f64>]) {
+        ask(&self.0, candidates, divisor, scores);
         if scores.iter().all(Option::is_none) {
-            self.1.score_all(candidates, scores);
+            ask(&self.1, candidates, divisor, scores);
         }
+    }
+}
+
+/// A criterion whose scores are divided. [`SplitCriterion::divided_by`] makes one.
+#[derive(Clone, Copy)]
+pub struct Divided<C, D> {
+    criterion: C,
+    divisor: D,
+}
+
+impl<C: fmt::Debug, D> fmt::Debug for Divided<C, D> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Divided").field("criterion", &self.criterion).finish_non_exhaustive()
+    }
+}
+
+impl<C: SplitCriterion, D: Fn(&Candidate<'_>) -> f64 + Sync> SplitCriterion for Divided<C, D> {
+    by_node!();
+}
+
+impl<C: SplitCriterion, D: Fn(&Candidate<'_>) -> f64 + Sync> Divided<C, D> {
+    fn score_node(&self, candidates: &Candidates<'_>, divisor: Option<Divisor<'_>>, scores: &mut [Option<f64>]) {
+        match divisor {
+            Some(outer) => self.criterion.score_contenders(candidates, &|c| outer(c) * (self.divisor)(c), scores),
+            None => self.criterion.score_all(candidates, scores),
+        }
+        for candidate in candidates.iter() {
+            if let Some(score) = &mut scores[candidate.position()] {
+                *score /= (self.divisor)(&candidate);
+                candidates.rows().charge(work::CALL_CRITERION);
+            }
+        }
+    }
+}
+
+/// A criterion that looks one step ahead. [`SplitCriterion::finishing_first`] makes one.
+#[derive(Clone, Copy, Debug)]
+pub struct FinishingFirst<C>(C);
+
+impl<C: SplitCriterion> SplitCriterion for FinishingFirst<C> {
+    by_node!();
+}
+
+impl<C: SplitCriterion> FinishingFirst<C> {
+    fn score_node(&self, candidates: &Candidates<'_>, divisor: Option<Divisor<'_>>, scores: &mut [Option<f64>]) {
+        score_finishing(candidates, divisor, scores);
+        if scores.iter().all(Option::is_none) {
+            ask(&self.0, candidates, divisor, scores);
+        }
+    }
+}
+
+/// A criterion whose ties go to equalities. [`SplitCriterion::equalities_first`] makes one.
+#[derive(Clone, Copy, Debug)]
+pub struct EqualitiesFirst<C>(C);
+
+impl<C: SplitCriterion> SplitCriterion for EqualitiesFirst<C> {
+    by_node!();
+}
+
+impl<C: SplitCriterion> EqualitiesFirst<C> {
+    fn score_node(&self, candidates: &Candidates<'_>, divisor: Option<Divisor<'_>>, scores: &mut [Option<f64>]) {
+        ask(&self.0, candidates, divisor, scores);
+        prefer_equalities(candidates, scores);
+    }
+}
+
+/// A criterion whose near ties go to the earlier candidate. [`SplitCriterion::with_margin`] makes one.
+#[derive(Clone, Copy, Debug)]
+pub struct Margin<C> {
+    criterion: C,
+    margin: f64,
+}
+
+impl<C: SplitCriterion> SplitCriterion for Margin<C> {
+    by_node!();
+}
+
+impl<C: SplitCriterion> Margin<C> {
+    fn score_node(&self, candidates: &Candidates<'_>, divisor: Option<Divisor<'_>>, scores: &mut [Option<f64>]) {
+        // With a wide margin, a candidate that is far behind can still keep the lead.
+        ask(&self.criterion, candidates, divisor.filter(|_| 100.0 * self.margin <= SLACK), scores);
+        demand_margin(self.margin, scores);
     }
 }
 

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
-use super::Predicates;
 use crate::Error;
 use crate::data::{Columns, RowId, RowSet, Rows};
 use crate::sum::{self, add_sum, at_most};
@@ -31,11 +30,10 @@ pub(crate) struct Splitter {
     pub columns: Columns,
     /// The sum behind each column after the variables.
     expressions: Vec<Polynomial>,
-    pub predicates: Predicates,
 }
 
 impl Splitter {
-    pub fn new(mut columns: Columns, predicates: Predicates, expressions: &[String]) -> Result<Self, Error> {
+    pub fn new(mut columns: Columns, expressions: &[String]) -> Result<Self, Error> {
         let parse = |text: &String| sum::parse(text, &columns.schema, &columns.ranges);
         let expressions: Vec<Polynomial> = expressions.iter().map(parse).collect::<Result<_, _>>()?;
         for sum in &expressions {
@@ -44,7 +42,7 @@ impl Splitter {
                 add_sum(&Rows { columns, row_set: &row_set, meter: &AtomicU64::new(0) }, sum.terms(), ids, sums);
             });
         }
-        Ok(Self { columns, expressions, predicates })
+        Ok(Self { columns, expressions })
     }
 
     pub fn rows<'a>(&'a self, row_set: &'a RowSet, meter: &'a AtomicU64) -> Rows<'a> {

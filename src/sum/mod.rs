@@ -6,7 +6,7 @@
 //! | To | See |
 //! |---|---|
 //! | choose features | [`linear_features`], [`quadratic_features`] |
-//! | separate two sets of rows | [`separator`], [`quick_separator`], [`estimate`] |
+//! | separate two sets of rows | [`separator`], [`quick_separator`], [`estimate`], [`obstacle`] |
 //! | find sums that score well | [`promising`] |
 //! | read a caller's sum | [`parse`] |
 //! | make a test of a sum | [`at_most`], [`negated`] |
@@ -26,4 +26,4 @@ mod smallest;
 pub(crate) use descent::{is_small, promising};
 pub(crate) use expression::parse;
 pub(crate) use features::{add_sum, at_most, linear_features, negated, quadratic_features};
-pub(crate) use separate::{estimate, quick_separator, separator};
+pub(crate) use separate::{estimate, obstacle, quick_separator, separator};

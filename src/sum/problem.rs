@@ -39,6 +39,8 @@ pub(super) struct Problem<'a> {
     ids: Vec<RowId>,
     /// The pool's rows that pinned the screen's last solution.
     pub support: Vec<usize>,
+    /// The pool's rows that contradicted each other, if the screen's last verdict was "infeasible".
+    pub conflict: Vec<(usize, f64)>,
     /// The greatest distance from the origin in the pool, before scaling.
     spread: f64,
     scans: usize,
@@ -60,6 +62,7 @@ impl<'a> Problem<'a> {
             signs: Vec::new(),
             ids: Vec::new(),
             support: Vec::new(),
+            conflict: Vec::new(),
             spread: 0.0,
             scans: 0,
         };
@@ -155,6 +158,11 @@ impl<'a> Problem<'a> {
     pub fn ordering(&self, features: &[Term], pair: [RowId; 2]) -> Constraint {
         let value = |term: &Term, row: RowId| term.variables().map(|v| self.rows.value(row, v)).product::<i64>();
         Constraint::ordering(features.iter().map(|term| value(term, pair[1]) - value(term, pair[0])).collect())
+    }
+
+    /// The rows of the [`conflict`](Self::conflict).
+    pub fn conflicting_rows(&self) -> Vec<RowId> {
+        self.conflict.iter().map(|&(at, _)| self.ids[at]).collect()
     }
 
     /// Each pair of a supporting row of the first side and one of the second.

@@ -36,6 +36,7 @@ struct Tableau {
 #[multiversion::multiversion(targets("x86_64+avx2"))]
 pub(super) fn solve(problem: &mut Problem<'_>, features: &[usize]) -> Verdict<Weights> {
     let width = features.len() + 2;
+    problem.conflict.clear();
     let mut tableau: Tableau = Tableau {
         columns: std::iter::once(Free::Bias).chain(features.iter().map(|&feature| Free::Weight(feature))).collect(),
         prices: std::iter::once(0.0).chain(features.iter().map(|&feature| problem.cost(feature))).collect(),
@@ -76,8 +77,9 @@ pub(super) fn solve(problem: &mut Problem<'_>, features: &[usize]) -> Verdict<We
             (Some(entering), _) => tableau.pivot(&mut row, entering, leaving, problem),
             (None, Some(price)) => tableau.flip(leaving, price, &row),
             (None, None) => {
-                if problem.is_tame() || problem.overlap(features, &tableau.conflict(leaving, &row)) {
-                    verdict = Verdict::Infeasible;
+                let conflict = tableau.conflict(leaving, &row);
+                if problem.is_tame() || problem.overlap(features, &conflict) {
+                    (verdict, problem.conflict) = (Verdict::Infeasible, conflict);
                 }
                 break;
             }

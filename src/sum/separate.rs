@@ -37,6 +37,13 @@ pub(crate) fn estimate(rows: &Rows<'_>, sides: [&[RowId]; 2], features: Vec<Term
     Problem::new(rows, sides, features).screened().map(|weights| weights.len())
 }
 
+/// `None` where [`estimate`] has a number. Otherwise a few rows that no sum separates, or no rows
+/// if that was not found out.
+pub(crate) fn obstacle(rows: &Rows<'_>, sides: [&[RowId]; 2], features: Vec<Term>) -> Option<Vec<RowId>> {
+    let mut problem = Problem::new(rows, sides, features);
+    problem.screened().is_none().then(|| problem.conflicting_rows())
+}
+
 /// A test that holds on all rows of the first side and on none of the second, with few terms and
 /// small weights. Neither side may be empty.
 pub(crate) fn separator(rows: &Rows<'_>, sides: [&[RowId]; 2], features: Vec<Term>) -> Option<Predicate> {

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use stratree::leaf::Leaves;
 use stratree::learn::{Cancel, Effort, Method, Progress, RunControl, StopReason};
-use stratree::split::{Criterion, Predicates};
+use stratree::split::{Comparisons, Criterion, Predicates};
 use stratree::testing::assert_exact;
 use stratree::{Error, Table, TreeLearner};
 
@@ -66,14 +66,15 @@ fn cancelling_a_search_keeps_the_best_tree_so_far() {
 fn a_time_limit_still_gives_the_first_greedy_tree() {
     let (tree, report) = TreeLearner::new().time_limit(Duration::ZERO).fit_with_report(&hard()).unwrap();
     assert_eq!(report.stop, StopReason::TimeLimit);
-    assert_eq!(tree, exact(&TreeLearner::with_method(Method::LcEnt).simplify(true), &hard()));
+    // The search writes an equality at either end as a threshold.
+    assert_eq!(tree.measures(), exact(&TreeLearner::with_method(Method::LcEnt).simplify(true), &hard()).measures());
     exact(&TreeLearner::new().time_limit(Duration::MAX), &grid(&[4], |x| x[0] as usize));
 }
 
 #[test]
 fn all_pairs_of_setters_commute() {
     type Setter = fn(TreeLearner) -> TreeLearner;
-    let setters: [(&str, Setter); 14] = [
+    let setters: [(&str, Setter); 15] = [
         ("criterion", |learner| learner.criterion(Criterion::Gain)),
         ("leaves", |learner| learner.leaves(Leaves::Pure)),
         ("search", |learner| learner.effort(Effort::Low)),
@@ -81,6 +82,7 @@ fn all_pairs_of_setters_commute() {
         ("simplify", |learner| learner.simplify(true)),
         ("simplify", |learner| learner.simplify(false)),
         ("predicates", |learner| learner.predicates(Predicates::Octagon)),
+        ("comparisons", |learner| learner.comparisons(Comparisons::Equalities)),
         ("expression", |learner| learner.expression("x0 + 2*x1")),
         ("determinize", |learner| learner.determinize(true)),
         ("threads", |learner| learner.threads(2)),

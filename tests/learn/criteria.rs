@@ -42,9 +42,13 @@ fn check(criterion: impl SplitCriterion, definition: Definition, predicates: Pre
 
 /// Rows times entropy.
 fn mass(rows: &Rows<'_>, ids: &[RowId]) -> f64 {
-    let mut counts = BTreeMap::new();
-    ids.iter().for_each(|&row| *counts.entry(rows.classes(row)).or_insert(0.0) += 1.0);
-    counts.values().map(|count: &f64| -count * (count / ids.len() as f64).log2()).sum()
+    entropy_mass(ids.iter().map(|&row| rows.classes(row)))
+}
+
+pub fn entropy_mass(labels: impl ExactSizeIterator<Item: Ord>) -> f64 {
+    let (total, mut counts) = (labels.len() as f64, BTreeMap::new());
+    labels.for_each(|label| *counts.entry(label).or_insert(0.0) += 1.0);
+    counts.values().map(|count: &f64| -count * (count / total).log2()).sum()
 }
 
 fn pairwise(bad: &[f64], good: &[f64]) -> f64 {
@@ -53,14 +57,18 @@ fn pairwise(bad: &[f64], good: &[f64]) -> f64 {
     if bad.is_empty() || good.is_empty() { 1.0 } else { points / (bad.len() * good.len()) as f64 }
 }
 
-/// The AUC of the least-squares fit, found by projecting the labels on the columns (Gram-Schmidt).
 fn fitted_area(rows: &Rows<'_>, ids: &[RowId], bias: bool) -> f64 {
-    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
     let labels: Vec<f64> = ids.iter().map(|&row| if rows.classes(row).has(1) { 1.0 } else { -1.0 }).collect();
     let numeric = (0..rows.ranges().len()).filter(|&at| rows.schema().variables()[at].is_numeric());
     let columns = numeric.map(|at| ids.iter().map(|&row| rows.value(row, at) as f64).collect());
-    let (mut basis, mut fitted): (Vec<Vec<f64>>, _) = (Vec::new(), vec![0.0; ids.len()]);
-    for mut column in columns.chain(bias.then(|| vec![1.0; ids.len()])) {
+    area_of_projection(columns.chain(bias.then(|| vec![1.0; ids.len()])), &labels)
+}
+
+/// The AUC of the least-squares fit, found by projecting the labels ±1 on the columns (Gram-Schmidt).
+pub fn area_of_projection(columns: impl Iterator<Item = Vec<f64>>, labels: &[f64]) -> f64 {
+    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    let (mut basis, mut fitted): (Vec<Vec<f64>>, _) = (Vec::new(), vec![0.0; labels.len()]);
+    for mut column in columns {
         for unit in &basis {
             let along = dot(&column, unit);
             column.iter_mut().zip(unit).for_each(|(value, unit)| *value -= along * unit);
@@ -68,13 +76,13 @@ fn fitted_area(rows: &Rows<'_>, ids: &[RowId], bias: bool) -> f64 {
         let length = dot(&column, &column).sqrt();
         if length > 1e-7 {
             column.iter_mut().for_each(|value| *value /= length);
-            let along = dot(&column, &labels);
+            let along = dot(&column, labels);
             fitted.iter_mut().zip(&column).for_each(|(value, unit)| *value += along * unit);
             basis.push(column);
         }
     }
     let of =
-        |sign: f64| fitted.iter().zip(&labels).filter(|pair| *pair.1 == sign).map(|pair| *pair.0).collect::<Vec<_>>();
+        |sign: f64| fitted.iter().zip(labels).filter(|pair| *pair.1 == sign).map(|pair| *pair.0).collect::<Vec<_>>();
     pairwise(&of(-1.0), &of(1.0))
 }
 

@@ -1,20 +1,20 @@
 //! Every method of every public trait lies in turn. Each lie is blamed on its plug-in, or is harmless.
 //!
-//! `or` and `with_path_penalty` cannot be overridden to lie: only their default bodies
+//! `or` and the other combinators cannot be overridden to lie: only their default bodies
 //! can make the types that they return.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc;
+use std::sync::{LazyLock, OnceLock, mpsc};
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
-use stratree::data::Actions;
+use stratree::data::{Actions, RowId};
 use stratree::export::{Branch, Diagram, ExportError, ExportLeaf, Exporter, Target};
 use stratree::game::{Direction, GameBuilder, Player, Requirement, Shrinker, ValueObjective};
-use stratree::leaf::{Linear, Pure};
+use stratree::leaf::{Linear, Outlook, Pure};
 use stratree::learn::Effort;
 use stratree::ndarray::{Array1, ArrayView1, ArrayView2};
-use stratree::split::{Auc, Candidate, Candidates, Cholesky, Hybrid, LeastSquares};
+use stratree::split::{Auc, Candidate, Candidates, Cholesky, Criterion, Hybrid, LeastSquares};
 use stratree::testing::assert_exact;
 use stratree::tree::{Either, Leaf, Node, Predicate, Rule};
 use stratree::{ClassSet, Dataset, LeafModel, Rows, Schema, SplitCriterion, Table, Tree, TreeLearner, Variable};
@@ -61,6 +61,11 @@ lies! {
     ScoreAllDoesNothing => Exact,
     ScoreAllOvercharges => Exact,
     NameIsAnothers => Blamed("NaN"),
+    ScoreContendersIsNan => Blamed("NaN"),
+    ScoreContendersDiffers => Exact,
+    DivisorIsZero => Blamed("score"),
+    DivisorIsNegative => Exact,
+    MarginIsNan => Exact,
     PenaltyIsNan => Blamed("NaN"),
     // LeastSquares
     SolveIsShort => Exact,
@@ -77,6 +82,11 @@ lies! {
     EstimateIsHuge => Exact,
     EstimateIsNothing => Exact,
     EstimateChanges => Exact,
+    ForeseeIsAlwaysALeaf => Exact,
+    ForeseeIsNeverALeaf => Exact,
+    ForeseeNamesAFalseObstacle => Exact,
+    ForeseeNamesNoRows => Exact,
+    ForeseeNamesForeignRows => Exact,
     MaxAnswersIsZero => Blamed("`max_answers`"),
     MaxAnswersIsLow => Blamed("`max_answers`"),
     MaxAnswersIsHuge => Exact,
@@ -193,6 +203,19 @@ impl SplitCriterion for Liar {
         }
     }
 
+    fn score_contenders(
+        &self,
+        candidates: &Candidates<'_>,
+        _: &dyn Fn(&Candidate<'_>) -> f64,
+        scores: &mut [Option<f64>],
+    ) {
+        match self.lie {
+            Lie::ScoreContendersIsNan => scores.fill(Some(f64::NAN)),
+            Lie::ScoreContendersDiffers => scores[scores.len() - 1] = Some(1.0),
+            _ => self.score_all(candidates, scores),
+        }
+    }
+
     fn name(&self) -> &'static str {
         if self.lie == Lie::NameIsAnothers { "AnotherLiar" } else { std::any::type_name::<Self>() }
     }
@@ -259,6 +282,17 @@ impl LeafModel for Liar {
         }
     }
 
+    fn foresee(&self, rows: &Rows<'_>) -> Outlook {
+        match self.lie {
+            Lie::ForeseeIsAlwaysALeaf => Outlook::Leaf,
+            Lie::ForeseeIsNeverALeaf => Outlook::NoLeaf,
+            Lie::ForeseeNamesAFalseObstacle => Outlook::Obstacle(vec![rows.ids()[0]]),
+            Lie::ForeseeNamesNoRows => Outlook::Obstacle(Vec::new()),
+            Lie::ForeseeNamesForeignRows => Outlook::Obstacle(vec![*FOREIGN_ROW]),
+            _ => self.estimate(rows).map_or(Outlook::NoLeaf, |_| Outlook::Leaf),
+        }
+    }
+
     fn max_answers(&self) -> Option<usize> {
         match self.lie {
             Lie::MaxAnswersIsZero => Some(0),
@@ -272,6 +306,20 @@ impl LeafModel for Liar {
         self.lie == Lie::HasLinearClassifiersWithoutAny
     }
 }
+
+/// The last row of a much larger table.
+static FOREIGN_ROW: LazyLock<RowId> = LazyLock::new(|| {
+    struct Thief(OnceLock<RowId>);
+    impl SplitCriterion for Thief {
+        fn score(&self, candidate: &Candidate<'_>) -> Option<f64> {
+            self.0.get_or_init(|| candidate.rows().ids()[199]);
+            None
+        }
+    }
+    let thief = Thief(OnceLock::new());
+    TreeLearner::new().criterion(&thief).leaves(Pure).fit(&grid(&[200], |x| usize::from(x[0] == 0))).unwrap();
+    thief.0.into_inner().unwrap()
+});
 
 /// No row of the table has this `x0`.
 const ELSEWHERE: i64 = 100;
@@ -374,6 +422,10 @@ fn learn_and_use(lie: Lie, effort: Option<Effort>) -> Result<(), Failure> {
     let liar = Liar { lie, table: table(), calls: AtomicUsize::new(0) };
     let criterion: Box<dyn SplitCriterion> = match lie {
         Lie::PenaltyIsNan => Box::new((&liar).with_path_penalty(f64::NAN)),
+        Lie::DivisorIsZero => Box::new((&liar).divided_by(|_| 0.0).with_margin(1e-8)),
+        Lie::DivisorIsNegative => Box::new((&liar).divided_by(|c| -1.0 - c.position() as f64)),
+        Lie::MarginIsNan => Box::new((&liar).with_margin(f64::NAN)),
+        _ if format!("{lie:?}").starts_with("Foresee") => Box::new(Criterion::AuthorsAuc),
         _ if format!("{lie:?}").starts_with("Solve") && effort.is_some() => Box::new(Hybrid::with_solver(&liar)),
         _ if format!("{lie:?}").starts_with("Solve") => Box::new(Auc::with_solver(&liar)),
         _ => Box::new(&liar),

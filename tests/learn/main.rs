@@ -1,5 +1,6 @@
 //! The learner and its plug-ins, through the public API.
 
+mod authors;
 mod control;
 #[cfg(feature = "read")]
 mod corpus;

@@ -32,7 +32,8 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Learning")]
 pub struct LearnArgs {
-    /// `search` looks for a small tree within a budget. The others are greedy; the last three are the paper's
+    /// `search` looks for a small tree within a budget. The others are greedy; the last three are the paper's, whose
+    /// sizes on a Good/Bad table need its --action-column
     #[arg(long, default_value_t, value_parser = one_of(Method::ALL))]
     pub method: Method,
     /// What a leaf may hold: one answer, or a test that picks one of two [default: linear; pure for basic]

@@ -6,7 +6,9 @@ use crate::data::{RowSet, Rows};
 use crate::learn::bound::{bound_by_groups, lower_bound};
 use crate::learn::choose::Chooser;
 use crate::run::Control;
-use crate::split::{Coverage, Criterion, Hybrid, Isolation, Or, Predicates, SplitCriterion, Splitter};
+use crate::split::{
+    Comparisons, Coverage, Criterion, Hybrid, Isolation, Offer, Or, Predicates, SplitCriterion, Splitter,
+};
 
 /// [`Hybrid`] on smaller samples: to rank the tests of a node, and to complete subtrees.
 static RANKING_HYBRID: LazyLock<Hybrid> = LazyLock::new(|| Hybrid::default().with_sample(500));
@@ -20,6 +22,7 @@ pub(super) struct Context<'a> {
     pub splitter: &'a Splitter,
     pub control: &'a Control,
     pub estimate: Estimate<'a>,
+    pub offer: Offer<'a>,
     max_answers: Option<usize>,
     /// The greedy trees that the search starts from. The first is the quickest.
     pub starts: Vec<Chooser<'a>>,
@@ -36,30 +39,41 @@ impl<'a> Context<'a> {
         splitter: &'a Splitter,
         control: &'a Control,
         (estimate, max_answers): (Estimate<'a>, Option<usize>),
-        extra: Option<&'a dyn SplitCriterion>,
+        offer: Offer<'a>,
+        extra: Option<Chooser<'a>>,
     ) -> Self {
         let many_groups = splitter.columns.sets.len() > 2;
         let mut rankers: Vec<&dyn SplitCriterion> = vec![&Criterion::Gain];
-        rankers.extend(extra);
+        rankers.extend(extra.map(|extra| extra.criterion));
         if many_groups {
             rankers.push(&Or(Isolation, Criterion::Gain));
         }
         if splitter.columns.determinize && splitter.columns.sets.iter().any(|classes| classes.len() > 1) {
             rankers.push(&Or(Coverage, Criterion::Gain));
         }
-        let chooser = |criterion: &'a dyn SplitCriterion| Chooser { criterion, predicates: splitter.predicates };
+        let chooser = |criterion: &'a dyn SplitCriterion| Chooser { criterion, offer, written: offer.comparisons };
         let mut starts: Vec<Chooser<'a>> = rankers.iter().copied().map(chooser).collect();
+        if let Some(extra) = extra {
+            starts[1] = extra;
+        }
         let mut completions: Vec<(Chooser<'a>, usize)> = starts.iter().map(|&start| (start, 9)).collect();
+        // The first tree is that of `lc-ent`. Without action variables only ties set it apart from plain gain.
+        starts[0].criterion = &Criterion::AuthorsGain;
+        starts[0].offer.comparisons = Comparisons::Equalities;
+        if (0..splitter.columns.ranges.len()).any(|variable| splitter.columns.schema.is_action_variable(variable)) {
+            starts.push(chooser(&Criterion::Gain));
+        }
         // AUC foresees classifiers in the leaves, so it is of no use with pure ones.
         if max_answers != Some(1) {
             starts.push(chooser(&Criterion::Hybrid));
             rankers.push(&*RANKING_HYBRID);
             completions.extend((!many_groups).then(|| (chooser(&*QUICK_HYBRID), 1)));
         }
-        if splitter.predicates != Predicates::Axis {
-            starts.push(Chooser { criterion: &Criterion::Gain, predicates: Predicates::Axis });
+        if offer.predicates != Predicates::Axis {
+            starts
+                .push(Chooser { offer: Offer { predicates: Predicates::Axis, ..offer }, ..chooser(&Criterion::Gain) });
         }
-        Self { splitter, control, estimate, max_answers, starts, rankers, completions }
+        Self { splitter, control, estimate, offer, max_answers, starts, rankers, completions }
     }
 
     pub fn floor(&self, row_set: &RowSet) -> u32 {

@@ -3,7 +3,7 @@
 use super::memo::{Cost, Split};
 use super::worker::Worker;
 use crate::data::RowSet;
-use crate::split::{self, Candidate, Test};
+use crate::split::{Candidate, Test};
 
 /// The work or the time ran out. The floors that were proved so far stay in the memo.
 struct Spent;
@@ -68,7 +68,7 @@ impl Worker<'_> {
 
     /// The tests that could give a size of at most `limit`, each with the least it could give.
     fn bounded_tests(&self, row_set: &RowSet, limit: u32) -> Vec<(u32, Test)> {
-        let candidates = split::candidates(self.context.splitter, self.rows(row_set), self.context.splitter.predicates);
+        let candidates = self.context.offer.candidates(self.context.splitter, self.rows(row_set));
         let bounded = |candidate: Candidate<'_>| {
             let counts = candidate.counts();
             let groups = |side: usize| counts.iter().filter(|counts| counts[side] > 0).count();

@@ -13,13 +13,14 @@ mod schedule;
 mod sweep;
 mod worker;
 
+use super::choose::Chooser;
 use super::grow::{Grower, Grown, Nodes, StepKind};
 use super::simplify::merge_equal_subtrees;
 use crate::Error;
 use crate::data::{Key, RowSet, Rows};
 use crate::leaf::LeafModel;
 use crate::run::{Control, StopReason};
-use crate::split::{SplitCriterion, Splitter};
+use crate::split::{Offer, Splitter};
 use crate::tree::{Leaf, Measures};
 use context::Context;
 use memo::{Cost, Memo, Split};
@@ -47,11 +48,12 @@ pub(super) fn run<M: LeafModel>(
     splitter: &Splitter,
     root: RowSet,
     model: &M,
-    extra: Option<&dyn SplitCriterion>,
+    offer: Offer<'_>,
+    extra: Option<Chooser<'_>>,
     control: &Control,
 ) -> Result<Outcome<M::Leaf>, Error> {
     let estimate = |rows: &Rows<'_>| model.estimate(rows);
-    let context = Context::new(splitter, control, (&estimate, model.max_answers()), extra);
+    let context = Context::new(splitter, control, (&estimate, model.max_answers()), offer, extra);
     let mut worker = Worker::new(&context, Memo::default());
     let floor = context.floor(&root) as usize;
     let greedy = |at: usize, interrupted: &(dyn Fn() -> bool + Sync)| {

@@ -7,7 +7,7 @@ use crate::Error;
 use crate::data::{Key, RowSet};
 use crate::learn::choose::scores;
 use crate::sample::{Random, spread};
-use crate::split::{self, Test};
+use crate::split::Test;
 use crate::work;
 
 /// A test to put at a node, and how to complete its two sides.
@@ -39,7 +39,7 @@ impl Worker<'_> {
         if let Some(list) = self.memo.get(row_set.key).and_then(|entry| entry.shortlist.clone()) {
             return Ok(list);
         }
-        let candidates = split::candidates(self.context.splitter, self.rows(row_set), self.context.splitter.predicates);
+        let candidates = self.context.offer.candidates(self.context.splitter, self.rows(row_set));
         let mut placed: Vec<(usize, usize)> = Vec::new();
         let families: Vec<usize> =
             candidates.families().enumerate().flat_map(|(at, family)| family.candidates().map(move |_| at)).collect();
