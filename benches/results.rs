@@ -52,6 +52,11 @@ impl Cell {
         Ok(Self { size, text: format!("{bold}{size}{bold} ({}, {seconds:.2} s)", tree.measures().terms), against })
     }
 
+    fn size_alone(mut self) -> Self {
+        self.text.truncate(self.text.find(' ').unwrap_or(self.text.len()));
+        self
+    }
+
     /// Somebody else's size, which may be missing.
     fn quoted(size: Option<usize>) -> Self {
         Self { size: 0, text: size.map_or_else(String::new, |size| size.to_string()), against: None }
@@ -101,7 +106,8 @@ fn paper(folder: &Path) -> Result<()> {
         let published = ["paper_basic", "paper_lc_ent", "paper_lc_auc"].map(|column| number(&record, column));
         let mut cells = vec![Cell::quoted(Some(table.rows()))];
         for (method, size) in [Method::Basic, Method::LcEnt, Method::LcAuc].into_iter().zip(published) {
-            cells.extend([Cell::quoted(size), Cell::new(&TreeLearner::with_method(method), &table, size)?]);
+            let ours = Cell::new(&TreeLearner::with_method(method), &table, size)?;
+            cells.extend([Cell::quoted(size), ours.size_alone()]);
         }
         faithful.push((name.clone(), cells));
         let best = published.into_iter().flatten().min();
@@ -115,7 +121,7 @@ fn paper(folder: &Path) -> Result<()> {
     let header = ["Rows", "Paper's NoLC", "`basic`", "Paper's LC-ent", "`lc-ent`", "Paper's LC-auc", "`lc-auc`"];
     print(
         "The paper's methods",
-        "Each against the paper's column, with `module` and `action` as action columns.\n[paper.md](paper.md) says why rows differ.",
+        "Sizes alone, each against the paper's column, with `module` and `action` as action columns.\n[paper.md](paper.md) says why rows differ.",
         &header,
         &faithful,
     );

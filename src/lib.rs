@@ -72,3 +72,7 @@ struct Readme;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/plug-ins.md")]
 struct PlugIns;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/paper.md")]
+struct Paper;

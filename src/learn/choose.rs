@@ -48,7 +48,9 @@ impl Chooser<'_> {
         let work = row_set.count(&splitter.columns);
         let rows = splitter.rows(row_set, meter);
         rows.charge(work);
-        let candidates = self.offer.candidates(splitter, rows);
+        // An action variable with thousands of values has no balanced equality.
+        let comparisons = if streak.is_over() { Comparisons::Thresholds } else { self.offer.comparisons };
+        let candidates = Offer { comparisons, ..self.offer }.candidates(splitter, rows);
         if candidates.count() == 0 {
             return Ok(None);
         }
@@ -62,7 +64,7 @@ impl Chooser<'_> {
             finite(self.criterion, scores)?
         };
         let best = candidates.get(first_best(&scores));
-        Ok(Some(if self.written == self.offer.comparisons { best.test() } else { best.test_as_threshold() }))
+        Ok(Some(if self.written == comparisons { best.test() } else { best.test_as_threshold() }))
     }
 }
 

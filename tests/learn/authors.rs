@@ -338,6 +338,13 @@ fn long_families_keep_their_ends_and_all_actions() {
     }
 }
 
+#[test]
+fn thousands_of_actions_are_not_peeled_one_by_one() {
+    // 64 equalities, and then the guard allows the threshold.
+    let table = with_actions(grid(&[4000], |x| usize::from(x[0] < 2000)), 1);
+    assert!(exact(&TreeLearner::with_method(Method::Basic), &table).size() < 80);
+}
+
 proptest! {
     #![proptest_config(seeded(120))]
 

@@ -57,11 +57,15 @@ impl<'a> Context<'a> {
             starts[1] = extra;
         }
         let mut completions: Vec<(Chooser<'a>, usize)> = starts.iter().map(|&start| (start, 9)).collect();
-        // The first tree is that of `lc-ent`. Without action variables only ties set it apart from plain gain.
-        starts[0].criterion = &Criterion::AuthorsGain;
-        starts[0].offer.comparisons = Comparisons::Equalities;
+        // Without action variables only ties set `lc-ent` apart from plain gain, so one tree does for both.
+        let lc_ent = Chooser {
+            offer: Offer { comparisons: Comparisons::Equalities, ..offer },
+            ..chooser(&Criterion::AuthorsGain)
+        };
         if (0..splitter.columns.ranges.len()).any(|variable| splitter.columns.schema.is_action_variable(variable)) {
-            starts.push(chooser(&Criterion::Gain));
+            starts.push(lc_ent);
+        } else {
+            starts[0] = lc_ent;
         }
         // AUC foresees classifiers in the leaves, so it is of no use with pure ones.
         if max_answers != Some(1) {
