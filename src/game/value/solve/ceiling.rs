@@ -37,7 +37,8 @@ pub(super) fn ceiling<N: Number>(
         }
         if by_policies == Err(Halt::Spent) {
             let gains = gains.get_or_insert_with(|| with_bonus(system, &guess.values));
-            by_policies = budget.within(work::for_policies(allowance, system.part.states(), N::COST), |budget| {
+            let turn = work::for_policies(allowance, system.part.states(), system.part.branches(), N::COST);
+            by_policies = budget.within(turn, |budget| {
                 System { gains, ..system.clone() }.iterate_policies(&mut guess, budget)?;
                 has_policy = true;
                 let mut values = guess.values.clone();

@@ -118,7 +118,7 @@ impl Solver<'_> {
                 if budget.within(allowance, |budget| system.iterate_values(&mut guess, budget)).is_ok() {
                     outcome = Ok(());
                 } else if outcome == Err(Halt::Spent) {
-                    let turn = work::for_policies(allowance, part.states(), N::COST);
+                    let turn = work::for_policies(allowance, part.states(), part.branches(), N::COST);
                     outcome = budget.within(turn, |budget| system.iterate_policies(&mut guess, budget));
                 } else if allowance > work::patience_with_sweeps(system.sweep_work()) {
                     break;

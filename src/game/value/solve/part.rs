@@ -66,6 +66,11 @@ impl Part {
         self.reaches.len()
     }
 
+    /// Whether moves have more than one and a half successors on average.
+    pub fn branches(&self) -> bool {
+        2 * self.successors.items().len() > 3 * self.moves.len()
+    }
+
     #[inline]
     pub fn move_range(&self, state: usize) -> Range<usize> {
         self.first_move[state] as usize..self.first_move[state + 1] as usize
