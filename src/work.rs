@@ -274,7 +274,7 @@ pub(crate) const fn eliminate(users: usize, terms: usize, entries: usize, slowne
     3 * entries as u64 + (users as u64 + 1) * (20 + 3 * (terms as u64 + 2) * slowness as u64)
 }
 
-/// The turn of policy iteration after sweeps have had theirs. In a large part where most moves branch, elimination
+/// The turn of policy iteration after sweeps have had theirs. In a large subgame whose moves branch, elimination
 /// fills in so much that it seldom wins, unless numbers are long.
 pub(crate) const fn for_policies(turn: u64, states: usize, branches: bool, slowness: usize) -> u64 {
     if states > 50_000 && branches && slowness == 1 { turn / 8 } else { turn }

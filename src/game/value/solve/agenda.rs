@@ -1,4 +1,4 @@
-//! The order in which an iteration visits the states of a part.
+//! The order in which an iteration visits the states of a subgame.
 //!
 //! Values settle near the exits first, and sweeping the far states before that is wasted. So sweeps cover a
 //! window that moves on as its first states settle. It is pushed on if they do not, and is twice as wide in
@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::part::Part;
+use super::subgame::Subgame;
 
 /// The first window's width, in mean distances between a state and its parents.
 const WIDTH: usize = 128;
@@ -24,8 +24,8 @@ pub(super) struct Agenda {
 
 impl Agenda {
     /// All states are stale.
-    pub fn new(part: &Part) -> Self {
-        Self { stale: vec![true; part.states()], start: 0, width: WIDTH * part.stride, sweeps: 0 }
+    pub fn new(subgame: &Subgame) -> Self {
+        Self { stale: vec![true; subgame.states()], start: 0, width: WIDTH * subgame.stride, sweeps: 0 }
     }
 
     /// The states of the next sweep, unless none at all is stale.

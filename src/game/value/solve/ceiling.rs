@@ -1,7 +1,7 @@
 //! Proofs of bounds.
 //!
 //! A *ceiling* gives each state a value that none of its moves exceeds, in exact arithmetic. Then no way of
-//! playing those moves that leaves the part with probability 1 earns more. Lower bounds are ceilings of the
+//! playing those moves that leaves the subgame with probability 1 earns more. Lower bounds are ceilings of the
 //! negated system. [`raise`] alone decides what is a ceiling.
 
 use super::agenda::Agenda;
@@ -10,7 +10,7 @@ use super::number::Number;
 use super::system::{Guess, System};
 use crate::work;
 
-/// A ceiling near the values of `guess`, whose policy leaves the part by moves of the system.
+/// A ceiling near the values of `guess`, whose policy leaves the subgame by moves of the system.
 ///
 /// Raising values step by step takes about as many sweeps as plays take steps. So it takes turns with policy
 /// iteration, which makes room for rounding by a bonus on each step. If that room is more than `is_close`
@@ -37,7 +37,7 @@ pub(super) fn ceiling<N: Number>(
         }
         if by_policies == Err(Halt::Spent) {
             let gains = gains.get_or_insert_with(|| with_bonus(system, &guess.values));
-            let turn = work::for_policies(allowance, system.part.states(), system.part.branches(), N::COST);
+            let turn = work::for_policies(allowance, system.subgame.states(), system.subgame.branches(), N::COST);
             by_policies = budget.within(turn, |budget| {
                 System { gains, ..system.clone() }.iterate_policies(&mut guess, budget)?;
                 has_policy = true;
@@ -58,15 +58,15 @@ pub(super) fn ceiling<N: Number>(
 /// The gains with room for rounding. A circle that earns nothing gets none, or it would earn without end.
 fn with_bonus<N: Number>(system: &System<'_, N>, values: &[N]) -> Vec<N> {
     let is_free = |at: usize| system.only.is_none_or(|only| only[at]) && system.gains[at] == N::of(0.0);
-    let circling = system.part.circling((0..system.gains.len()).map(is_free).collect());
+    let circling = system.subgame.circling((0..system.gains.len()).map(is_free).collect());
     let bonus = |at: usize| if circling[at] { N::of(0.0) } else { system.noise(at, values).times(&N::slack()) };
     system.gains.iter().enumerate().map(|(at, gain)| gain.plus(&bonus(at))).collect()
 }
 
 /// Raises values until they are a ceiling.
 fn raise<N: Number>(system: &System<'_, N>, values: &mut [N], budget: &mut Budget<'_>) -> Result<(), Halt> {
-    let part = system.part;
-    let mut agenda = Agenda::new(part);
+    let subgame = system.subgame;
+    let mut agenda = Agenda::new(subgame);
     while let Some(window) = agenda.window() {
         let (stale, mut visits, mut transitions) = (&mut agenda.stale, 0, 0);
         for state in window.clone() {
@@ -79,7 +79,7 @@ fn raise<N: Number>(system: &System<'_, N>, values: &mut [N], budget: &mut Budge
                 transitions += 2 * system.outcomes(at).len();
                 if let Some(value) = needed(system, at, &values[state], values)? {
                     values[state] = value;
-                    part.parents[state].iter().for_each(|&parent| stale[parent as usize] = true);
+                    subgame.parents[state].iter().for_each(|&parent| stale[parent as usize] = true);
                 }
             }
         }

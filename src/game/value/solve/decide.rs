@@ -1,7 +1,7 @@
 //! The values that the graph alone decides: 0, 1 and infinity.
 
 use super::form::{Form, Known};
-use super::part::Part;
+use super::subgame::Subgame;
 use crate::game::Player;
 use crate::game::solve::{Graph, Region};
 use crate::game::value::{Bounds, Payoff, Problem};
@@ -80,11 +80,11 @@ fn opponent(player: Player) -> Player {
 /// Takes from the progress moves of some states those with which a play could stay among them for ever.
 fn keep_arriving(form: &Form<'_>, states: impl Iterator<Item = usize>, known: &mut Known) {
     let states: Vec<u32> = states.map(|state| state as u32).collect();
-    let part = Part::new(form, known, &states, &mut Vec::new());
-    let mut allowed: Vec<bool> = part.moves.iter().map(|&at| known.progress[at as usize]).collect();
-    let ranks = part.attract(&allowed, |_, _| true).0;
-    part.keep_ending(&mut allowed, &ranks);
-    part.set_progress(form, &allowed, known);
+    let subgame = Subgame::new(form, known, &states, &mut Vec::new());
+    let mut allowed: Vec<bool> = subgame.moves.iter().map(|&at| known.progress[at as usize]).collect();
+    let ranks = subgame.attract(&allowed, |_, _| true).0;
+    subgame.keep_ending(&mut allowed, &ranks);
+    subgame.set_progress(form, &allowed, known);
 }
 
 /// The `open` states, breadth first from `sources` against the moves, and then the rest of them.

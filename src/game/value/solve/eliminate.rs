@@ -29,7 +29,7 @@ pub(super) fn evaluate<N: Number>(
     guess: &mut Guess<N>,
     budget: &mut Budget<'_>,
 ) -> Result<(), Halt> {
-    let states = system.part.states();
+    let states = system.subgame.states();
     budget.spend(work::start_elimination(states, N::COST))?;
     let mut rows: Vec<Row<N>> = guess.policy.iter().map(|&at| row(system, at as usize, &guess.values)).collect();
     // For each state, the rows that name it. Some of those may be eliminated, and are not counted.
@@ -92,7 +92,7 @@ pub(super) fn evaluate<N: Number>(
 fn row<N: Number>(system: &System<'_, N>, of_move: usize, values: &[N]) -> Row<N> {
     let mut row = Row { entries: Vec::new(), exit: N::of(0.0), gain: system.gains[of_move].clone() };
     for (next, weight) in system.outcomes(of_move) {
-        if next < system.part.states() {
+        if next < system.subgame.states() {
             row.entries.push((next as u32, weight.clone()));
         } else {
             (row.exit, row.gain) = (row.exit.plus(weight), row.gain.plus(&weight.times(&values[next])));

@@ -8,6 +8,12 @@ use super::number::Number;
 use crate::game::value::{Bounds, Direction, Payoff, Problem};
 use crate::game::{Game, Player};
 
+/// The relative width of bounds beyond which solving fails, and the width that is sought.
+pub(super) const PROMISE: f64 = 1e-6;
+pub(super) const AIM: f64 = 1e-9;
+/// Moves whose values are relatively this close are tried as equally good.
+pub(super) const TIE: f64 = 1e-12;
+
 /// Values below this count as this in a relative error, since `f64` cannot go much lower.
 const TINY: f64 = 1e-280;
 

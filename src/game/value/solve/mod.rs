@@ -13,26 +13,21 @@ mod decide;
 mod eliminate;
 mod form;
 mod number;
-mod part;
+mod policies;
 mod single;
+mod subgame;
 mod system;
 
 use budget::Budget;
-use form::{Form, Known, relative_width};
-use part::Part;
+use form::{Form, Known, PROMISE, relative_width};
 use single::Single;
+use subgame::Subgame;
 
 use super::{Payoff, Problem};
 use crate::game::GameError;
 use crate::game::lists::Lists;
 use crate::run::Control;
 use crate::work;
-
-/// The relative width of bounds beyond which solving fails, and the width that is sought.
-const PROMISE: f64 = 1e-6;
-const AIM: f64 = 1e-9;
-/// Moves whose values are relatively this close are tried as equally good.
-const TIE: f64 = 1e-12;
 
 /// Each state's value in the objective's own sign, and the controller's optimal moves.
 pub(super) fn solve(problem: &Problem<'_>, control: &Control) -> Result<Known, GameError> {
@@ -50,8 +45,8 @@ pub(super) fn solve(problem: &Problem<'_>, control: &Control) -> Result<Known, G
             control.report(0.1 + 0.9 * components.span(0..number).len() as f64 / open.len() as f64, None);
         }
         if states.len() > 1 || single.solve(&form, states[0] as usize, &mut known).is_none() {
-            let part = Part::new(&form, &known, states, &mut places);
-            cyclic::solve(&form, &part, &mut known, &mut budget);
+            let subgame = Subgame::new(&form, &known, states, &mut places);
+            cyclic::solve(&form, &subgame, &mut known, &mut budget);
         }
         let mut bounds = states.iter().map(|&state| known.bounds[state as usize]);
         if let Some(wide) = bounds.find(|&bounds| relative_width(bounds, form.promised_floor) > PROMISE) {

@@ -1,7 +1,6 @@
 //! The value of a state that is a component by itself, as most states of most models are.
 
-use super::form::{Form, Known, relative_width};
-use super::{AIM, TIE};
+use super::form::{AIM, Form, Known, TIE, relative_width};
 use crate::game::Player;
 use crate::game::value::Bounds;
 

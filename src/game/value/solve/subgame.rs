@@ -9,8 +9,8 @@ use crate::game::lists::Lists;
 
 const NONE: u32 = u32::MAX;
 
-/// The nodes are the part's states, and after them its exits. Only useful moves are kept, without their loops.
-pub(super) struct Part {
+/// The nodes are the subgame's states, and after them its exits. Only useful moves are kept, without their loops.
+pub(super) struct Subgame {
     /// For each node, its state in the game.
     pub nodes: Vec<u32>,
     /// For each state, whether the reacher owns it.
@@ -29,7 +29,7 @@ pub(super) struct Part {
     pub stride: usize,
 }
 
-impl Part {
+impl Subgame {
     /// `places` is scratch space, which saves time over many parts of one game.
     pub fn new(form: &Form<'_>, known: &Known, states: &[u32], places: &mut Vec<u32>) -> Self {
         places.resize(form.game.states() + 1, NONE);
@@ -122,7 +122,7 @@ impl Part {
                 }
             }
         }
-        assert!(!ranks.contains(&NONE), "the reacher can leave every part");
+        assert!(!ranks.contains(&NONE), "the reacher can leave every subgame");
         (ranks, policy)
     }
 
