@@ -84,16 +84,13 @@ fn foresee_with(rows: &Rows<'_>, features: fn(&Rows<'_>) -> Vec<Term>) -> Outloo
     if rows.common_answer().is_some() {
         return Outlook::Leaf;
     }
-    let mut outlook = Outlook::NoLeaf;
-    for [(_, first), (_, second)] in dilemmas(rows) {
-        match obstacle(rows, [&first, &second], features(rows)) {
-            None => return Outlook::Leaf,
-            // When determinizing, other rows might try other pairs of answers.
-            Some(few) if !few.is_empty() && !rows.determinize() => outlook = Outlook::Obstacle(few),
-            Some(_) => {}
-        }
+    // An obstacle must rule out each pair of answers that is tried, and all those that are not.
+    let (dilemmas, mut witnesses) = dilemmas_and_witnesses(rows);
+    for [(_, first), (_, second)] in dilemmas {
+        let Some(few) = obstacle(rows, [&first, &second], features(rows)) else { return Outlook::Leaf };
+        witnesses = witnesses.filter(|_| !few.is_empty()).map(|witnesses| [witnesses, few].concat());
     }
-    outlook
+    witnesses.map_or(Outlook::NoLeaf, Outlook::Obstacle)
 }
 
 fn fit_with(rows: &Rows<'_>, features: fn(&Rows<'_>) -> Vec<Term>) -> Option<Rule> {
@@ -113,30 +110,51 @@ type Dilemma<'a> = [(ClassSet, Cow<'a, [RowId]>); 2];
 
 /// The pairs of answers that could serve all of `rows`, which are not pure.
 fn dilemmas<'a>(rows: &Rows<'a>) -> impl Iterator<Item = Dilemma<'a>> {
+    dilemmas_and_witnesses(rows).0
+}
+
+/// The [`dilemmas`], and if no pair was left out, a few rows that no other pair serves.
+fn dilemmas_and_witnesses<'a>(rows: &Rows<'a>) -> (impl Iterator<Item = Dilemma<'a>>, Option<Vec<RowId>>) {
     let exact = (!rows.determinize() && rows.groups().len() == 2)
         .then(|| [0, 1].map(|group| (rows.group(group).0.clone(), Cow::Borrowed(rows.group(group).1))));
-    let pairs: Vec<[usize; 2]> = if rows.determinize() { covering_pairs(rows) } else { Vec::new() };
+    let (pairs, witnesses) = match rows.determinize() {
+        true => covering_pairs(rows),
+        false if exact.is_some() => (Vec::new(), Some(Vec::new())),
+        false => (Vec::new(), Some(rows.groups().take(3).map(|(_, ids)| middle(ids)).collect())),
+    };
     let only = |class: usize, other: usize| {
         let needy = rows.groups().filter(|(set, _)| !set.has(other)).flat_map(|(_, ids)| ids.iter().copied());
         (ClassSet::single(class), Cow::Owned(needy.collect()))
     };
-    exact.into_iter().chain(pairs.into_iter().map(move |[a, b]| [only(a, b), only(b, a)]))
+    (exact.into_iter().chain(pairs.into_iter().map(move |[a, b]| [only(a, b), only(b, a)])), witnesses)
+}
+
+fn middle(ids: &[RowId]) -> RowId {
+    ids[ids.len() / 2]
 }
 
 /// A few pairs of classes such that every row allows one of the two. Those under which most rows
-/// allow both come first, as they leave the classifier the most room.
-fn covering_pairs(rows: &Rows<'_>) -> Vec<[usize; 2]> {
+/// allow both come first, as they leave the classifier the most room. If these are all such pairs, it
+/// also gives a few rows that allow no other.
+fn covering_pairs(rows: &Rows<'_>) -> (Vec<[usize; 2]>, Option<Vec<RowId>>) {
     const MAX_FIRST: usize = 64;
     const MAX_PAIRS: usize = 4;
-    let Some((smallest, _)) = rows.groups().min_by_key(|(set, _)| set.len()) else { return Vec::new() };
+    let Some((smallest, ids)) = rows.groups().min_by_key(|(set, _)| set.len()) else { return (Vec::new(), None) };
+    let (mut witnesses, mut complete) = (vec![middle(ids)], smallest.len() <= MAX_FIRST);
     let mut pairs: Vec<(usize, [usize; 2])> = Vec::new();
     for &first in smallest.iter().take(MAX_FIRST) {
-        let mut others = rows.groups().map(|(set, _)| set).filter(|set| !set.has(first));
-        let mut seconds = others.next().map_or_else(Vec::new, |set| set.to_vec());
-        let _ = others.try_for_each(|set| {
+        let mut others = rows.groups().filter(|(set, _)| !set.has(first));
+        let mut seconds = others.next().map_or_else(Vec::new, |(set, ids)| {
+            witnesses.push(middle(ids));
+            set.to_vec()
+        });
+        let _ = others.try_for_each(|(set, ids)| {
+            let before = seconds.len();
             seconds.retain(|&class| set.has(class));
+            witnesses.extend((seconds.len() < before).then(|| middle(ids)));
             (!seconds.is_empty()).then_some(())
         });
+        complete &= seconds.len() <= MAX_FIRST;
         rows.charge(work::pair_classes(rows.groups().len(), seconds.len().min(MAX_FIRST)));
         for &second in seconds.iter().take(MAX_FIRST) {
             let bound = rows.groups().filter(|(set, _)| set.has(first) != set.has(second)).map(|(_, ids)| ids.len());
@@ -145,5 +163,8 @@ fn covering_pairs(rows: &Rows<'_>) -> Vec<[usize; 2]> {
     }
     pairs.sort_unstable();
     pairs.dedup();
-    pairs.into_iter().take(MAX_PAIRS).map(|(_, pair)| pair).collect()
+    witnesses.sort_unstable();
+    witnesses.dedup();
+    let witnesses = (complete && pairs.len() <= MAX_PAIRS).then_some(witnesses);
+    (pairs.into_iter().take(MAX_PAIRS).map(|(_, pair)| pair).collect(), witnesses)
 }
