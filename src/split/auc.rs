@@ -63,7 +63,7 @@ impl<S: LeastSquares> Auc<S> {
                 solver: &self.solver,
                 limit: 1024,
                 max_work: usize::MAX,
-                look_ahead: self.look_ahead,
+                patience: if self.look_ahead { usize::MAX } else { 0 },
                 score: &|[yes, no], _| yes + no,
             };
             scorer.run(candidates, Contest::new(divisor), scores);
@@ -82,7 +82,7 @@ impl<S: LeastSquares> Auc<S> {
 pub struct Hybrid<S = Cholesky> {
     solver: S,
     sample: usize,
-    look_ahead: bool,
+    patience: usize,
 }
 
 impl Default for Hybrid {
@@ -94,7 +94,7 @@ impl Default for Hybrid {
 impl<S: LeastSquares> Hybrid<S> {
     /// The criterion with another least-squares solver.
     pub fn with_solver(solver: S) -> Self {
-        Self { solver, sample: 4000, look_ahead: false }
+        Self { solver, sample: 4000, patience: 0 }
     }
 
     /// Fits on at most this many rows of a node, but at least one of each class. The default is 4,000.
@@ -107,7 +107,12 @@ impl<S: LeastSquares> Hybrid<S> {
     /// misses a separator that the leaf model finds.
     #[must_use]
     pub fn with_look_ahead(self) -> Self {
-        Self { look_ahead: true, ..self }
+        self.with_patience(usize::MAX)
+    }
+
+    /// Looks ahead until the node has had this many [bare refusals](Candidates::bare_refusals).
+    pub(super) fn with_patience(self, patience: usize) -> Self {
+        Self { patience, ..self }
     }
 }
 
@@ -129,7 +134,7 @@ impl<S: LeastSquares> Hybrid<S> {
                 solver: &self.solver,
                 limit: 64,
                 max_work: 100_000_000,
-                look_ahead: self.look_ahead,
+                patience: self.patience,
                 score: &score,
             };
             scorer.run(candidates, Contest::new(divisor), scores);
@@ -145,7 +150,8 @@ struct Scorer<'a> {
     limit: usize,
     /// Past this it leaves out the families that gain least.
     max_work: usize,
-    look_ahead: bool,
+    /// It looks ahead until the node has had this many [bare refusals](Candidates::bare_refusals).
+    patience: usize,
     /// From the AUC and rows × entropy of both sides. It does not fall as an area grows.
     score: &'a (dyn Fn([f64; 2], [f64; 2]) -> f64 + Sync),
 }
@@ -164,10 +170,14 @@ impl Scorer<'_> {
             let round = contest.take_favourites(&mut waiting, |candidate| score(candidate, [1.0; 2]));
             let mut fitted = self.fit(&round);
             fitted.iter().for_each(|(candidate, areas)| contest.enter(candidate, score(candidate, *areas)));
-            if self.look_ahead {
+            if self.patience > 0 {
+                if self.patience < usize::MAX {
+                    // The best fits are asked about while the patience lasts.
+                    fitted.sort_by(|a, b| score(&b.0, b.1).total_cmp(&score(&a.0, a.1)));
+                }
                 fitted.retain_mut(|(candidate, areas)| {
-                    let in_contest =
-                        look_ahead(candidate, areas, |areas| contest.could_win(candidate, score(candidate, areas)));
+                    let in_contest = candidates.bare_refusals() >= self.patience
+                        || look_ahead(candidate, areas, |areas| contest.could_win(candidate, score(candidate, areas)));
                     contest.enter(candidate, score(candidate, *areas));
                     in_contest
                 });

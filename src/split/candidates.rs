@@ -33,6 +33,8 @@ pub struct Candidates<'a> {
     cuts: Vec<Range<u32>>,
     /// For each family, the rows of each group before every [`stride`](Self::stride) bins.
     checkpoints: OnceLock<Vec<Vec<usize>>>,
+    /// For each family, the number of distinct values before each bin and at the end.
+    value_counts: OnceLock<Vec<Vec<u32>>>,
     comparisons: Comparisons,
     foresight: Foresight<'a>,
 }
@@ -52,6 +54,7 @@ impl<'a> Candidates<'a> {
             families: Vec::with_capacity(histogram.columns().len()),
             cuts: Vec::with_capacity(histogram.len()),
             checkpoints: OnceLock::new(),
+            value_counts: OnceLock::new(),
             comparisons,
             foresight: Foresight::new(leaves),
         };
@@ -161,6 +164,11 @@ impl<'a> Candidates<'a> {
         self.foresight.max_groups(&self.rows)
     }
 
+    /// How many sides the leaf model has refused without naming an obstacle, which settles no other.
+    pub(super) fn bare_refusals(&self) -> usize {
+        self.foresight.bare_refusals()
+    }
+
     pub(crate) fn get(&self, position: usize) -> Candidate<'_> {
         let at = self.families.partition_point(|(_, positions)| positions.end <= position);
         Candidate { family: Family { all: self, at }, position }
@@ -254,6 +262,21 @@ impl<'a> Candidate<'a> {
         let passing: usize = self.counts().iter().map(|[yes, _]| yes).sum();
         let failing = self.rows().count() - passing;
         if passing >= failing { (Side::Passing, passing) } else { (Side::Failing, failing) }
+    }
+
+    /// The number of distinct values of the family's quantity on one side.
+    pub(super) fn values_on(&self, side: Side) -> usize {
+        let count = |family: Family<'_>| {
+            let mut counts: Vec<u32> = vec![0];
+            for (bins, values) in family.bins().chunk_by(|a, b| a.value() == b.value()).zip(1..) {
+                counts.resize(counts.len() + bins.len(), values);
+            }
+            counts
+        };
+        let all = self.siblings();
+        let before = &all.value_counts.get_or_init(|| all.families().map(count).collect())[self.family.at];
+        let passing = before[self.passing().end] - before[self.passing().start];
+        (if side == Side::Passing { passing } else { before[before.len() - 1] - passing }) as usize
     }
 
     /// The positions of the groups that have rows on one side.

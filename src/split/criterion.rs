@@ -178,6 +178,12 @@ pub(super) fn ask(
     }
 }
 
+/// The divisor, if it is 1 throughout. A rule on ties looks at the leaders before any division, and
+/// another divisor could have them left out.
+fn if_uniform<'a>(divisor: Option<Divisor<'a>>, candidates: &Candidates<'_>) -> Option<Divisor<'a>> {
+    divisor.filter(|divisor| candidates.iter().all(|candidate| divisor(&candidate) == 1.0))
+}
+
 /// The three scoring methods of a criterion, from its own `score_node`, which is like [`ask`].
 macro_rules! by_node {
     () => {
@@ -260,7 +266,7 @@ impl<C: SplitCriterion> SplitCriterion for FinishingFirst<C> {
 
 impl<C: SplitCriterion> FinishingFirst<C> {
     fn score_node(&self, candidates: &Candidates<'_>, divisor: Option<Divisor<'_>>, scores: &mut [Option<f64>]) {
-        score_finishing(candidates, divisor, scores);
+        score_finishing(candidates, divisor, usize::MAX, scores);
         if scores.iter().all(Option::is_none) {
             ask(&self.0, candidates, divisor, scores);
         }
@@ -277,7 +283,7 @@ impl<C: SplitCriterion> SplitCriterion for EqualitiesFirst<C> {
 
 impl<C: SplitCriterion> EqualitiesFirst<C> {
     fn score_node(&self, candidates: &Candidates<'_>, divisor: Option<Divisor<'_>>, scores: &mut [Option<f64>]) {
-        ask(&self.0, candidates, divisor, scores);
+        ask(&self.0, candidates, if_uniform(divisor, candidates), scores);
         prefer_equalities(candidates, scores);
     }
 }
@@ -296,7 +302,8 @@ impl<C: SplitCriterion> SplitCriterion for Margin<C> {
 impl<C: SplitCriterion> Margin<C> {
     fn score_node(&self, candidates: &Candidates<'_>, divisor: Option<Divisor<'_>>, scores: &mut [Option<f64>]) {
         // With a wide margin, a candidate that is far behind can still keep the lead.
-        ask(&self.criterion, candidates, divisor.filter(|_| 100.0 * self.margin <= SLACK), scores);
+        let divisor = divisor.filter(|_| 100.0 * self.margin <= SLACK);
+        ask(&self.criterion, candidates, if_uniform(divisor, candidates), scores);
         demand_margin(self.margin, scores);
     }
 }

@@ -2,8 +2,7 @@
 //!
 //! Each is at least 1, and marks down a kind of split that scores well by AUC and gets nowhere.
 
-use super::{Candidate, Side};
-use crate::data::Bin;
+use super::Candidate;
 
 /// One more than the number of tests on the path that read the candidate's variable. Action
 /// variables are exempt. Of the variables of a sum, the one that was read most often counts.
@@ -25,15 +24,10 @@ pub fn inner_equality(candidate: &Candidate<'_>) -> f64 {
 /// The number of the variable's values on a side that keeps over 99% of the rows and is not
 /// [finished](Candidate::is_finished). Slicing on like this could take that many more tests.
 pub fn thin_slice(candidate: &Candidate<'_>) -> f64 {
-    let (bins, passing) = (candidate.family().bins(), candidate.passing());
-    let values = |bins: &[Bin]| bins.chunk_by(|a, b| a.value() == b.value()).count();
     let (side, rows) = candidate.larger_side();
     if 100 * rows as u64 <= 99 * candidate.rows().count() as u64 {
         return 1.0;
     }
-    let kept = match side {
-        Side::Passing => values(&bins[passing]),
-        Side::Failing => values(&bins[..passing.start]) + values(&bins[passing.end..]),
-    };
+    let kept = candidate.values_on(side);
     if kept > 1 && !candidate.is_finished(side) { kept as f64 } else { 1.0 }
 }

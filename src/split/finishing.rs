@@ -10,8 +10,14 @@ use super::{Candidate, Candidates, Side};
 const MAX_CANDIDATES: usize = 1024;
 
 /// Scores the splits with two finished sides: 1, plus 1 for each side that is pure. With a
-/// `divisor`, it leaves out those that cannot win.
-pub(super) fn score_finishing(candidates: &Candidates<'_>, divisor: Option<Divisor<'_>>, scores: &mut [Option<f64>]) {
+/// `divisor`, it leaves out those that cannot win. It gives up after `patience`
+/// [bare refusals](Candidates::bare_refusals).
+pub(super) fn score_finishing(
+    candidates: &Candidates<'_>,
+    divisor: Option<Divisor<'_>>,
+    patience: usize,
+    scores: &mut [Option<f64>],
+) {
     if candidates.rows().groups().len() > candidates.max_groups_in_leaf().saturating_mul(2) {
         return;
     }
@@ -24,6 +30,9 @@ pub(super) fn score_finishing(candidates: &Candidates<'_>, divisor: Option<Divis
     open.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut contest = Contest::new(divisor);
     for (score, candidate) in open {
+        if candidates.bare_refusals() >= patience {
+            break;
+        }
         // The larger side is the likelier to have no leaf, and its obstacle serves more candidates.
         let (larger, _) = candidate.larger_side();
         if contest.could_win(&candidate, score)

@@ -57,6 +57,7 @@ struct Known {
     /// By the candidate's position.
     finished: FxHashMap<(usize, Side), bool>,
     obstacles: Vec<Vec<RowId>>,
+    bare_refusals: usize,
 }
 
 impl<'a> Foresight<'a> {
@@ -72,6 +73,11 @@ impl<'a> Foresight<'a> {
     /// The most groups that a finished side can have.
     pub fn max_groups(&self, rows: &Rows<'_>) -> usize {
         self.model.most_answers().filter(|_| !rows.determinize()).map_or(usize::MAX, |most| most.max(1))
+    }
+
+    /// How often the model has had no leaf and named no obstacle.
+    pub fn bare_refusals(&self) -> usize {
+        self.known().bare_refusals
     }
 
     /// Whether the model has a leaf for one side of `test`, which is the candidate at `position`.
@@ -110,7 +116,7 @@ impl<'a> Foresight<'a> {
                 }
                 obstacles.push(obstacle);
             }
-            _ => {}
+            _ => self.known().bare_refusals += 1,
         }
         false
     }

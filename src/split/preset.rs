@@ -3,11 +3,16 @@
 use super::contest::Divisor;
 use super::criterion::{ask, by_node};
 use super::divisor::{inner_equality, repeats, thin_slice};
+use super::finishing::score_finishing;
 use super::{Auc, Candidate, Candidates, Fallback, Hybrid, InformationGain, SplitCriterion};
 
 /// With more variables, asking for a leaf takes longer than the fit, and an obstacle has so many
 /// rows that few sides keep it.
 const MAX_LOOK_AHEAD_VARIABLES: usize = 32;
+
+/// A leaf model that names no obstacles would be asked about every candidate, at the price of a fit
+/// each. So both steps of the look-ahead stop after this many such answers.
+const PATIENCE: usize = 32;
 
 /// The criterion of one of the built-in methods, chosen at run time.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -19,7 +24,8 @@ pub enum Criterion {
     /// [`Auc`], the paper's Algorithm 4 as printed, and `Gain` where there are more than two groups.
     Auc,
     /// [`Hybrid`], and `Gain` where there are more than two groups. It looks ahead in nodes where up
-    /// to 32 variables vary.
+    /// to 32 variables vary, until the leaf model has refused 64 sides without naming an
+    /// [obstacle](crate::leaf::Outlook::Obstacle).
     Hybrid,
     /// `Gain` as the paper's authors ran it: its ties go to equalities.
     AuthorsGain,
@@ -42,9 +48,12 @@ impl Criterion {
                 ask(&Hybrid::default().or(gain), candidates, divisor, scores);
             }
             Self::Hybrid => {
-                ask(&Hybrid::default().with_look_ahead().or(gain).finishing_first(), candidates, divisor, scores);
+                score_finishing(candidates, divisor, PATIENCE, scores);
+                if scores.iter().all(Option::is_none) {
+                    ask(&Hybrid::default().with_patience(2 * PATIENCE).or(gain), candidates, divisor, scores);
+                }
             }
-            Self::AuthorsGain => ask(&gain.equalities_first(), candidates, divisor, scores),
+            Self::AuthorsGain => gain.equalities_first().score_all(candidates, scores),
             Self::AuthorsAuc => {
                 let areas = Auc::default().with_bias().with_look_ahead();
                 let divided = areas.divided_by(repeats).divided_by(inner_equality).divided_by(thin_slice);

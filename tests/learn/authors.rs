@@ -313,6 +313,47 @@ fn obstacles_and_divisors_save_most_of_the_questions() {
 }
 
 #[test]
+fn obstacles_also_save_questions_when_determinizing() {
+    let schema = Schema::policy(["x", "y"].map(Variable::integer), ["a", "b", "c", "d", "e"]);
+    let rows = (0..400).map(|n| {
+        let (x, y) = (n as i64, n as i64 * 37 % 401);
+        let first = (x / 100 + y / 150) as usize;
+        ([x, y], BTreeSet::from([first % 5, (first + n / 200) % 5]).into_iter().collect::<Vec<_>>())
+    });
+    let table = Table::from_rows(schema, rows).unwrap();
+    let learner = || TreeLearner::with_method(Method::LcAuc).determinize(true);
+    let (fast, slow) = (Counted(Linear::default(), 0.into()), Counted(Plain(Linear::default()), 0.into()));
+    assert_eq!(exact(&learner().leaves(&fast), &table), exact(&learner().leaves(&slow), &table));
+    let [fast, slow] = [fast.1, slow.1].map(AtomicUsize::into_inner);
+    assert!(5 * fast < slow, "{fast} against {slow}");
+}
+
+#[test]
+fn hybrid_soon_stops_asking_a_model_that_names_no_obstacles() {
+    // Each node has hundreds of candidates.
+    let table = grid(&[600], |x| (x[0] / 150 % 2) as usize);
+    let model = Counted(Plain(Pure), 0.into());
+    let size = exact(&TreeLearner::with_method(Method::Hybrid).leaves(&model), &table).size();
+    let questions = model.1.into_inner();
+    assert!(questions <= 66 * size, "{questions} for {size} tests");
+}
+
+#[test]
+fn a_rule_on_ties_may_come_before_a_divisor() {
+    fn same_without_pruning(criterion: impl SplitCriterion) {
+        for seed in 0..20 {
+            let table = grid(&[6, 5], |x| noise(&[x[0], x[1], seed]) % 2);
+            let learner = || TreeLearner::new().comparisons(Comparisons::Equalities).leaves(Pure);
+            let pruned = exact(&learner().criterion(&criterion), &table);
+            assert_eq!(pruned, exact(&learner().criterion(Plain(&criterion)), &table), "{seed}");
+        }
+    }
+    let first_is_dear = |candidate: &Candidate<'_>| if candidate.family().variable() == Some(0) { 4.0 } else { 1.0 };
+    same_without_pruning(Auc::default().equalities_first().divided_by(first_is_dear));
+    same_without_pruning(Auc::default().with_margin(1e-8).divided_by(first_is_dear));
+}
+
+#[test]
 fn the_methods_are_made_of_the_public_pieces() {
     let table = drawn(1);
     let gain = InformationGain.or(Fallback).equalities_first();
