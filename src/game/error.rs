@@ -41,16 +41,15 @@ pub enum GameError {
     #[error("the solver could only prove that a state's value lies {0}, which is not precise enough")]
     Imprecise(String),
     /// No tree of the size that was asked for was found that names only enabled actions.
-    #[error(
-        "each tree that was found within size {max_size} names an action that is not enabled, or is infinitely \
-         worse than the optimum; the smallest other one has size {smallest}"
-    )]
+    #[error("{}", no_tree_within(*max_size, *smallest, *stop))]
     #[non_exhaustive]
     NoTreeWithin {
         /// The size that was asked for.
         max_size: usize,
         /// The size of the smallest such tree that was found.
         smallest: usize,
+        /// Why the search ended.
+        stop: StopReason,
     },
     /// A parity objective has more than [`MAX_PRIORITIES`] priorities that matter.
     #[error("the priorities alternate between even and odd more than {MAX_PRIORITIES} times")]
@@ -73,6 +72,18 @@ pub enum GameError {
     /// Building a table or learning a tree failed.
     #[error(transparent)]
     Learn(#[from] crate::Error),
+}
+
+fn no_tree_within(max_size: usize, smallest: usize, stop: StopReason) -> String {
+    match stop {
+        StopReason::TimeLimit | StopReason::Cancelled => format!(
+            "the search stopped before it had a tree within size {max_size}, as {stop}; its smallest has size {smallest}"
+        ),
+        _ => format!(
+            "each tree that was found within size {max_size} names an action that is not enabled, or is infinitely \
+             worse than the optimum; the smallest other one has size {smallest}"
+        ),
+    }
 }
 
 fn which_reward(wanted: Option<&str>, known: &[String]) -> String {

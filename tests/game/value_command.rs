@@ -134,3 +134,25 @@ fn what_makes_no_objective_is_refused_with_the_cause() {
         assert!(status == 2 && notes.contains(expected), "{flags}: {notes}");
     }
 }
+
+#[test]
+fn a_size_limit_is_met_by_a_lone_leaf_or_the_error_has_the_true_cause() {
+    let folder = Folder::new();
+    assert_eq!(folder.json(&format!("{DELIVERY} --effort low --max-size 0"), &["size"]), json!([0]));
+    let hurried = format!("{DELIVERY} --max-size 3 --time-limit 0 --fallback random");
+    assert_eq!(folder.json(&hurried, &["size", "stop"])[0], 0);
+
+    // Only `a` and then `b` is sure to arrive.
+    folder.write("two.tra", "4 6 6\n0 0 1 1 a\n0 1 3 1 b\n1 0 3 1 a\n1 1 2 1 b\n2 0 2 1\n3 0 3 1\n");
+    folder.write("two.lab", "0=\"init\" 1=\"goal\"\n0: 0\n2: 1\n");
+    folder.write("two.srew", "4 1\n0 1\n");
+    for (flags, end) in [
+        ("", "raise --max-size, or allow --fallback random"),
+        (" --fallback random", "has size 1; raise --max-size"),
+        (" --time-limit 0", "as the time limit has passed; its smallest has size 1; raise --time-limit"),
+    ] {
+        let (status, _, notes) =
+            folder.run(&format!("solve two.tra --minimize reward --reach goal --max-size 0{flags}"));
+        assert!(status == 2 && notes.trim_end().ends_with(end), "{notes}");
+    }
+}

@@ -63,8 +63,8 @@ proptest! {
         let shrunk = Shrinker::new().effort(Effort::Low).fallback(fallback).shrink_value(&optimum, requirement, &learner);
         if let Err(GameError::NoTreeWithin { max_size, .. }) = shrunk {
             // Every choice has the first action, so only an infinite loss rules out a lone leaf.
-            let infinite = optimum.value().low.is_infinite() || true_value(&case, direction, |_| 0).0.is(f64::INFINITY);
-            prop_assert!(infinite && max_size < 2);
+            let lone_is_infinite = true_value(&case, direction, |_| 0).0.is(f64::INFINITY);
+            prop_assert!(lone_is_infinite != optimum.value().low.is_infinite() && max_size < 2);
             return Ok(());
         }
         let (tree, report) = shrunk.unwrap();

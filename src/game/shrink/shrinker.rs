@@ -218,7 +218,7 @@ impl Shrinker {
                 control,
             };
             let (proved, stop) = search.run(exact)?;
-            let mut frontier = frontier(optimum, proved, bound, max_size)?;
+            let mut frontier = frontier(optimum, proved, bound, max_size, stop)?;
             let chosen = &mut frontier.points[frontier.chosen];
             if linear_leaves && chosen.tree.measures().terms > chosen.tree.size() {
                 let asked = game.evaluate(optimum.objective(), &chosen.tree)?.asked;
@@ -246,6 +246,7 @@ fn frontier<L: Leaf>(
     mut proved: Vec<Proved<L>>,
     bound: Option<f64>,
     max_size: usize,
+    stop: StopReason,
 ) -> Result<Frontier<L>, GameError> {
     let direction = optimum.objective().direction();
     let meets = |value: Bounds| bound.is_some_and(|bound| value.meets(bound, direction));
@@ -261,7 +262,7 @@ fn frontier<L: Leaf>(
         }
     }
     let chosen = points.iter().rposition(|point| point.tree.size() <= enough.min(max_size));
-    let chosen = chosen.ok_or(GameError::NoTreeWithin { max_size, smallest: points[0].tree.size() })?;
+    let chosen = chosen.ok_or(GameError::NoTreeWithin { max_size, smallest: points[0].tree.size(), stop })?;
     Ok(Frontier {
         points,
         chosen,

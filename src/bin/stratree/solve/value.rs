@@ -85,7 +85,7 @@ pub fn run(
     let objective = args.value.over(model, args.objective.reach.as_deref())?;
     let played = args.play.as_deref().map(|path| load(args, path)).transpose()?;
     let activity = Activity::start("solving");
-    let optimum = game.optimize(&objective).map_err(with_remedy)?;
+    let optimum = game.optimize(&objective).map_err(|error| with_remedy(error, args))?;
     drop(activity);
     let solve_seconds = start.elapsed().as_secs_f64();
     super::figures::note_deadlocks(game.deadlocks());
@@ -183,11 +183,11 @@ fn learn(
             args.shrinker().fallback(args.value.fallback.unwrap_or_default()).on_progress(activity.watcher());
         let requirement = args.value.requirement().unwrap_or_default();
         let shrink = |cancel: &Cancel| shrinker.cancel_on(cancel.clone()).shrink_value(optimum, requirement, &learner);
-        let (tree, report) = interrupt::cancelling(shrink).map_err(with_remedy)?;
+        let (tree, report) = interrupt::cancelling(shrink).map_err(|error| with_remedy(error, args))?;
         (tree, report.exact.size, report.stop, Some(report.frontier))
     } else {
         let learned = learning::watched("learning", learner, |learner| optimum.tree(&learner, args.view.into()));
-        let (tree, report) = learned.map_err(with_remedy)?;
+        let (tree, report) = learned.map_err(|error| with_remedy(error, args))?;
         let size = tree.size();
         (tree, size, report.stop, None)
     };
@@ -235,12 +235,15 @@ fn note_tree(tree: &Tree, evaluation: &Evaluation, verified: bool, search: Optio
     });
 }
 
-fn with_remedy(error: GameError) -> Failure {
+fn with_remedy(error: GameError, args: &Args) -> Failure {
     let remedy = match &error {
         GameError::WhichReward { known, .. } if known.is_empty() => {
             "; export it with them; .srew and .trew files go beside a .tra file, or after --rewards"
         }
         GameError::WhichReward { .. } => "; choose one with --reward",
+        GameError::NoTreeWithin { stop: StopReason::Cancelled, .. } => "",
+        GameError::NoTreeWithin { stop: StopReason::TimeLimit, .. } => "; raise --time-limit",
+        GameError::NoTreeWithin { .. } if args.value.fallback == Some(Fallback::Random) => "; raise --max-size",
         GameError::NoTreeWithin { .. } => "; raise --max-size, or allow --fallback random",
         GameError::Learn(error) => return error.clone().into(),
         _ => "",

@@ -8,12 +8,13 @@
 //! | `referee` | the judge of the walks that repair trees with the caller's learner |
 //! | `points`, `gains`, `scan`, `sums`, `refit`, `revise` | changing a `sketch` where answers have gains |
 //! | `descent`, `prices` | the walk that trades size against loss |
-//! | `search`, `findings`, `records`, `proof`, `weights` | running the walks, and proving what they find |
+//! | `search`, `lone`, `findings`, `records`, `proof`, `weights` | running the walks, and proving what they find |
 
 mod chain;
 mod descent;
 mod findings;
 mod gains;
+mod lone;
 mod play;
 mod points;
 mod prices;

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::descent::{Descent, Goal};
 use super::findings::Findings;
+use super::lone::lone_answers;
 use super::play::Table;
 use super::points::Points;
 use super::process::Process;
@@ -129,6 +130,7 @@ impl<L: Leaf + Clone + Send + Sync> Search<'_, L> {
         }
         let spent = descents.iter().map(Descent::work).max().unwrap_or(0);
         self.fill_frontier(&mut descents, &mut found, spent / 8);
+        self.try_lone_leaves(process, &mut found, budget / 16);
         self.confirm(&mut found);
         let stop =
             if found.best.tree.size() == 0 { StopReason::Optimal } else { control.interruption().unwrap_or(stop) };
@@ -192,6 +194,25 @@ impl<L: Leaf + Clone + Send + Sync> Search<'_, L> {
             }
         });
         descents.iter_mut().for_each(|descent| found.collect(descent));
+    }
+
+    /// Has the evaluator play trees without a test for about `work`, if the walks found none. After an
+    /// interruption that goes on only while there is no tree within the size.
+    fn try_lone_leaves(&self, process: &Process<'_>, found: &mut Findings<L>, work: u64) {
+        if found.drafts.best_within(0).is_some() {
+            return;
+        }
+        let (variables, mut spent) = (process.game().variables.len(), 0);
+        for draft in lone_answers(process).map_while(|class| Sketch::Answer(class).to_draft::<L>(variables)) {
+            let answered = found.drafts.best_within(self.max_size).is_some();
+            if spent >= work || answered && self.control.interruption().is_some() {
+                break;
+            }
+            let (proved, cost) = self.prover.prove(draft.clone());
+            let loss = proved.map(|proved| process.optimum.loss_of(proved.value.estimate()));
+            loss.into_iter().filter(|loss| loss.is_finite()).for_each(|loss| found.enter(&draft, loss));
+            spent += cost;
+        }
     }
 
     /// Proves a spread of the trees, the most telling first, for about `work`.
