@@ -101,7 +101,8 @@ fn playing_shows_where_a_tree_circles_or_names_what_is_not_enabled() {
 
     let (status, _, notes) = play("0,push\n1,pay\n", " --tolerance 10%");
     assert!(status == 1 && notes.contains("not verified"), "{notes}");
-    assert_eq!(play("0,push\n1,pay\n", " --bound 0.4").0, 0);
+    let (status, _, notes) = play("0,push\n1,pay\n", " --bound 0.4");
+    assert!(status == 0 && notes.contains("verified tree"), "{notes}");
 }
 
 #[test]
@@ -155,4 +156,20 @@ fn a_size_limit_is_met_by_a_lone_leaf_or_the_error_has_the_true_cause() {
             folder.run(&format!("solve two.tra --minimize reward --reach goal --max-size 0{flags}"));
         assert!(status == 2 && notes.trim_end().ends_with(end), "{notes}");
     }
+}
+
+#[test]
+fn very_large_and_very_small_values_are_printed_with_an_exponent() {
+    let folder = toll();
+    for (amount, expected) in [("1e300", "1e300"), ("1.5e-200", "1.5e-200"), ("1234567890123", "1.234568e12")] {
+        folder.write("toll.trew", &format!("4 7 1\n0 1 1 {amount}\n"));
+        let (_, output, notes) = folder.run("solve toll.tra --minimize reward --reach through --frontier sizes.csv");
+        let all = format!("{output}{notes}{}", fs::read_to_string(folder.path("sizes.csv")).unwrap());
+        assert!(all.contains(&format!("reward: {expected}\n")) && !all.contains(&"0".repeat(20)), "{all}");
+    }
+    let found = folder.json("solve toll.tra --maximize reward --discount 0.5 --tolerance 1e300%", &["bound"]);
+    assert!(number(&found[0]) < 0.0);
+    folder.write("toll.trew", "4 7 1\n0 1 1 -1\n");
+    let (_, _, notes) = folder.run("solve toll.tra --minimize reward --reach through");
+    assert!(notes.contains("the reward is -1 for \"pay\" in state 0"), "{notes}");
 }

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use crate::game::value::in_full;
 use crate::game::{Bounds, Direction};
 use crate::tree::{Rule, Tree};
 
@@ -42,10 +43,11 @@ impl<L: crate::tree::Leaf> Frontier<L> {
     pub fn to_csv(&self) -> String {
         let mut text = String::from("size,terms,depth,value,low,high,loss,chosen\n");
         for (at, FrontierPoint { tree, value }) in self.points.iter().enumerate() {
-            let (measures, Bounds { low, high }) = (tree.measures(), value);
+            let measures = tree.measures();
             let loss = self.direction.loss(self.optimum.estimate(), value.estimate());
             let (size, terms, depth, chosen) = (measures.size, measures.terms, measures.depth, at == self.chosen);
-            let _ = writeln!(text, "{size},{terms},{depth},{},{low},{high},{loss},{chosen}", value.estimate());
+            let numbers = [value.estimate(), value.low, value.high, loss].map(in_full).join(",");
+            let _ = writeln!(text, "{size},{terms},{depth},{numbers},{chosen}");
         }
         text
     }

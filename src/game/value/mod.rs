@@ -8,7 +8,7 @@ mod requirement;
 mod solve;
 
 pub use bounds::Bounds;
-pub(super) use bounds::rounded;
+pub(super) use bounds::{in_full, rounded};
 pub use evaluate::Evaluation;
 pub use objective::{Direction, ValueObjective};
 pub(super) use objective::{Payoff, Problem};

@@ -132,10 +132,11 @@ impl ValueObjective {
         for state in (0..game.states()).filter(|&state| !targets[state]) {
             if let Some(at) = game.move_range(state).find(|&at| amounts[at] < 0.0) {
                 let action = game.action_of(at).map(|action| format!(" for {:?}", game.actions.names()[action]));
+                let name = if name.is_empty() { String::new() } else { format!(" {name:?}") };
                 return Err(GameError::Objective(format!(
-                    "the reward {name:?} is {}{} in state {state}, but a reward until a target cannot be negative; \
+                    "the reward{name} is {}{} in state {state}, but a reward until a target cannot be negative; \
                      a discounted one can",
-                    amounts[at],
+                    super::in_full(amounts[at]),
                     action.unwrap_or_default()
                 )));
             }

@@ -1,6 +1,6 @@
 //! How good a tree must be.
 
-use super::bounds::rounded;
+use super::bounds::{in_full, rounded};
 use super::{Bounds, Direction};
 use crate::game::GameError;
 
@@ -28,7 +28,8 @@ impl Requirement {
     /// Fails if a number is not finite, a loss is negative, or a bound is better than the optimum.
     pub fn bound(self, optimum: Bounds, direction: Direction) -> Result<Option<f64>, GameError> {
         let (best, sign) = (optimum.better(direction), direction.sign());
-        let after = |loss: f64| Ok(Some(if best.is_finite() { best - sign * loss } else { best }));
+        let after =
+            |loss: f64| Ok(Some(if best.is_finite() { (best - sign * loss).clamp(f64::MIN, f64::MAX) } else { best }));
         match self {
             // Where the optimum may be 0, no share of it can be proved.
             Self::Optimal if optimum.low < 0.0 && optimum.high > 0.0 => after(4.0 * (optimum.high - optimum.low)),
@@ -43,7 +44,8 @@ impl Requirement {
             }
             Self::Bound(bound) if sign * bound > sign * best => {
                 // Seven digits may not show the difference.
-                let optimum = if rounded(best) == rounded(bound) { best.to_string() } else { optimum.to_string() };
+                let optimum = if rounded(best) == rounded(bound) { in_full(best) } else { optimum.to_string() };
+                let bound = in_full(bound);
                 Err(GameError::Objective(format!("the bound {bound} is better than the optimum, which is {optimum}")))
             }
             Self::Bound(bound) => Ok(Some(bound)),

@@ -1,5 +1,6 @@
 //! `stratree solve` for the best probability or reward.
 
+use std::fmt;
 use std::path::Path;
 use std::time::Instant;
 
@@ -19,12 +20,24 @@ use crate::output::{self, Destination};
 use crate::{interrupt, learning};
 
 /// A number, or the text `infinity`, for which JSON has no number.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Number(f64);
 
 impl Serialize for Number {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        if self.0.is_finite() { serializer.serialize_f64(self.0) } else { serializer.serialize_str("infinity") }
+        if self.0.is_finite() { serializer.serialize_f64(self.0) } else { serializer.collect_str(self) }
+    }
+}
+
+/// Prints all digits, with an exponent in place of a long row of zeros.
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            f64::INFINITY => f.write_str("infinity"),
+            f64::NEG_INFINITY => f.write_str("-infinity"),
+            value if value == 0.0 || (1e-5..1e16).contains(&value.abs()) => write!(f, "{value}"),
+            value => write!(f, "{value:e}"),
+        }
     }
 }
 
@@ -110,7 +123,12 @@ pub fn run(
     let evaluation = evaluate(game, &objective, &tree, args)?;
     let verified = bound.is_none_or(|bound| evaluation.value.meets(bound, direction));
     say(format!("value of the tree: {}{}", evaluation.value, loss(optimum.value(), evaluation.value, direction)))?;
-    note_tree(&tree, &evaluation, verified && learning.is_some(), learning.as_ref().filter(|_| args.shrinks()));
+    note_tree(
+        &tree,
+        &evaluation,
+        verified && (learning.is_some() || bound.is_some()),
+        learning.as_ref().filter(|_| args.shrinks()),
+    );
     match (&destinations.tree, &evaluation.circling) {
         (Some(file), _) => file.save_tree(&tree)?,
         (None, _) if learning.is_some() && !args.json => output::print_tree(&tree)?,
@@ -138,7 +156,7 @@ pub fn run(
         output::line(serde_json::to_string(&figures)?)?;
     }
     let Some(bound) = bound.filter(|_| !verified) else { return Ok(()) };
-    let Bounds { low, high, .. } = evaluation.value;
+    let [low, high, bound] = [evaluation.value.low, evaluation.value.high, bound].map(Number);
     let advice =
         if figures.learning.is_some() { "; rounding needs some room, such as --tolerance 0.0001%" } else { "" };
     console::alert(format_args!(
@@ -214,7 +232,7 @@ fn loss(optimum: Bounds, value: Bounds, direction: Direction) -> String {
 }
 
 fn note_tree(tree: &Tree, evaluation: &Evaluation, verified: bool, search: Option<&Learning>) {
-    let Bounds { low, high, .. } = evaluation.value;
+    let [low, high] = ends(evaluation.value);
     console::note(format_args!("{}tree: {}", if verified { "verified " } else { "" }, learning::measures(tree)));
     console::note(match low == high {
         true => format!("its value is proved to be {}", evaluation.value),
