@@ -315,3 +315,31 @@ fn the_frontier_is_written_as_a_table_and_a_plot_in_which_names_stay_text() {
     assert_eq!(svg.matches("<title>").count(), frontier.points.len());
     assert!(["optimum 0.", "bound 0.", "chosen: size"].iter().all(|mark| svg.contains(mark)) && !svg.contains("NaN"));
 }
+
+#[test]
+fn the_plot_has_room_for_any_name_and_any_value() {
+    let (game, objective) = lake(4);
+    let mut frontier = shrink(&game.optimize(&objective).unwrap(), Requirement::RelativeLoss(0.1)).1.frontier;
+    frontier.quantity = "long ".repeat(50);
+    let mut plot = |value: f64, bound: f64| {
+        for bounds in frontier.points.iter_mut().map(|point| &mut point.value).chain([&mut frontier.optimum]) {
+            (bounds.low, bounds.high) = (value, value);
+        }
+        frontier.bound = Some(bound);
+        frontier.to_svg()
+    };
+    for (value, bound) in
+        [(1.0, f64::MIN), (f64::MAX, f64::MIN), (5e-324, 0.0), (f64::INFINITY, 3.0), (-1.23456e-200, -1.23457e-200)]
+    {
+        let svg = plot(value, bound);
+        assert!(!svg.contains("NaN") && svg.contains("…"), "{svg}");
+        let labels: Vec<&str> = svg.lines().filter(|line| line.contains("text-anchor=\"end\"")).collect();
+        assert!(labels.len() > 1, "{svg}");
+        for label in labels {
+            let (x, text) = (label.split('"').nth(1).unwrap(), label.split(['>', '<']).nth(2).unwrap());
+            assert!(x.parse::<usize>().unwrap() >= 7 * text.len(), "{label}");
+        }
+    }
+    let svg = plot(f64::INFINITY, f64::INFINITY);
+    assert!(svg.matches("\"end\">").count() == 1 && svg.contains("\"end\">infinity<"), "{svg}");
+}

@@ -22,22 +22,37 @@ const INK: &str = "#333333";
 /// Past this size the axis is logarithmic.
 const MAX_LINEAR_SIZE: usize = 60;
 
+/// About the width of a digit.
+const CHARACTER: f64 = 7.2;
+/// A title with more characters is set smaller, and a quantity with more is cut off.
+const MAX_TITLE: usize = 60;
+const MAX_QUANTITY: usize = 44;
+
 /// Where sizes and values go on the page.
 struct Scales {
     largest: usize,
     low: f64,
     high: f64,
+    /// The left edge, which gives way to long numbers.
+    left: f64,
+    /// The values that are marked on the axis.
+    ticks: Vec<f64>,
 }
 
 impl Scales {
     fn x(&self, size: usize) -> f64 {
         let stretched = |size: usize| if self.largest > MAX_LINEAR_SIZE { (size as f64).ln_1p() } else { size as f64 };
-        LEFT + 16.0 + (RIGHT - LEFT - 32.0) * stretched(size) / stretched(self.largest.max(1))
+        self.left + 16.0 + (RIGHT - self.left - 32.0) * stretched(size) / stretched(self.largest.max(1))
     }
 
     /// A value beyond the axis lies on its edge.
     fn y(&self, value: f64) -> f64 {
-        BOTTOM - (BOTTOM - TOP) * ((value - self.low) / (self.high - self.low)).clamp(0.0, 1.0)
+        BOTTOM - (BOTTOM - TOP) * ((value / 2.0 - self.low / 2.0) / self.half_span()).clamp(0.0, 1.0)
+    }
+
+    /// The whole span may be beyond `f64`.
+    fn half_span(&self) -> f64 {
+        self.high / 2.0 - self.low / 2.0
     }
 
     fn size_ticks(&self) -> Vec<usize> {
@@ -50,7 +65,7 @@ impl Scales {
     }
 
     fn value_ticks(&self) -> Vec<f64> {
-        let step = round_step((self.high - self.low) / 7.0);
+        let step = round_step(self.half_span() / 3.5);
         let first = (self.low / step).ceil();
         (0..10).map(|at| (first + f64::from(at)) * step).take_while(|&value| value <= self.high).collect()
     }
@@ -62,10 +77,22 @@ fn round_step(least: f64) -> f64 {
     [1.0, 2.0, 5.0].into_iter().map(|factor| factor * power).find(|&step| step >= least).unwrap_or(10.0 * power)
 }
 
-/// A user's name as the text of an element.
+fn width(text: &str) -> f64 {
+    (CHARACTER * text.len() as f64).ceil()
+}
+
+/// A user's name without control codes, and cut off if it is long.
+fn shortened(name: &str) -> String {
+    let shown = crate::tree::text::names::visible(name).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
+    match shown.char_indices().nth(MAX_QUANTITY) {
+        Some((end, _)) => format!("{}…", &shown[..end]),
+        None => shown,
+    }
+}
+
+/// The text of an element.
 fn escaped(text: &str) -> String {
-    let shown = crate::tree::text::names::visible(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
-    shown.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
 impl<L: Leaf> Frontier<L> {
@@ -97,26 +124,38 @@ impl<L: Leaf> Frontier<L> {
             .iter()
             .map(|point| point.1)
             .filter(|value| reach <= 0.0 || !(low - reach > *value || *value > high + reach));
-        let (low, high) = Some(range(&mut marked.chain(near))).filter(|(low, high)| low <= high).unwrap_or((0.0, 1.0));
-        let margin = (0.07 * (high - low)).max(1e-4 * high.abs());
-        let margin = if margin > 0.0 { margin } else { 0.5 };
-        Scales { largest: points.last().map_or(0, |point| point.0), low: low - margin, high: high + margin }
+        let finite = Some(range(&mut marked.clone().chain(near))).filter(|(low, high)| low <= high);
+        let (low, high) = finite.unwrap_or((0.0, 1.0));
+        let margin = (0.07 * high - 0.07 * low).max(1e-4 * high.abs());
+        let margin = if margin >= f64::MIN_POSITIVE { margin } else { 0.5 };
+        let (low, high) = ((low - margin).max(f64::MIN), (high + margin).min(f64::MAX));
+        let largest = points.last().map_or(0, |point| point.0);
+        let mut scales = Scales { largest, low, high, left: LEFT, ticks: Vec::new() };
+        let mut ticks = if finite.is_some() { scales.value_ticks() } else { Vec::new() };
+        if marked.into_iter().any(|value| value == f64::INFINITY) {
+            ticks.retain(|&value| scales.y(value) > TOP + 16.0);
+            ticks.push(f64::INFINITY);
+        }
+        scales.left = ticks.iter().map(|&value| 16.0 + width(&rounded(value))).fold(LEFT, f64::max);
+        Scales { ticks, ..scales }
     }
 
     fn draw_axes(&self, svg: &mut String, scales: &Scales) -> std::fmt::Result {
         let better = if self.direction == Direction::Maximize { "more" } else { "less" };
-        let quantity = escaped(&self.quantity);
+        let title = format!("The {} for each tree size ({better} is better)", shortened(&self.quantity));
+        let (font, left) = (15 * MAX_TITLE / title.chars().count().max(MAX_TITLE), scales.left);
         writeln!(
             svg,
-            "<text x=\"{LEFT}\" y=\"24\" font-size=\"15\" font-weight=\"bold\">The {quantity} for each tree size ({better} is better)</text>"
+            "<text x=\"{LEFT}\" y=\"24\" font-size=\"{font}\" font-weight=\"bold\">{}</text>",
+            escaped(&title)
         )?;
-        for value in scales.value_ticks() {
+        for &value in &scales.ticks {
             let y = scales.y(value);
-            writeln!(svg, "<path d=\"M{LEFT} {y:.1}H{RIGHT}\" stroke=\"#e6e6e6\"/>")?;
+            writeln!(svg, "<path d=\"M{left} {y:.1}H{RIGHT}\" stroke=\"#e6e6e6\"/>")?;
             writeln!(
                 svg,
                 "<text x=\"{}\" y=\"{:.1}\" text-anchor=\"end\">{}</text>",
-                LEFT - 8.0,
+                left - 8.0,
                 y + 4.0,
                 rounded(value)
             )?;
@@ -126,9 +165,9 @@ impl<L: Leaf> Frontier<L> {
             writeln!(svg, "<path d=\"M{x:.1} {BOTTOM}v5\" stroke=\"{INK}\"/>")?;
             writeln!(svg, "<text x=\"{x:.1}\" y=\"{}\" text-anchor=\"middle\">{size}</text>", BOTTOM + 19.0)?;
         }
-        writeln!(svg, "<path d=\"M{LEFT} {TOP}V{BOTTOM}H{RIGHT}\" fill=\"none\" stroke=\"{INK}\"/>")?;
+        writeln!(svg, "<path d=\"M{left} {TOP}V{BOTTOM}H{RIGHT}\" fill=\"none\" stroke=\"{INK}\"/>")?;
         let scale = if scales.largest > MAX_LINEAR_SIZE { ", on a logarithmic scale" } else { "" };
-        let (x, y) = (LEFT.midpoint(RIGHT), HEIGHT - 14.0);
+        let (x, y) = (left.midpoint(RIGHT), HEIGHT - 14.0);
         writeln!(svg, "<text x=\"{x}\" y=\"{y}\" text-anchor=\"middle\">size (tests and classifiers){scale}</text>")
     }
 
@@ -136,14 +175,22 @@ impl<L: Leaf> Frontier<L> {
     fn draw_marks(&self, svg: &mut String, scales: &Scales, points: &[(usize, f64)]) -> std::fmt::Result {
         let short = |value: f64| rounded(format!("{value:.4e}").parse().unwrap_or(value));
         let lines = [(Some(self.optimum.estimate()), "optimum", OPTIMUM, "none"), (self.bound, "bound", CHOSEN, "6 4")];
-        let mut x = LEFT;
+        let line_text = |name: &str, value: f64| format!("{name} {}", short(value));
+        let room = |text: &str| (36.0 + width(text)).max(165.0);
+        let chosen = points
+            .get(self.chosen)
+            .map(|&(size, value)| (size, value, format!("chosen: size {size}, {}", short(value))));
+        let for_lines: f64 = lines.iter().filter_map(|&(value, name, ..)| Some(room(&line_text(name, value?)))).sum();
+        let for_chosen = chosen.as_ref().map_or(0.0, |(.., text)| 22.0 + width(text));
+        let (mut x, left) = ((WIDTH - for_lines - for_chosen).clamp(0.0, LEFT), scales.left);
         for (value, name, colour, dashes) in lines {
             let Some(value) = value else { continue };
             let (y, style) =
                 (scales.y(value), format!("stroke=\"{colour}\" stroke-width=\"1.5\" stroke-dasharray=\"{dashes}\""));
-            writeln!(svg, "<path d=\"M{LEFT} {y:.1}H{RIGHT}\" {style}/>\n<path d=\"M{x} 44h22\" {style}/>")?;
-            writeln!(svg, "<text x=\"{}\" y=\"48\">{name} {}</text>", x + 28.0, short(value))?;
-            x += 165.0;
+            writeln!(svg, "<path d=\"M{left} {y:.1}H{RIGHT}\" {style}/>\n<path d=\"M{x} 44h22\" {style}/>")?;
+            let text = line_text(name, value);
+            writeln!(svg, "<text x=\"{}\" y=\"48\">{text}</text>", x + 28.0)?;
+            x += room(&text);
         }
         let mut stairs = String::new();
         for &(size, value) in points {
@@ -160,13 +207,13 @@ impl<L: Leaf> Frontier<L> {
                 "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"3.5\" fill=\"{fill}\" stroke=\"{TREES}\">{title}</circle>"
             )?;
         }
-        let Some(&(size, value)) = points.get(self.chosen) else { return Ok(()) };
+        let Some((size, value, text)) = chosen else { return Ok(()) };
         for (x, y) in [(scales.x(size), scales.y(value)), (x + 8.0, 44.0)] {
             writeln!(
                 svg,
                 "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"7.5\" fill=\"none\" stroke=\"{CHOSEN}\" stroke-width=\"2\"/>"
             )?;
         }
-        writeln!(svg, "<text x=\"{}\" y=\"48\">chosen: size {size}, {}</text>", x + 22.0, short(value))
+        writeln!(svg, "<text x=\"{}\" y=\"48\">{text}</text>", x + 22.0)
     }
 }
