@@ -106,6 +106,16 @@ fn playing_shows_where_a_tree_circles_or_names_what_is_not_enabled() {
 }
 
 #[test]
+fn playing_an_optimal_tree_does_not_blame_it_for_the_models_failures() {
+    let folder = Folder::new();
+    let play = "solve delivery.umb --maximize probability --reach delivered --play tree.json";
+    folder.output(&format!("{DELIVERY} -o tree.json"));
+    assert!(!folder.output(play).contains("never reach"));
+    folder.output(&format!("{DELIVERY} --effort low --max-size 1 -o tree.json"));
+    assert!(folder.output(play).contains("never reach"));
+}
+
+#[test]
 fn a_bound_that_rounding_cannot_prove_is_not_called_verified() {
     let (status, output, notes) = Folder::new().run(&format!("{DELIVERY} --effort low --tolerance 0 --json"));
     let found: Value = serde_json::from_str(&output).unwrap();

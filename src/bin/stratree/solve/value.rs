@@ -5,7 +5,9 @@ use std::path::Path;
 use std::time::Instant;
 
 use serde::{Serialize, Serializer};
-use stratree::game::{Bounds, Direction, Evaluation, Frontier, Game, GameError, Optimum, Requirement, ValueObjective};
+use stratree::game::{
+    Bounds, Cause, Direction, Evaluation, Frontier, Game, GameError, Loss, Optimum, Requirement, ValueObjective,
+};
 use stratree::learn::{Cancel, StopReason};
 use stratree::read::model::LabelledGame;
 use stratree::tree::{Fallback, Measures};
@@ -129,7 +131,8 @@ pub fn run(
         verified && (learning.is_some() || bound.is_some()),
         learning.as_ref().filter(|_| args.shrinks()),
     );
-    match (&destinations.tree, &evaluation.circling) {
+    let circling = evaluation.circling.as_ref().filter(|circling| !is_inevitable(circling, &optimum, evaluation.value));
+    match (&destinations.tree, circling) {
         (Some(file), _) => file.save_tree(&tree)?,
         (None, _) if learning.is_some() && !args.json => output::print_tree(&tree)?,
         (None, Some(circling)) if learning.is_none() && args.json => console::note(circling),
@@ -163,6 +166,14 @@ pub fn run(
         "not verified: the tree's value lies between {low} and {high}, and the bound is {bound}{advice}"
     ));
     Err(Failure::Refuted)
+}
+
+/// Whether a cycle is the model's own, such as its state of failure: the tree has no say on it, and loses nothing.
+fn is_inevitable(circling: &Loss, optimum: &Optimum<'_>, value: Bounds) -> bool {
+    let direction = optimum.objective().direction();
+    let optimal = Requirement::Optimal.bound(optimum.value(), direction).ok().flatten();
+    matches!(&circling.cause, Cause::Trapped(cycle) if cycle.iter().all(|step| step.action.is_none()))
+        && optimal.is_some_and(|bound| value.meets(bound, direction))
 }
 
 fn load(args: &Args, path: &Path) -> Result<Tree, Failure> {
