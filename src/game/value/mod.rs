@@ -1,6 +1,7 @@
 //! The values of strategies: probabilities and expected rewards, with proved bounds.
 
 mod bounds;
+mod digits;
 pub(super) mod evaluate;
 mod objective;
 mod optimum;
@@ -8,7 +9,7 @@ mod requirement;
 mod solve;
 
 pub use bounds::Bounds;
-pub(super) use bounds::{in_full, rounded};
+pub(super) use digits::{in_full, rounded};
 pub use evaluate::Evaluation;
 pub use objective::{Direction, ValueObjective};
 pub(super) use objective::{Payoff, Problem};

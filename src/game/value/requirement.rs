@@ -1,6 +1,6 @@
 //! How good a tree must be.
 
-use super::bounds::{in_full, rounded};
+use super::digits::{in_full, rounded};
 use super::{Bounds, Direction};
 use crate::game::GameError;
 
