@@ -238,7 +238,7 @@ fn values(folder: &Path) -> Result<()> {
             Cell::keeping(&optimum, bound(0.01), Leaves::Linear, Fallback::default(), Some(exact.size()))?,
             Cell {
                 size: 0,
-                text: peer.map_or_else(String::new, |size| format!("{size} ({})", record["peer"])),
+                text: peer.map_or_else(String::new, |size| format!("{size} ({})", record["peer"].replace(" here", ""))),
                 against: None,
             },
             Cell::keeping(&optimum, bound(0.05), Leaves::Pure, Fallback::Random, peer)?,
