@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::model::middle;
 use super::{LeafModel, Outlook, Pure};
 use crate::data::{ClassSet, RowId, Rows};
 use crate::sum::{at_most, estimate, linear_features, negated, obstacle, quadratic_features, separator};
@@ -127,10 +128,6 @@ fn dilemmas_and_witnesses<'a>(rows: &Rows<'a>) -> (impl Iterator<Item = Dilemma<
         (ClassSet::single(class), Cow::Owned(needy.collect()))
     };
     (exact.into_iter().chain(pairs.into_iter().map(move |[a, b]| [only(a, b), only(b, a)])), witnesses)
-}
-
-fn middle(ids: &[RowId]) -> RowId {
-    ids[ids.len() / 2]
 }
 
 /// A few pairs of classes such that every row allows one of the two. Those under which most rows

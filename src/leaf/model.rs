@@ -100,6 +100,11 @@ pub enum Outlook {
     Obstacle(Vec<RowId>),
 }
 
+/// The row that stands for its group in an obstacle.
+pub(super) fn middle(ids: &[RowId]) -> RowId {
+    ids[ids.len() / 2]
+}
+
 macro_rules! forward_model {
     ($($pointer:ty),+) => {$(
         impl<M: LeafModel + ?Sized> LeafModel for $pointer {
@@ -146,7 +151,7 @@ impl LeafModel for Pure {
             return Outlook::Leaf;
         }
         let clashing = if rows.determinize() { usize::MAX } else { 2 };
-        Outlook::Obstacle(rows.groups().take(clashing).map(|(_, ids)| ids[ids.len() / 2]).collect())
+        Outlook::Obstacle(rows.groups().take(clashing).map(|(_, ids)| middle(ids)).collect())
     }
 
     fn max_answers(&self) -> Option<usize> {
