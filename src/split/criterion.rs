@@ -108,7 +108,7 @@ pub trait SplitCriterion: Sync {
     where
         Self: Sized,
     {
-        FinishingFirst(self)
+        FinishingFirst { criterion: self, patience: usize::MAX }
     }
 
     /// Gives a tie for the best score to the first [equality](Candidate::is_equality) in it, by
@@ -258,7 +258,11 @@ impl<C: SplitCriterion, D: Fn(&Candidate<'_>) -> f64 + Sync> Divided<C, D> {
 
 /// A criterion that looks one step ahead. [`SplitCriterion::finishing_first`] makes one.
 #[derive(Clone, Copy, Debug)]
-pub struct FinishingFirst<C>(C);
+pub struct FinishingFirst<C> {
+    pub(super) criterion: C,
+    /// It looks ahead until the node has had this many [bare refusals](Candidates::bare_refusals).
+    pub(super) patience: usize,
+}
 
 impl<C: SplitCriterion> SplitCriterion for FinishingFirst<C> {
     by_node!();
@@ -266,9 +270,9 @@ impl<C: SplitCriterion> SplitCriterion for FinishingFirst<C> {
 
 impl<C: SplitCriterion> FinishingFirst<C> {
     fn score_node(&self, candidates: &Candidates<'_>, divisor: Option<Divisor<'_>>, scores: &mut [Option<f64>]) {
-        score_finishing(candidates, divisor, usize::MAX, scores);
+        score_finishing(candidates, divisor, self.patience, scores);
         if scores.iter().all(Option::is_none) {
-            ask(&self.0, candidates, divisor, scores);
+            ask(&self.criterion, candidates, divisor, scores);
         }
     }
 }

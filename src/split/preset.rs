@@ -3,8 +3,7 @@
 use super::contest::Divisor;
 use super::criterion::{ask, by_node};
 use super::divisor::{inner_equality, repeats, thin_slice};
-use super::finishing::score_finishing;
-use super::{Auc, Candidate, Candidates, Fallback, Hybrid, InformationGain, SplitCriterion};
+use super::{Auc, Candidate, Candidates, Fallback, FinishingFirst, Hybrid, InformationGain, SplitCriterion};
 
 /// With more variables, asking for a leaf takes longer than the fit, and an obstacle has so many
 /// rows that few sides keep it.
@@ -48,10 +47,8 @@ impl Criterion {
                 ask(&Hybrid::default().or(gain), candidates, divisor, scores);
             }
             Self::Hybrid => {
-                score_finishing(candidates, divisor, PATIENCE, scores);
-                if scores.iter().all(Option::is_none) {
-                    ask(&Hybrid::default().with_patience(2 * PATIENCE).or(gain), candidates, divisor, scores);
-                }
+                let criterion = Hybrid::default().with_patience(2 * PATIENCE).or(gain);
+                ask(&FinishingFirst { criterion, patience: PATIENCE }, candidates, divisor, scores);
             }
             Self::AuthorsGain => gain.equalities_first().score_all(candidates, scores),
             Self::AuthorsAuc => {
