@@ -1,6 +1,6 @@
 //! What can go wrong in building a table, learning a tree or loading one.
 
-use crate::limits::{MAX_ROWS, MAX_VALUE};
+use crate::limits::{MAX_MEMBERSHIP_ROWS, MAX_MEMBERSHIP_VALUES, MAX_ROWS, MAX_VALUE};
 
 /// An error in building a table, learning a tree, asking it or loading one. Rows count from 0.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -10,7 +10,9 @@ pub enum Error {
     #[error("there are no rows; a tree needs at least one")]
     NoRows,
     /// The dataset has more than [`MAX_ROWS`] rows.
-    #[error("there are more than {MAX_ROWS} rows")]
+    #[error(
+        "there are more rows than the limit of {MAX_ROWS}; split the table by one variable, and learn a tree for each part"
+    )]
     TooManyRows,
     /// A row has the wrong number of values.
     #[error("row {row} has {found} values, but there are {expected} variables")]
@@ -86,8 +88,8 @@ pub enum Error {
     },
     /// Two rows of floats have different classes, and no grid keeps them apart.
     #[error(
-        "rows {first} and {second} have different classes, but in column {column} they differ only past 15 digits \
-         of its largest number; round or rescale the column"
+        "rows {first} and {second} have different classes, but in column {column} they differ only past 14 digits \
+         of its largest number; round the column, or take its logarithm if it spans many powers of ten"
     )]
     #[non_exhaustive]
     TooClose {
@@ -168,6 +170,22 @@ pub enum Error {
         found: u64,
         /// The newest version that this release reads.
         supported: u64,
+    },
+    /// The membership view of a strategy would have more than [`MAX_MEMBERSHIP_ROWS`] rows, or more
+    /// than [`MAX_MEMBERSHIP_VALUES`] values.
+    #[error(
+        "the membership view of {states} states and {actions} actions would have {} rows of {variables} values, \
+         past the limit of {MAX_MEMBERSHIP_ROWS} rows or {MAX_MEMBERSHIP_VALUES} values; the policy view has {states} rows",
+        *states as u128 * *actions as u128
+    )]
+    #[non_exhaustive]
+    MembershipTooLarge {
+        /// The number of states.
+        states: usize,
+        /// The number of actions.
+        actions: usize,
+        /// The number of state variables and action variables.
+        variables: usize,
     },
 }
 

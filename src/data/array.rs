@@ -64,9 +64,9 @@ impl Store for f64 {
         values.dedup();
         let numbers: Vec<Decimal> =
             values.iter().map(|value| format!("{value:e}").parse()).collect::<Result<_, _>>()?;
-        // Among many numbers with all their digits, every grid has one close to a border.
-        let grid = grid::for_states(&numbers).or_else(|| grid::finest(&numbers));
-        let points = values.iter().zip(numbers).map(|(&value, number)| Some((value, grid?.nearest(number)?))).collect();
+        let grid = grid::for_states(&numbers);
+        let points =
+            values.iter().zip(numbers).map(|(&value, number)| Some((value, grid?.position(number)?))).collect();
         let (grid, points) = grid.zip(points).ok_or_else(|| Error::Schema(format!("no grid suits column {column}")))?;
         Ok(Coding { kind: VariableKind::Decimal(grid), points })
     }
@@ -76,13 +76,36 @@ impl Store for f64 {
     }
 }
 
+impl Variable {
+    /// The decimal variable for a column of floats, and the stored value of each, for a table whose
+    /// other columns are of other kinds. The grid is that of [`Table::from_array`].
+    ///
+    /// Floats that agree in the first 14 digits of the largest may get one stored value. A table
+    /// merges the rows that are then equal, so see to it that those have the same classes.
+    ///
+    /// ```
+    /// let (level, stored) = stratree::Variable::from_floats("level", &[0.2, 0.1, 0.1 + 0.2])?;
+    /// assert_eq!((level.format(stored[2]).as_str(), stored), ("0.3", vec![2, 1, 3]));
+    /// # Ok::<(), stratree::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotFinite`], in column 0, for NaN or an infinity.
+    pub fn from_floats(name: impl Into<String>, values: &[f64]) -> Result<(Self, Vec<i64>), Error> {
+        let coding = f64::coding(0, values.iter().copied())?;
+        let stored = values.iter().map(|value| value.stored(&coding)).collect();
+        Ok((Self::new(name, coding.kind), stored))
+    }
+}
+
 impl Table {
     /// The policy view, from one state per row and the number of the action played there. The
     /// variables are called `x0`, `x1` and so on, and the classes `0`, `1` and so on, until
     /// [`with_names`](Self::with_names) renames them.
     ///
-    /// A column of floats becomes a decimal variable, on a grid that keeps its numbers apart to 15
-    /// digits of the largest. [`Tree::ask`](crate::Tree::ask) takes the floats as they are.
+    /// A column of floats becomes a decimal variable, on a grid that keeps its numbers apart to at least
+    /// 14 digits of the largest. [`Tree::ask`](crate::Tree::ask) takes the floats as they are.
     ///
     /// ```
     /// use stratree::{Table, TreeLearner, ndarray::array};

@@ -226,6 +226,39 @@ impl Grid {
         (k.abs() <= i128::from(MAX_VALUE)).then_some(k as i64)
     }
 
+    /// As [`nearest`](Self::nearest), for a number that a program wrote. `0.14999999999999999` is
+    /// how `%.17g` prints the double 0.15, so it belongs with that double, above the border 0.15.
+    pub(crate) fn position(self, number: Decimal) -> Option<i64> {
+        const SHORT: u128 = 10u128.pow(15);
+        let k = self.nearest(number)?;
+        let magnitude = number.mantissa.unsigned_abs();
+        if magnitude < SHORT {
+            return Some(k);
+        }
+        // Printing is slow, so it is left to the numbers that are about as near as a double's error.
+        let raised = Decimal::new(number.mantissa.saturating_add((magnitude / SHORT) as i128), number.exponent);
+        if self.nearest(raised).is_none_or(|above| above == k) {
+            return Some(k);
+        }
+        let border = self.border_above(k);
+        let printed = format!("{:.*e}", magnitude.ilog10() as usize, border.to_f64());
+        let is_border = border.mantissa.unsigned_abs() < SHORT && printed.parse() == Ok(number);
+        Some(k + i64::from(is_border && number != self.point(k)))
+    }
+
+    /// Doubles `[a, b, c]` such that `(a + b × k) / c` is the double nearest to the border below the
+    /// point `k`, for each `k` up to this magnitude. A double then is at least that one exactly if
+    /// the decimal that it prints as is at least the border.
+    pub(crate) fn exact_borders(self, magnitude: i64) -> Option<[f64; 3]> {
+        let (offset, step) = self.in_units();
+        let scale = |exponent: i16| (exponent <= 22).then(|| 10i128.pow(exponent.max(0) as u32));
+        let (whole, divisor) = (scale(self.exponent())?, 2 * scale(-self.exponent())?);
+        let greatest = (2 * offset.abs() + step * (2 * i128::from(magnitude) + 1)).checked_mul(whole)?;
+        // Up to here every step but the division is exact, and no two borders share a double.
+        (greatest <= 8 * 10i128.pow(14))
+            .then(|| [(2 * offset - step) * whole, 2 * step * whole, divisor].map(|n| n as f64))
+    }
+
     fn exponent(self) -> i16 {
         if self.offset.mantissa == 0 { self.step.exponent } else { self.offset.exponent.min(self.step.exponent) }
     }

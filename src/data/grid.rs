@@ -49,22 +49,28 @@ pub(crate) fn for_states(numbers: &[Decimal]) -> Option<Grid> {
 }
 
 /// The coarsest grid, with a step that is a power of ten and at most 1 if possible, that keeps
-/// ascending numbers apart and all of them clear of its cell borders. Numbers that differ only by
-/// noise may share a point.
+/// ascending numbers apart. Numbers that differ only by noise may share a point.
+///
+/// It keeps them clear of its cell borders too, so that any way of rounding finds the same cell.
+/// Among very many long numbers every grid has one near a border. The grid then has at most 14
+/// digits, which lets doubles be compared with its borders exactly.
 fn coarsest(numbers: &[Decimal]) -> Option<Grid> {
     let place = last_place(numbers);
-    let exponents = place..=place.max(0);
-    let same_but_for_noise = |a: Decimal, b: Decimal| (units(a, place - 1) - units(b, place - 1)).abs() < 10;
-    let suits = |&exponent: &i32| {
-        let mut previous: Option<(i128, Decimal)> = None;
-        numbers.iter().all(|&number| {
-            clear_point(number, exponent).is_some_and(|point| match previous.replace((point, number)) {
-                Some((before, neighbour)) => before != point || same_but_for_noise(neighbour, number),
-                None => true,
+    let search = |place: i32, point: &dyn Fn(Decimal, i32) -> Option<i128>| {
+        let same_but_for_noise = |a: Decimal, b: Decimal| (units(a, place - 1) - units(b, place - 1)).abs() < 10;
+        let suits = |&exponent: &i32| {
+            let mut previous: Option<(i128, Decimal)> = None;
+            numbers.iter().all(|&number| {
+                point(number, exponent).is_some_and(|point| match previous.replace((point, number)) {
+                    Some((before, neighbour)) => before != point || same_but_for_noise(neighbour, number),
+                    None => true,
+                })
             })
-        })
+        };
+        (place..=place.max(0)).rev().find(suits)
     };
-    exponents.rev().find(suits).and_then(grid)
+    let any_point = |number: Decimal, exponent: i32| grid(exponent)?.position(number).map(i128::from);
+    grid(search(place, &clear_point).or_else(|| search(place + 1, &any_point)).unwrap_or(place + 1))
 }
 
 /// The nearest multiple of `10^exponent`, unless rounding in `f64` could come to another.

@@ -1,7 +1,9 @@
 //! A strategy, and its two views as a table.
 
 use super::narrow::Narrow;
-use super::{Actions, BAD, ClassSet, Dataset, GOOD, MAX_ROWS, Schema, Table, Variable, View};
+use super::{
+    Actions, BAD, ClassSet, Dataset, GOOD, MAX_MEMBERSHIP_ROWS, MAX_MEMBERSHIP_VALUES, Schema, Table, Variable, View,
+};
 use crate::Error;
 use crate::seal::Seal;
 
@@ -37,7 +39,7 @@ impl Strategy {
     ///
     /// The membership view has a row for every state with every action. Its action variables are
     /// those of the [`Actions`], else one action number. One that has the name of a state variable
-    /// gets `_` appended.
+    /// gets `_` appended. A view past the limits is refused with [`Error::MembershipTooLarge`].
     pub fn into_table(self, view: View) -> Result<Table, Error> {
         match view {
             View::Policy => Ok(self.policy),
@@ -60,8 +62,12 @@ impl Strategy {
             variables[schema.variables().len()..].to_vec(),
             listed.names().iter().zip(listed.values().iter().cloned()),
         );
-        let rows = self.rows().checked_mul(actions.names().len());
-        let mut labels: Vec<u32> = Vec::with_capacity(rows.filter(|&n| n <= MAX_ROWS).ok_or(Error::TooManyRows)?);
+        let (states, choices) = (self.rows(), actions.names().len());
+        let rows = states.saturating_mul(choices);
+        if rows > MAX_MEMBERSHIP_ROWS || rows as u64 * variables.len() as u64 > MAX_MEMBERSHIP_VALUES {
+            return Err(Error::MembershipTooLarge { states, actions: choices, variables: variables.len() });
+        }
+        let mut labels: Vec<u32> = Vec::with_capacity(rows);
         let mut columns = vec![Narrow::default(); variables.len()];
         for row in 0..self.rows() {
             let state = self.policy.row(row);

@@ -89,7 +89,7 @@ impl Variable {
         let is = |words: [&str; 2]| words.iter().any(|word| text.eq_ignore_ascii_case(word));
         let value: Option<i64> = match &self.kind {
             VariableKind::Categorical(names) => names.iter().position(|name| name == text).map(|at| at as i64),
-            VariableKind::Decimal(grid) => text.parse().ok().and_then(|number| grid.nearest(number)),
+            VariableKind::Decimal(grid) => text.parse().ok().and_then(|number| grid.position(number)),
             _ if is(["true", "yes"]) => Some(1),
             _ if is(["false", "no"]) => Some(0),
             _ => text.parse().ok().or_else(|| text.parse::<Decimal>().ok()?.to_integer()),

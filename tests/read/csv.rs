@@ -86,7 +86,7 @@ fn what_is_ambiguous_is_refused_with_its_place() {
         ("x,a\n1,\"go\n2,stop\n", ["line 2, column 2", "never closed"]),
         ("x,a\n1,\"go\"ing\n", ["line 2, column 2", "follows the quote"]),
         ("x,a\n9007199254740992,go\n", ["line 2, column 1", "is past"]),
-        ("x,a\n0.3,go\n0.30000000000000004,stop\n", ["line 3", "15th digit"]),
+        ("x,a\n0.3,go\n0.30000000000000004,stop\n", ["line 3", "14th digit"]),
         ("x\x1B,label\n1,1\n1,0\n", ["line 3", "(x\\u{1b}=1)"]),
         ("x,a\n", ["no state", "no tree"]),
         ("# nothing\n", ["only", "comments"]),
@@ -118,7 +118,7 @@ fn odd_but_clear_tables_are_read() {
     assert_rows(&new(), "x,a\n1,b;c\n2,d;e\n", &["x=1 -> b;c", "x=2 -> d;e"]);
     let report =
         assert_rows(&new(), "x,a\n0.3,go\n0.30000000000000004,go\n0.4,stop\n", &["x=0.3 -> go", "x=0.4 -> stop"]);
-    assert!(report.notes[0].contains("past 15 digits"));
+    assert!(report.notes[0].contains("past 14 digits"));
     assert!(read(&new(), "x,a\n1,Go\n2,go\n").1.notes[0].contains("look alike"));
 }
 

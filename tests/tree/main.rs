@@ -7,6 +7,7 @@ mod code;
 #[cfg(feature = "cli")]
 mod command;
 mod data;
+mod doubles;
 mod drawing;
 mod evaluate;
 mod examples;

@@ -292,16 +292,22 @@ impl<'a> C<'a> {
         };
         for (field, grid) in program.state.iter().filter_map(|field| Some((field, field.real_grid()?))) {
             let (integer, (low, high)) = (type_of(field), field.reach().into_inner());
+            let (offset, step) = (grid.offset().to_f64(), grid.step().to_f64());
+            let mut body = format!(
+                "const double k = (value - {offset:?}) / {step:?} + 0.5;\n\
+                 {integer} n = !(k >= {low}.0) ? {low} : k >= {high}.0 ? {high} : ({integer})k;\n\
+                 if (n > {low} && (double)n > k) {{\n    n--;\n}}\n"
+            );
+            if let Some((below, above)) = field.border_below("(double)n").zip(field.border_below("((double)n + 1.0)")) {
+                emit!(body, "// Rounding may have crossed a border, so the borders decide.");
+                emit!(body, "const double below = {below};\nconst double above = {above};");
+                emit!(body, "if (n > {low} && value < below) {{\n    return n - 1;\n}}");
+                emit!(body, "if (n < {high} && value >= above) {{\n    return n + 1;\n}}");
+            }
             function(
                 "The nearest grid position. A value outside the range, or NaN, gives one just outside it.",
                 format!("{integer} {name}_{}_from_real(double value)", field.id),
-                format!(
-                    "const double k = (value - {:?}) / {:?} + 0.5;\nif (!(k >= {low}.0)) {{\n    return {low};\n}}\n\
-                     if (k >= {high}.0) {{\n    return {high};\n}}\n\
-                     return (double)({integer})k > k ? ({integer})k - 1 : ({integer})k;",
-                    grid.offset().to_f64(),
-                    grid.step().to_f64()
-                ),
+                body + "return n;",
             );
         }
         for (field, grid) in program.action.iter().filter_map(|field| Some((field, field.real_grid()?))) {

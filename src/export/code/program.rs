@@ -48,6 +48,14 @@ impl Field<'_> {
         (step.is_normal() && (offset.is_normal() || grid.offset().mantissa() == 0)).then_some(grid)
     }
 
+    /// An expression for the border below the grid position `k`, which is an expression for a
+    /// double, if floating point can compare with it exactly.
+    pub fn border_below(&self, k: &str) -> Option<String> {
+        let (low, high) = self.reach().into_inner();
+        let [first, stride, divisor] = self.real_grid()?.exact_borders(low.abs().max(high.abs()) + 1)?;
+        Some(format!("({first:?} + {stride:?} * {k}) / {divisor:?}"))
+    }
+
     /// A reminder for the declaration of a decimal variable, which does not hold the number itself.
     pub fn caution(&self) -> Option<String> {
         let VariableKind::Decimal(grid) = self.variable.kind() else { return None };

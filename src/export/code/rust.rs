@@ -132,7 +132,15 @@ impl Rust<'_> {
             emit!(out, "pub fn {}_from_real(value: f64) -> {integer} {{", field.id);
             emit!(out, "    let k = (value - {:?}) / {:?} + 0.5;", grid.offset().to_f64(), grid.step().to_f64());
             emit!(out, "    let k = k.max({low}.0).min({high}.0);");
-            emit!(out, "    k as {integer} - {integer}::from(k as {integer} as f64 > k)\n}}");
+            let floor = format!("k as {integer} - {integer}::from(k as {integer} as f64 > k)");
+            let Some((below, above)) = field.border_below("n as f64").zip(field.border_below("(n as f64 + 1.0)"))
+            else {
+                emit!(out, "    {floor}\n}}");
+                continue;
+            };
+            emit!(out, "    let n = {floor};\n    // Rounding may have crossed a border, so the borders decide.");
+            emit!(out, "    let down = n > {low} && value < {below};\n    let up = n < {high} && value >= {above};");
+            emit!(out, "    n - {integer}::from(down) + {integer}::from(up)\n}}");
         }
         for (field, grid) in self.0.action.iter().filter_map(|field| Some((field, field.real_grid()?))) {
             emit!(

@@ -94,7 +94,7 @@ fn values(cells: &Cells<'_>, variable: &Variable) -> Result<Vec<Option<i64>>, Re
         return Ok(found.map(|at| at.map(|at| at as i64)).collect());
     }
     let value = |(word, cell): (usize, &Cell)| match (cell.number(), variable.kind()) {
-        (Some(number), VariableKind::Decimal(grid)) => Ok(grid.nearest(number)),
+        (Some(number), VariableKind::Decimal(grid)) => Ok(grid.position(number)),
         (Some(number), _) => Ok(number.to_integer().filter(|value| variable.domain().contains(value))),
         (None, _) if *cell == Cell::Doubtful => Err(cells.doubtful(word)),
         (None, _) => Err(no_value(cells, word, variable)),

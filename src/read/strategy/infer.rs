@@ -80,7 +80,13 @@ impl<'a> Cells<'a> {
         }
         let numbers: Vec<Decimal> = self.cells.iter().filter_map(|cell| cell.number()).collect();
         self.check_codes(&numbers)?;
-        if numbers.iter().any(|number| number.exponent() < 0) {
+        // Large doubles are whole numbers too, but are written with an exponent.
+        let is_large_double = |(number, word): (&Decimal, &String)| {
+            word.contains(['e', 'E']) && number.to_integer().is_none_or(|value| value.unsigned_abs() > MAX_VALUE as u64)
+        };
+        if numbers.iter().any(|number| number.exponent() < 0)
+            || numbers.iter().zip(self.column.words()).any(is_large_double)
+        {
             return self.decimals(&numbers, role, report);
         }
         let in_range = |(word, number): (usize, &Decimal)| {
@@ -182,17 +188,16 @@ impl<'a> Cells<'a> {
         distinct.sort_unstable();
         distinct.dedup();
         let grid = if role == Role::State { grid::for_states(&distinct) } else { grid::finest(&distinct) };
-        let points = |numbers: &[Decimal]| -> Option<Vec<i64>> { numbers.iter().map(|&n| grid?.nearest(n)).collect() };
+        let points = |numbers: &[Decimal]| -> Option<Vec<i64>> { numbers.iter().map(|&n| grid?.position(n)).collect() };
         let (Some(grid), Some(values), Some(ascending)) = (grid, points(numbers), points(&distinct)) else {
             let word: usize = (0..numbers.len()).min_by_key(|&word| numbers[word].exponent()).unwrap_or(0);
-            let problem = "has so many digits that floating point cannot tell the column's values apart safely; \
-                                 round the column to at most 14 digits of its largest value";
+            let problem = "is smaller than any double; scale the column up";
             return Err(self.fail(word, ReadError::limit, problem));
         };
         let merged = ascending.windows(2).any(|pair| pair[0] == pair[1]);
         if merged {
             let name = quoted(&self.column.name);
-            report.note(format!("in column {name}, numbers that differ only past 15 digits count as one"));
+            report.note(format!("in column {name}, numbers that differ only past 14 digits count as one"));
         }
         Ok(Meaning { kind: VariableKind::Decimal(grid), values, merged })
     }

@@ -188,7 +188,8 @@ impl<'a> Rows<'a> {
         });
         if let Some((row, state)) = changed.max() {
             let why = format!(
-                "the two differ only past the 15th digit of {}; scale or round it",
+                "the two differ only past the 14th digit of the largest {}; round that column so that they are one state, \
+                 or take its logarithm if it spans many powers of ten",
                 quoted(&self.unmerged[0].name)
             );
             return Err(self.conflict(first_rows[state], row, "has other actions than", &why));
