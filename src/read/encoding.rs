@@ -4,10 +4,11 @@ use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use flate2::read::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 use lzma_rust2::XzReader;
 
-use super::ReadError;
+use super::error::quoted;
+use super::{ReadError, Remedy, Setting};
 
 pub(super) type Stream<'a> = Box<dyn Read + 'a>;
 
@@ -24,11 +25,13 @@ const FOREIGN: [(&[u8], &str); 6] = [
     (b"\0\0\xFE\xFF", "in UTF-32; save it as UTF-8"),
 ];
 
-/// Unpacks gzip and xz, drops a byte-order mark, and turns UTF-16 into UTF-8. Other bytes pass unchanged.
-pub(super) fn unwrap(mut stream: Stream<'_>) -> Result<Stream<'_>, ReadError> {
+/// Unpacks gzip and xz, drops a byte-order mark, and turns UTF-16 or the `given` encoding into UTF-8.
+/// Other bytes pass unchanged. A byte-order mark overrules `given`.
+pub(super) fn unwrap<'a>(mut stream: Stream<'a>, given: Option<&'static Encoding>) -> Result<Stream<'a>, ReadError> {
     let mut start = first_bytes(&mut stream)?;
     if start.starts_with(b"\x1F\x8B") {
-        stream = Box::new(Unpacked("gzip", MultiGzDecoder::new(Cursor::new(start).chain(stream))));
+        let packed = BufReader::with_capacity(1 << 15, Cursor::new(start).chain(stream));
+        stream = Box::new(Unpacked("gzip", Members(Some(GzDecoder::new(packed)))));
         start = first_bytes(&mut stream)?;
     }
     if start.starts_with(b"\xFD7zXZ") {
@@ -39,18 +42,19 @@ pub(super) fn unwrap(mut stream: Stream<'_>) -> Result<Stream<'_>, ReadError> {
     if let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| start.starts_with(magic)) {
         return Err(ReadError::unsupported(format!("the file is {what}")));
     }
-    let (wide, mark): (Option<&'static Encoding>, usize) = match start[..] {
+    let (encoding, mark): (Option<&'static Encoding>, usize) = match start[..] {
         [0xEF, 0xBB, 0xBF, ..] => (None, 3),
         [0xFF, 0xFE, ..] => (Some(UTF_16LE), 2),
         [0xFE, 0xFF, ..] => (Some(UTF_16BE), 2),
+        _ if given.is_some() => (given, 0),
         [1..=255, 0, 1..=255, 0, ..] => (Some(UTF_16LE), 0),
         [0, 1..=255, 0, 1..=255, ..] => (Some(UTF_16BE), 0),
         _ => (None, 0),
     };
     let rest = Box::new(Cursor::new(start.split_off(mark)).chain(stream));
-    Ok(match wide {
+    Ok(match encoding {
         None => rest,
-        Some(encoding) => Box::new(BufReader::new(Utf16 {
+        Some(encoding) => Box::new(BufReader::new(Decoded {
             source: BufReader::new(rest),
             decoder: encoding.new_decoder_without_bom_handling(),
             state: Progress::Reading,
@@ -93,8 +97,50 @@ impl<R: Read> Read for Unpacked<R> {
     }
 }
 
-/// UTF-16 as UTF-8. A read needs room for one character, which a `BufReader` around it gives.
-struct Utf16<'a> {
+/// The members of a gzip file. Tape blocks and some archivers leave zero bytes after them.
+struct Members<R>(Option<GzDecoder<R>>);
+
+impl<R: BufRead> Read for Members<R> {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let count = member.read(into)?;
+            if count > 0 || into.is_empty() {
+                return Ok(count);
+            }
+            let rest = member.get_mut().fill_buf()?;
+            match rest.iter().take_while(|&&byte| byte == 0).count() {
+                _ if rest.is_empty() => self.0 = None,
+                0 => self.0 = self.0.take().map(|member| GzDecoder::new(member.into_inner())),
+                zeros => member.get_mut().consume(zeros),
+            }
+        }
+        Ok(0)
+    }
+}
+
+/// The encoding that has this label on the web, or this name in Python.
+pub(super) fn by_label(label: &str) -> Result<&'static Encoding, ReadError> {
+    let lower = label.to_ascii_lowercase().replace('_', "-");
+    let usual = match lower.as_str() {
+        "utf-8-sig" => "utf-8",
+        "cp874" => "windows-874",
+        "cp932" => "shift_jis",
+        "cp936" => "gbk",
+        "cp949" => "euc-kr",
+        "cp950" => "big5",
+        "mac-roman" => "macintosh",
+        "mac-cyrillic" => "x-mac-cyrillic",
+        other => other,
+    };
+    let spellings = [label, usual, &usual.replace('-', "")];
+    spellings.iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes())).ok_or_else(|| {
+        ReadError::options(format!("{} is no known encoding", quoted(label)))
+            .remedy(Remedy::Choose(Setting::Encoding, Vec::new()), "with a label such as windows-1251, koi8-r or gbk")
+    })
+}
+
+/// Another encoding as UTF-8. A read needs room for one character, which a `BufReader` around it gives.
+struct Decoded<'a> {
     source: BufReader<Stream<'a>>,
     decoder: Decoder,
     state: Progress,
@@ -107,7 +153,7 @@ enum Progress {
     Damaged,
 }
 
-impl Read for Utf16<'_> {
+impl Read for Decoded<'_> {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         while self.state == Progress::Reading {
             let bytes = self.source.fill_buf()?;
@@ -126,12 +172,17 @@ impl Read for Utf16<'_> {
         }
         match self.state {
             Progress::Damaged => {
-                Err(io::Error::new(io::ErrorKind::InvalidData, "the UTF-16 text is damaged or cut off"))
+                let name = self.decoder.encoding().name();
+                let name = if name.starts_with("UTF-16") { "UTF-16" } else { name };
+                let message = format!("the {name} text is damaged or cut off, or is in another encoding");
+                Err(io::Error::new(io::ErrorKind::InvalidData, message))
             }
             _ => Ok(0),
         }
     }
 }
+
+pub(super) const MIXED: &str = "the file is partly UTF-8 and partly not; save all of it as UTF-8";
 
 /// The encoding of a file's bytes. The first text that is not ASCII decides it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -153,7 +204,7 @@ impl Charset {
             Err(_) => (WINDOWS_1252.decode_without_bom_handling(bytes).0, Self::Windows1252),
         };
         if *self != Self::Ascii && *self != found {
-            return Err(ReadError::malformed("the file is partly UTF-8 and partly not; save all of it as UTF-8"));
+            return Err(ReadError::malformed(MIXED));
         }
         *self = found;
         Ok(text)

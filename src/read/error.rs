@@ -136,6 +136,10 @@ impl ReadError {
         self
     }
 
+    pub(crate) fn with_remedies(self, remedies: impl IntoIterator<Item = (Remedy, &'static str)>) -> Self {
+        remedies.into_iter().fold(self, |error, (remedy, purpose)| error.remedy(remedy, purpose))
+    }
+
     /// As [`remedy`](Self::remedy), for a message that ends in a way to mend the file itself.
     pub(crate) fn or_remedy(mut self, remedy: Remedy, purpose: &'static str) -> Self {
         self.0.advice.follows_another = true;

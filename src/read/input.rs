@@ -6,6 +6,8 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use encoding_rs::Encoding;
+
 use super::encoding::{self, Charset, Stream};
 use super::{MAX_LINE_BYTES, ReadError};
 
@@ -29,19 +31,28 @@ pub(crate) struct Input<'a> {
 impl<'a> Input<'a> {
     /// Opens a file, or standard input if `path` is `-`.
     pub fn open(path: &Path) -> Result<Self, ReadError> {
+        Self::open_as(path, None)
+    }
+
+    /// As [`open`](Self::open), for text whose encoding may be known.
+    pub fn open_as(path: &Path, encoding: Option<&'static Encoding>) -> Result<Self, ReadError> {
         if path == Path::new("-") {
-            return Self::from_reader(io::stdin());
+            return Self::from_reader_as(io::stdin(), encoding);
         }
         let opened: Result<Self, ReadError> = if path.is_dir() {
             Err(io::Error::new(io::ErrorKind::IsADirectory, "this is a folder; name a file").into())
         } else {
-            File::open(path).map_err(ReadError::from).and_then(Self::from_reader)
+            File::open(path).map_err(ReadError::from).and_then(|file| Self::from_reader_as(file, encoding))
         };
         Ok(Self { path: Some(path.to_owned()), ..opened.map_err(|error| error.in_file(Some(path)))? })
     }
 
     pub fn from_reader(reader: impl Read + 'a) -> Result<Self, ReadError> {
-        let stream = encoding::unwrap(Box::new(reader))?;
+        Self::from_reader_as(reader, None)
+    }
+
+    pub fn from_reader_as(reader: impl Read + 'a, encoding: Option<&'static Encoding>) -> Result<Self, ReadError> {
+        let stream = encoding::unwrap(Box::new(reader), encoding)?;
         Ok(Self {
             path: None,
             stream,
@@ -129,6 +140,17 @@ impl<'a> Input<'a> {
         Ok(self.buffer)
     }
 
+    /// The same file, with its remaining bytes as `edit` makes them. Fails if there are more than `limit`.
+    pub fn edited(
+        self,
+        limit: usize,
+        edit: impl FnOnce(&[u8]) -> Result<Vec<u8>, ReadError>,
+    ) -> Result<Self, ReadError> {
+        let path = self.path.clone();
+        let bytes = edit(&self.into_bytes(limit)?)?;
+        Ok(Self { path, ..Self::from_reader(io::Cursor::new(bytes))? })
+    }
+
     /// All remaining text, with `\n` after every line. Fails if there are more than `limit` bytes.
     pub fn into_text(mut self, limit: usize) -> Result<String, ReadError> {
         if self.peek(limit.saturating_add(1))?.len() > limit {
@@ -149,7 +171,11 @@ impl<'a> Input<'a> {
 }
 
 pub(super) fn too_long(what: &str, limit: usize) -> ReadError {
-    ReadError::limit(format!("{what} is longer than the limit of {} MiB", limit >> 20))
+    past_limit(what, limit, "check that it is the right file")
+}
+
+pub(super) fn past_limit(what: &str, limit: usize, remedy: &str) -> ReadError {
+    ReadError::limit(format!("{what} is longer than the limit of {} MiB; {remedy}", limit >> 20))
 }
 
 /// The lines of an [`Input`], which end in LF, CRLF or CR.
@@ -237,7 +263,7 @@ impl<'a> Lines<'a> {
             let bytes = self.input.buffered();
             let length = memchr::memchr3(b'\n', b'\r', 0, bytes).unwrap_or(bytes.len());
             if length > self.limit {
-                return Err(too_long("the line", self.limit));
+                return Err(past_limit("the line", self.limit, "give each row or entry a line of its own"));
             }
             match bytes[length..] {
                 [0, ..] => {

@@ -13,7 +13,10 @@ pub const MAX_NESTING: usize = 512;
 
 pub(super) fn check_variable_count(count: usize) -> Result<(), ReadError> {
     if count > MAX_VARIABLES {
-        return Err(ReadError::limit(format!("there are more variables than the limit of {MAX_VARIABLES}")));
+        return Err(ReadError::limit(format!(
+            "{count} are more variables than the limit of {MAX_VARIABLES}; write the file without those that the \
+             strategy does not read"
+        )));
     }
     Ok(())
 }

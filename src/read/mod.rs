@@ -16,7 +16,7 @@ mod strategy;
 pub use error::{ErrorKind, Position, ReadError};
 pub use limits::{MAX_LINE_BYTES, MAX_NESTING, MAX_VARIABLES};
 pub use remedy::Remedy;
-pub use setting::{DecimalMark, Setting};
+pub use setting::{Best, DecimalMark, Setting};
 pub use strategy::{ReadReport, Skipped, StrategyFormat, StrategyReader, Valuations};
 
 /// Reads a strategy file of any format, and says what it held. See [`StrategyReader`] for options.

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::{DecimalMark, Setting};
+use super::{Best, DecimalMark, Setting};
+use crate::data::View;
 
 /// A change to the call that may settle a [`ReadError`](super::ReadError), or a note of a
 /// [`ReadReport`](super::ReadReport). It prints as a clause for a caller in Rust, such as ``use `.header(false)` ``.
@@ -48,6 +49,14 @@ pub enum Remedy {
     ReadTree,
     /// Verify the tree against the file, instead of asking it about the file's rows.
     Verify,
+    /// Read a table of action values, and allow the best actions of each state.
+    Best(Best),
+    /// Split this column of tuples into a column for each part.
+    Unpack(String),
+    /// Take the actions' values from this column.
+    ValueColumn(String),
+    /// Read the strategy in this view.
+    View(View),
 }
 
 impl fmt::Display for Remedy {
@@ -62,6 +71,10 @@ impl fmt::Display for Remedy {
             Self::Choose(setting, _) => write!(f, "use `.{setting}(..)`"),
             Self::Unset(setting) => write!(f, "leave out `.{setting}(..)`"),
             Self::RaiseStateLimit(_) => write!(f, "use a larger `StateLimit`"),
+            Self::Best(best) => write!(f, "use `.best(Best::{best:?})`"),
+            Self::Unpack(column) => write!(f, "use `.unpack({column:?})`"),
+            Self::ValueColumn(column) => write!(f, "use `.value_column({column:?})`"),
+            Self::View(view) => write!(f, "use `.view(View::{view:?})`"),
             Self::ReadStrategy => write!(f, "use `StrategyReader`"),
             Self::ReadModel => write!(f, "use `ModelReader`"),
             Self::ReadTree => write!(f, "use `read::tree`"),

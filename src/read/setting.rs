@@ -31,6 +31,14 @@ pub enum Setting {
     RewardsFile,
     /// The states of a PRISM strategy or model.
     StatesFile,
+    /// Which values of a table of action values are the best.
+    Best,
+    /// The encoding of the text.
+    Encoding,
+    /// A column of tuples.
+    Unpack,
+    /// A column that holds action values.
+    ValueColumn,
 }
 
 named!(Setting {
@@ -46,6 +54,10 @@ named!(Setting {
     Player = "player",
     RewardsFile = "rewards_file",
     StatesFile = "states_file",
+    Best = "best",
+    Encoding = "encoding",
+    Unpack = "unpack",
+    ValueColumn = "value_column",
 });
 
 /// The sign between the whole and the fractional part of a number.
@@ -57,3 +69,15 @@ pub enum DecimalMark {
     /// `1.000,5`: points group digits.
     Comma,
 }
+
+/// Which actions a table of action values allows. `Display` and `FromStr` use `max` and `min`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Best {
+    /// Those with the greatest value, as for rewards.
+    Max,
+    /// Those with the least value, as for costs.
+    Min,
+}
+
+named!(Best { Max = "max", Min = "min" });

@@ -156,3 +156,26 @@ fn the_public_types_can_be_shared_between_threads() {
     fn shareable<T: Send + Sync + Clone + std::fmt::Debug>() {}
     shareable::<(ReadReport, Valuations, model::Model, model::ModelReader, Explorer, Explored, SynthesisError)>();
 }
+
+#[test]
+fn doubles_with_all_their_digits_are_answered_rightly() {
+    // The last rows lie on a border of each grid.
+    let borders = (0..15).map(|places| format!("0.{}5", "1".repeat(places)).parse().unwrap());
+    let values: Vec<f64> = (0..3000).map(|row| f64::from(row).sin()).chain(borders).collect();
+    let spellings: [fn(f64) -> String; 3] =
+        [|x| format!("{x:?}"), |x| format!("{x:.18e}"), |x| format!("{:e}", x * 1e25)];
+    for spell in spellings {
+        let action = |value: f64| usize::from((value * 50.0).sin() > 0.0);
+        let lines: String = values.iter().map(|&value| format!("{},{}\n", spell(value), action(value))).collect();
+        let file = format!("x,action\n{lines}");
+        let tree = stratree::TreeLearner::new().greedy().fit(&read(&new(), &file).0).unwrap();
+        let tree: stratree::Tree = stratree::Tree::from_json(&tree.to_json().unwrap()).unwrap();
+        assert_eq!(tree.verify(&read(&new().against(tree.schema().clone()), &file).0), Ok(()));
+        let asked = new().valuations(file.as_bytes(), &tree).unwrap();
+        for (row, &value) in values.iter().enumerate() {
+            assert_eq!(tree.choose(&asked.row(row)), Some(action(value)));
+            let double: f64 = spell(value).parse().unwrap();
+            assert_eq!(asked.row(row), [tree.schema().variables()[0].parse(&double.to_string()).unwrap()]);
+        }
+    }
+}

@@ -52,6 +52,90 @@ fn prism_faults() {
 }
 
 #[test]
+fn prism_as_an_induced_model_or_an_older_list() {
+    let expected = ["floor=-1 busy=false -> (unlabelled)", "floor=0 busy=true -> up"];
+    for file in [
+        "6 3\n0 0 1 \n2 4 0.9 up\n2 2 0.1 up\n",
+        "6 ?\n0 0 1 -\n2 4 9/10 up\n2 2 1e-1 up\n",
+        "6 3\n0 0 0 1\n2 0 4 0.9 up\n2 0 2 0.1 up\n",
+        "# Transitions (MDP)\n6 2 3\n0 0 0 1\n2 0 4 [0.8,0.9] up\n2 0 2 [0.1,0.2] up\n",
+        "6:2 2 2\n0:1 0 0 1\n2:0 0 4 1 up\n",
+        "0 null\n1 -\n2 up\n\n",
+    ] {
+        assert_eq!(assert_rows(&lift(), file, &expected).format, StrategyFormat::Prism);
+    }
+    for file in ["$MD.strat-v0.1\nAdv:\n0 1\n1 -1\n2 0\n", "Adv: 0:1 1:-1 2:0\n", "0 1\n1 -\n2 0\n"] {
+        let report = assert_rows(&lift(), file, &["floor=-1 busy=false -> 1", "floor=0 busy=true -> 0"]);
+        assert!(report.notes[0].contains("numbers of choices"));
+    }
+    for file in ["6 3\n2 4 0.5 up\n2 0 0.25 down\n2 2 0.25 up\n", "6 1 1\n2 0 4 1 0.5:up+0.5:down\n"] {
+        assert_refused(&lift(), file, &["line 2", "randomised"]);
+        assert_rows(&lift().support(true), file, &["floor=0 busy=true -> down|up"]);
+    }
+    // A header makes the same lines a table.
+    assert_rows(&new(), "state action\n0 up\n1 -\n", &["state=0 -> up", "state=1 -> -"]);
+    assert_rows(&new(), "# state action\n0 up\n", &["state=0 -> up"]);
+}
+
+#[test]
+fn an_induced_model_must_be_whole_and_fit_its_states() {
+    for (file, parts) in [
+        ("4 1\n0 0 1 up\n", ["4 states", "file has 6"]),
+        ("6 2\n0 0 1 up\n", ["2 transitions", "cut off"]),
+        ("6 2\n0 1 1\n1 0 1\n", ["no transition has a label", "line 3"]),
+        ("6 2 2\n0 0 1 1 up\n0 1 1 1 down\n", ["line 3", "not a strategy"]),
+        ("6 7 7\n0 0 1 1 up\n", ["line 1", "not a strategy"]),
+        ("6 6 6 2\n- - 0 - 0\n", ["line 1", "not a strategy"]),
+        ("6 2\n0 1 1 up\n1 0\n", ["line 3", "expected a transition"]),
+        ("6 3\n0 1 1 up\n1 0 1 up\n0 1 1 down\n", ["line 4", "on line 2"]),
+    ] {
+        assert_refused(&lift(), file, &parts);
+    }
+}
+
+#[test]
+fn scots_inputs_are_multiples_of_a_step_that_has_no_last_digit() {
+    for (parts, lowest, highest) in [(3.0, -3, 3), (7.0, -14, 7), (0.3, -1, 3), (3.0, 3, 9)] {
+        let step: f64 = 1.0 / parts;
+        let vector = |name: &str, value: f64| format!("#VECTOR:{name}\n#BEGIN:1\n{value:.16e}\n#END\n");
+        let [eta, lower, upper] = [("ETA", 1), ("LOWER_LEFT", lowest), ("UPPER_RIGHT", highest)]
+            .map(|(name, multiple)| vector(name, f64::from(multiple) * step));
+        let (grid, count) = (format!("#TYPE:UNIFORMGRID\n#MEMBER:DIM\n1\n{eta}{lower}{upper}"), highest - lowest + 1);
+        let cells: String = (0..count).map(|cell| format!("{cell} {cell}\n")).collect();
+        let file = format!(
+            "#TYPE:STATICCONTROLLER\n#SCOTS:STATE_SPACE\n{grid}#SCOTS:INPUT_SPACE\n{grid}#TYPE:WINNINGDOMAIN\n\
+             #MATRIX:DATA\n#BEGIN:{count} 1\n{cells}#END\n"
+        );
+        let table = read(&new(), file).0;
+        for (multiple, row) in (lowest..).zip(rows(&table)) {
+            let (exact, input) = (f64::from(multiple) / parts, row.split_once("-> ").unwrap().1);
+            assert!((input.parse::<f64>().unwrap() - exact).abs() < 1e-13, "{row}");
+            assert!(exact.fract() != 0.0 || input == exact.to_string(), "{row}");
+            assert!(multiple != 0 || row == "x_0=0 -> 0", "{row}");
+        }
+    }
+}
+
+#[test]
+fn uppaal_inside_the_verifiers_log() {
+    let text = sample("crossing.dump");
+    let query =
+        "\x1B[2K\nVerifying formula 1 at /tmp/a.q:1\n -- Throughput: 9 states/sec\r\x1B[2K -- Formula is satisfied.\n";
+    let trace = "Showing example trace.\nState: ( Gate.Up ) cars=0\nTransition: Gate.Up->Gate.Up { 1, tau, 1 }\n";
+    let log = format!("Options for the verification:\n  Seed is 1\n{}{trace}", query.repeat(900));
+    let expected = rows(&read(&new(), &text).0);
+    for file in
+        [format!("{log}$v_gameInfoPlay{text}{query}{trace}"), format!("{query}{text}"), format!("{text}{query}")]
+    {
+        assert_eq!(rows(&read(&new(), file).0), expected);
+    }
+    assert_refused(&new(), &log, &["holds no strategy"]);
+    assert_refused(&new(), format!("{query}{text}{query}{text}"), &["second strategy"]);
+    let counter = read(&new(), format!("{query}$v_gameInfoCounterPlay{text}")).1;
+    assert!(counter.notes[0].contains("counter-strategy"));
+}
+
+#[test]
 fn a_states_file_may_list_states_in_any_order_but_only_once() {
     let folder = tempfile::tempdir().unwrap();
     let states = folder.path().join("s");
@@ -167,6 +251,13 @@ fn other_files_are_named_for_what_they_are() {
     for (file, what) in [
         ("# Transitions (MDP)\n2 2 2\n0 0 1 1 go\n1 0 0 1\n", "PRISM model"),
         ("2:2 2 2\n0:0 0 1 1\n1:1 0 0 1\n", "PRISM model"),
+        ("(0,true),1.0:(0)=go\n(1,true),0.25:(1)+0.75:(2)=look\n", "POMDP"),
+        ("(0),1.0E-4:(0,1)+0.9999:(1,1):go\n", "POMDP"),
+        ("$SU.strat-v0.1\n// Stochastic Memory Update Strategy\nStates:\n2\n", "$SU"),
+        ("$SB.strat-v0.1\n2,3\n", "$SB"),
+        ("digraph M {\n0 -> 1 [label=\"1:go\"];\n}\n", "DOT picture"),
+        ("parity 1;\n0 2 0 1;\n1 1 1 0,1;\n", "PGSolver"),
+        ("0 2 0 1 \"a\";\n1 1 1 0,1 \"b\";\n", "PGSolver"),
         ("0=\"init\" 1=\"deadlock\"\n0: 0\n", "label file"),
         ("aag 1 1 0 1 0\n2\n2\n", "AIGER"),
         ("HOA: v1\nStates: 1\n", "HOA"),

@@ -6,7 +6,7 @@ use std::process::Command;
 
 use stratree::game::StateLimit;
 use stratree::read::model::ModelReader;
-use stratree::read::{DecimalMark, ReadError, Remedy, Setting, StrategyReader};
+use stratree::read::{Best, DecimalMark, ReadError, Remedy, Setting, StrategyReader};
 use stratree::{Tree, TreeLearner, View};
 use tempfile::TempDir;
 
@@ -53,6 +53,8 @@ fn each_remedy_is_data_and_the_command_words_it_with_its_own_flags() {
     let bare_hoa = "HOA: v1\nStart: 0\nAP: 2 \"i\" \"o\"\nAcceptance: 0 t\n--BODY--\n--END--\n";
     let (table, text) = ("x,a\n1,go\n", || Categorical("x".into()));
     let marks = || [self::DecimalMark::Point, self::DecimalMark::Comma].map(Remedy::DecimalMark).to_vec();
+    let bests = || [self::Best::Max, self::Best::Min].map(Remedy::Best).to_vec();
+    let huge: String = ["s,a\n".into()].into_iter().chain((0..10_001).map(|n| format!("{n},a{n}\n"))).collect();
     let cases: Vec<(&str, Call<'_>, &str, Vec<Remedy>, &str)> = vec![
         ("fit f", fit(new()), "(1)=0.5:a+0.5:b\n", vec![Support], "; use --support to allow"),
         ("fit f", fit(new()), "1,go\n2,stop\n", vec![Header(false), Header(true)], "--no-header, or use --header if"),
@@ -65,7 +67,7 @@ fn each_remedy_is_data_and_the_command_words_it_with_its_own_flags() {
         ("fit f", fit(new()), &stray_label, vec![ActionColumn("label".into())], "--action-column label"),
         (
             "fit f --view policy",
-            fit(new().view(View::Policy)),
+            fit(new().view(self::View::Policy)),
             "x,label\n1,1\n",
             vec![choose(Setting::ActionColumn, &["x"]), ActionColumn("label".into())],
             "use --action-column to",
@@ -76,6 +78,21 @@ fn each_remedy_is_data_and_the_command_words_it_with_its_own_flags() {
         ("fit f", fit(new()), "{\"x_column_names\": []}", vec![choose(Setting::ConfigFile, &[])], "--config"),
         ("fit f --states s", fit(new().states_file("s")), table, vec![Unset(Setting::StatesFile)], "out --states"),
         ("fit f --no-header", fit(new().header(false)), &scots, vec![Unset(Setting::Header)], "--no-header"),
+        ("fit f --value-column a", fit(new().value_column("a")), table, bests(), "--best max for rewards"),
+        (
+            "fit f --best max",
+            fit(new().best(self::Best::Max)),
+            "s,action,q,n\n0,l,1,5\n",
+            vec![Ignore("n".into()), ValueColumn("q".into())],
+            "--value-column q if",
+        ),
+        (
+            "fit f --view membership",
+            fit(new().view(self::View::Membership)),
+            &huge,
+            vec![View(self::View::Policy)],
+            "--view policy",
+        ),
         ("fit f", fit(new()), &aiger, vec![ReadModel], "`stratree solve`"),
         ("fit f", fit(new()), &saved, vec![ReadTree], "`stratree show`"),
         ("check tree.json f", check(), "(1)=go\n", vec![choose(Setting::ConfigFile, &[])], "--config"),
@@ -96,7 +113,9 @@ fn each_remedy_is_data_and_the_command_words_it_with_its_own_flags() {
             "--max-states",
         ),
     ];
-    let mut covered = BTreeSet::new();
+    // Only a note offers this one.
+    assert!(folder.run("fit f", "s;a\n(1, 2);go\n").1.contains("use --unpack s to"));
+    let mut covered = BTreeSet::from(["Unpack".to_owned()]);
     for (arguments, call, file, remedies, words) in cases {
         let error = call(file.as_bytes());
         assert_eq!(error.remedies().cloned().collect::<Vec<_>>(), remedies, "{error}");

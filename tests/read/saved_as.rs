@@ -36,6 +36,9 @@ fn every_format_in_every_encoding_and_wrapping() {
             gzip(text.as_bytes()),
             gzip(&wide(u16::to_le_bytes, &format!("\u{FEFF}{text}"))),
             [gzip(first), gzip(second)].concat(),
+            [gzip(text.as_bytes()), vec![0; 70_000]].concat(),
+            format!("```\n{text}```").into(),
+            format!("Here it is, for x, y and z:\r\n\r\n~~~ text\r\n{text}\n~~~\r\nDoes 1,2 work?\r\n").into(),
         ] {
             assert_same(&reader, &text, &saved);
         }
@@ -81,6 +84,9 @@ fn tables_as_programs_write_them() {
         ",x,y,action\n0,1,5,go\n1,2,5,stop\n",
         "\"\",\"x\",\"y\",\"action\"\n\"1\",1,5,\"go\"\n\"2\",2,5,\"stop\"\n",
         "|x|y|action|\n|1|5|go|\n|2|5|stop|\n",
+        "|    |   x |   y | action   |\n|---:|----:|----:|:---------|\n|  0 |   1 |   5 | go |\n|  1 | 2 | 5 | stop |\n",
+        "x,y,action\n1,5,go\n2,5,stop\n```\n",
+        "Results\n~~~~~~~\nx,y,action\n1,5,go\n2,5,stop\n",
         "x,y,action\n1,5,go\n\u{FEFF}x,y,action\n2,5,stop\n",
         "x,y,action\n1.000000000000000000e+00,+5,go\n2.,5,stop\n\x1A",
     ] {
@@ -105,4 +111,44 @@ fn companions_are_found_by_name_plain_or_gzipped() {
         assert_eq!(report.companions, [folder.path().join(companion)]);
         assert_eq!(rows(&table), rows(&stratree::read::strategy(path(source)).unwrap().0));
     }
+}
+
+#[test]
+fn what_is_no_padding_and_no_single_block_is_refused() {
+    let (reader, table) = (StrategyReader::new(), "x,a\n1,go\n");
+    assert_refused(
+        &reader,
+        [&gzip(table.as_bytes())[..], &[0; 9], b"2,stop\n3,stop\n"].concat(),
+        &["gzip data is damaged"],
+    );
+    assert_refused(&reader, format!("```\n{table}```\n```\n{table}```\n"), &["several Markdown blocks"]);
+    assert_refused(&reader, "Look:\r\n\r\n```csv\r\nx,a\r\n1,go,go\r\n2,go\r\n```", &["line 5"]);
+    assert_eq!(read(&reader, "x,a\n1,\"go\n```\n\"\n2,go\n").0.rows(), 2);
+}
+
+#[test]
+fn every_format_in_a_named_encoding() {
+    for (label, word) in [("windows-1251", "стоп"), ("KOI8_R", "стоп"), ("cp932", "ソ表ポ"), ("latin-1", "größe")]
+    {
+        let encoding = match label {
+            "cp932" => encoding_rs::SHIFT_JIS,
+            "latin-1" => encoding_rs::WINDOWS_1252,
+            _ => encoding_rs::Encoding::for_label(label.as_bytes()).unwrap(),
+        };
+        for file in [
+            "x|a\n1|WORD\n",
+            "(1)=WORD\n",
+            "@relation r\n@attribute x real\n@attribute a {WORD}\n@data\n1,WORD\n",
+            r#"[{"s": {"x": 1}, "c": [{"labels": ["WORD"]}]}]"#,
+        ] {
+            let (file, reader) = (file.replace("WORD", word), StrategyReader::new().encoding(label));
+            for saved in [encoding.encode(&file).0.into_owned(), format!("\u{FEFF}{file}").into()] {
+                let (table, report) = read(&reader, gzip(&saved));
+                assert_eq!(table.schema().classes(), [word]);
+                assert!(report.notes.iter().all(|note| !note.contains("1252")));
+            }
+        }
+    }
+    assert_refused(&StrategyReader::new().encoding("klingon"), "x,a\n1,go\n", &["no known encoding"]);
+    assert_refused(&StrategyReader::new().encoding("utf-8"), b"x,a\n1,go\xE4\n", &["UTF-8 text is damaged"]);
 }

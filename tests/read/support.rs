@@ -1,7 +1,7 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use stratree::read::{ReadReport, StrategyReader};
+use stratree::read::{Best, ReadReport, StrategyReader};
 use stratree::{Dataset, Table};
 
 pub fn path(name: &str) -> PathBuf {
@@ -23,6 +23,10 @@ pub fn samples() -> Vec<(&'static str, StrategyReader)> {
         ("gate.csv", plain()),
         ("crane.csv", plain().config_file(path("crane_config.json"))),
         ("lift.strat", plain().states_file(path("lift.sta"))),
+        ("lift.tra", plain().states_file(path("lift.sta"))),
+        ("lift.adv", plain().states_file(path("lift.sta"))),
+        ("sluice.arff", plain()),
+        ("maze.csv", plain().best(Best::Max)),
         ("boat.scs", plain()),
         ("crossing.dump", plain()),
         ("courier.storm.json", plain()),

@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
-use stratree::read::{self, DecimalMark, ReadError, ReadReport, StrategyFormat, StrategyReader};
+use stratree::read::{self, Best, DecimalMark, ReadError, ReadReport, StrategyFormat, StrategyReader};
 use stratree::{Table, Tree, View};
 
 use crate::console::{self, Activity};
@@ -57,6 +57,12 @@ pub struct TableArgs {
     /// The first row is data
     #[arg(long)]
     no_header: bool,
+    /// Split a column of tuples such as (0, 1) into NAME_0, NAME_1, ... (may be repeated)
+    #[arg(long, value_name = "NAME")]
+    unpack: Vec<String>,
+    /// The text's encoding, such as windows-1251 or shift_jis [default: UTF-8 or UTF-16, else windows-1252]
+    #[arg(long, value_name = "LABEL")]
+    encoding: Option<String>,
     /// A dtControl configuration that names columns and categories [default: NAME_config.json]
     #[arg(long, value_name = "FILE", conflicts_with = "no_config")]
     config: Option<PathBuf>,
@@ -69,6 +75,8 @@ impl TableArgs {
     pub fn reader(&self) -> StrategyReader {
         let mut reader = StrategyReader::new();
         reader = self.delimiter.into_iter().fold(reader, StrategyReader::delimiter);
+        reader = self.unpack.iter().fold(reader, StrategyReader::unpack);
+        reader = self.encoding.iter().fold(reader, StrategyReader::encoding);
         reader = self.config.iter().fold(reader, StrategyReader::config_file);
         reader = match self.decimal_mark {
             Some(MarkArg::Point) => reader.decimal_mark(DecimalMark::Point),
@@ -93,9 +101,15 @@ pub struct ReadArgs {
     /// Accept a randomised strategy, and allow every action that has a positive probability
     #[arg(long)]
     support: bool,
-    /// A CSV column that holds the action, or part of it (may be repeated) [default: the last]
+    /// A table's column that holds the action, or part of it (may be repeated) [default: the last]
     #[arg(long, value_name = "NAME")]
     action_column: Vec<String>,
+    /// Read a table of action values, such as a Q-table, and allow the best actions of each state
+    #[arg(long, value_parser = one_of(Best::ALL))]
+    best: Option<Best>,
+    /// A column of values for --best (may be repeated) [default: from the content]
+    #[arg(long, value_name = "NAME")]
+    value_column: Vec<String>,
     /// Leave out this variable or column (may be repeated)
     #[arg(long, value_name = "NAME")]
     ignore: Vec<String>,
@@ -118,6 +132,8 @@ impl ReadArgs {
         reader = self.format.into_iter().fold(reader, StrategyReader::format);
         reader = self.states.iter().fold(reader, StrategyReader::states_file);
         reader = self.action_column.iter().fold(reader, StrategyReader::action_column);
+        reader = self.best.into_iter().fold(reader, StrategyReader::best);
+        reader = self.value_column.iter().fold(reader, StrategyReader::value_column);
         reader = self.ignore.iter().fold(reader, StrategyReader::ignore);
         Ok(self.categorical.iter().fold(reader, StrategyReader::categorical))
     }
@@ -126,7 +142,7 @@ impl ReadArgs {
 /// A strategy to learn from.
 #[derive(Debug, clap::Args)]
 pub struct InputArgs {
-    /// A strategy from Storm, PRISM, SCOTS, UPPAAL or dtControl, or a CSV table; `-` is standard input
+    /// A strategy from Storm, PRISM, SCOTS, UPPAAL or dtControl, or a CSV or ARFF table; `-` is standard input
     pub input: PathBuf,
     /// Whether the tree gives a state's actions, or calls a state and an action Good or Bad, as in the
     /// paper [default: policy; membership for a Good/Bad table]

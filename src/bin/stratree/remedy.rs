@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use stratree::View;
 use stratree::read::{DecimalMark, Remedy, Setting};
 
 /// The flags of the subcommand that runs.
@@ -30,6 +31,10 @@ fn flag(setting: Setting) -> Option<&'static str> {
         Setting::Player => "--player",
         Setting::RewardsFile => "--rewards",
         Setting::StatesFile => "--states",
+        Setting::Best => "--best",
+        Setting::Encoding => "--encoding",
+        Setting::Unpack => "--unpack",
+        Setting::ValueColumn => "--value-column",
         _ => return None,
     })
 }
@@ -52,6 +57,10 @@ pub fn word(remedy: &Remedy) -> Option<String> {
         Remedy::Categorical(column) => ("use", with_name("--categorical", column)),
         Remedy::Ignore(column) => ("use", with_name("--ignore", column)),
         Remedy::ActionColumn(column) => ("use", with_name("--action-column", column)),
+        Remedy::Best(best) => ("use", format!("--best {best}")),
+        Remedy::Unpack(column) => ("use", with_name("--unpack", column)),
+        Remedy::ValueColumn(column) => ("use", with_name("--value-column", column)),
+        Remedy::View(View::Policy) => ("use", "--view policy".into()),
         Remedy::Choose(setting, _) => ("use", flag(*setting)?.into()),
         Remedy::Unset(Setting::Header) => ("use neither", "--header nor --no-header".into()),
         Remedy::Unset(setting) => ("leave out", flag(*setting)?.into()),

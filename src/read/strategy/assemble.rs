@@ -9,6 +9,7 @@ use super::report::counted;
 use super::rows::Rows;
 use super::sheet::{Answers, Repeats, Sheet};
 use super::{ReadReport, labels};
+use crate::Error;
 use crate::data::{Schema, Strategy, Table, Variable, View};
 use crate::read::{ReadError, Remedy, Setting};
 
@@ -44,7 +45,13 @@ pub(super) fn table(sheet: Sheet, options: &Options, report: &mut ReadReport) ->
         // The table has all of the schema's actions, but the report is about the file.
         report.actions = Some(classes.positions.iter().collect::<FxHashSet<&usize>>().len());
     }
-    Ok(Strategy::from_policy(policy)?.into_table(view.unwrap_or_default())?)
+    Strategy::from_policy(policy)?.into_table(view.unwrap_or_default()).map_err(|error| match error {
+        Error::MembershipTooLarge { .. } if against.is_some() => {
+            ReadError::limit(format!("{error}; split the file, and check the tree against each part"))
+        }
+        Error::MembershipTooLarge { .. } => ReadError::limit(error.to_string()).remedy(Remedy::View(View::Policy), ""),
+        error => error.into(),
+    })
 }
 
 fn good_bad(

@@ -115,6 +115,41 @@ impl Column {
         self.coding = Coding::Stored(kind);
     }
 
+    /// Keeps only these rows, and the words in them.
+    pub fn keep(&mut self, rows: &[usize]) {
+        let mut codes = Narrow::default();
+        let mut words = Words::default();
+        codes.extend(rows.iter().map(|&row| match &self.coding {
+            Coding::Stored(_) => self.code(row),
+            Coding::Words(all) => words.intern(&all.list()[self.code(row) as usize]) as i64,
+        }));
+        (self.codes, self.rows) = (codes, rows.len());
+        if let Coding::Words(all) = &mut self.coding {
+            *all = words;
+        }
+    }
+
+    /// Whether it has no name, or the one that pandas gives to such a column when it reads it.
+    pub fn is_nameless(&self) -> bool {
+        self.name.is_empty() || self.name.strip_prefix("Unnamed: ").is_some_and(|rest| rest.parse::<usize>().is_ok())
+    }
+
+    /// Whether it is nameless and counts the rows, as the index of a data frame does.
+    pub fn is_index(&self) -> bool {
+        self.is_nameless()
+            && self.stored_kind() == Some(&VariableKind::Integer)
+            && (0..self.rows).all(|row| self.code(row) == self.code(0) + row as i64)
+    }
+
+    /// Whether its name is one of these, whatever the case and the signs between words.
+    pub fn is_called(&self, names: &[&str]) -> bool {
+        names.contains(&self.name.to_ascii_lowercase().replace(['_', '-', ' '], "").as_str())
+    }
+
+    pub fn is_called_action(&self) -> bool {
+        self.is_called(&["action", "actions", "bestaction", "optimalaction", "chosenaction", "actionname", "actionid"])
+    }
+
     fn recode(&mut self, mut convert: impl FnMut(i64) -> i64) {
         let mut codes = Narrow::default();
         codes.extend((0..self.rows).map(|row| convert(self.code(row))));

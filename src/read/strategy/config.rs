@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use encoding_rs::Encoding;
 use serde::Deserialize;
 
 use super::ReadReport;
@@ -44,12 +45,15 @@ struct Side<'a> {
 }
 
 impl Config {
-    pub fn read(path: &Path, report: &mut ReadReport) -> Result<Self, ReadError> {
+    /// `encoding` is the strategy's. JSON is UTF-8 as a rule, so it applies only if this file is not.
+    pub fn read(path: &Path, encoding: Option<&'static Encoding>, report: &mut ReadReport) -> Result<Self, ReadError> {
         let bytes = Input::open(path)?.into_bytes(MAX_LINE_BYTES)?;
-        if std::str::from_utf8(&bytes).is_err() {
-            report.note("the configuration is not UTF-8, and was read as Windows-1252");
+        let is_legacy = std::str::from_utf8(&bytes).is_err();
+        if is_legacy && encoding.is_none() {
+            report.guessed_encoding("the configuration");
         }
-        serde_json::from_str(&Input::from_reader(bytes.as_slice())?.into_text(2 * MAX_LINE_BYTES)?).map_err(|error| {
+        let input = Input::from_reader_as(bytes.as_slice(), encoding.filter(|_| is_legacy))?;
+        serde_json::from_str(&input.into_text(3 * MAX_LINE_BYTES)?).map_err(|error| {
             let message = error.to_string();
             let cause: &str = message.rsplit_once(" at line ").map_or(&message, |(cause, _)| cause);
             ReadError::malformed(format!("in the configuration: {cause}"))

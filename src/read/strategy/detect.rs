@@ -1,6 +1,7 @@
 //! Recognising a file from its first lines.
 
-use super::{StrategyFormat, prism};
+use super::options::Options;
+use super::{StrategyFormat, prism, uppaal};
 use crate::read::encoding::is_tar;
 use crate::read::input::Input;
 use crate::read::{ReadError, Remedy, Setting};
@@ -9,6 +10,8 @@ use crate::read::{ReadError, Remedy, Setting};
 const HEAD_BYTES: usize = 1 << 16;
 /// The greatest number of title lines above a format that has none of its own.
 const MAX_TITLES: usize = 20;
+
+const PGSOLVER: &str = "a parity game or its solution for PGSolver, whose states have no variables for a tree to test";
 
 /// A file's format, and what lies before the part that its reader should see.
 pub(super) struct Start {
@@ -19,7 +22,14 @@ pub(super) struct Start {
     pub titles: usize,
 }
 
-pub(super) fn start(input: &mut Input<'_>, given: Option<StrategyFormat>) -> Result<Start, ReadError> {
+pub(super) fn start(
+    input: &mut Input<'_>,
+    given: Option<StrategyFormat>,
+    options: &Options,
+) -> Result<Start, ReadError> {
+    let has_states = prism::states_path(input, options).is_some();
+    // Lines such as `3 go` are a table if the caller says so, or if a header may stand above them.
+    let mut may_be_list = options.header.is_none() && options.delimiter.is_none();
     let head = input.peek(HEAD_BYTES)?;
     if is_tar(head) {
         let error = ReadError::unsupported("this is a tar archive, such as a UMB model, not a strategy");
@@ -37,12 +47,20 @@ pub(super) fn start(input: &mut Input<'_>, given: Option<StrategyFormat>) -> Res
         let length = rest.find(['\n', '\r']).unwrap_or(rest.len());
         let line = rest[..length].trim();
         if !line.is_empty() {
-            if let Some(format) =
-                signature(line, rest, start.titles).filter(|&format| given.is_none_or(|g| g == format))
-            {
+            let below =
+                || rest.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+            let is_list = may_be_list
+                && prism::is_listed(line, has_states)
+                && below().take(3).all(|line| prism::is_listed(line, true));
+            let is_chain = (start.titles == 0 || has_states)
+                && below().nth(1).is_some_and(|second| prism::starts_chain(line, second));
+            let format =
+                if is_list || is_chain { Some(StrategyFormat::Prism) } else { signature(line, rest, start.titles) };
+            if let Some(format) = format.filter(|&format| given.is_none_or(|g| g == format)) {
                 return Ok(Start { format, ..start });
             }
-            if !line.starts_with('#') && !line.starts_with("//") {
+            may_be_list &= line.trim_start_matches('#').split_whitespace().count() != 2;
+            if !line.starts_with(['#', '%']) && !line.starts_with("//") {
                 if let (None, 0, Some(error)) = (given, start.titles, foreign(line, rest)) {
                     return Err(error);
                 }
@@ -68,8 +86,18 @@ fn signature(line: &str, rest: &str, titles: usize) -> Option<StrategyFormat> {
         Some(StrategyFormat::Scots)
     } else if starts(&["#PERMISSIVE", "#NON-PERMISSIVE", "#BEGIN "]) {
         Some(StrategyFormat::DtControl)
-    } else if starts(&["Initial state:", "Strategy to win:", "Strategy to avoid losing:", "State: ("]) {
+    } else if starts(&["Initial state:", "Strategy to win:", "Strategy to avoid losing:", "State: ("])
+        || (uppaal::is_log(line) && (rest.contains(" -- ") || rest.contains("State: (")))
+    {
         Some(StrategyFormat::Uppaal)
+    } else if line
+        .split_whitespace()
+        .next()
+        .is_some_and(|word| ["@relation", "@attribute"].contains(&&*word.to_lowercase()))
+    {
+        Some(StrategyFormat::Arff)
+    } else if starts(&["$MD.strat", "Adv: 0:"]) || line == "Adv:" {
+        Some(StrategyFormat::Prism)
     } else {
         prism::is_entry(line, titles > 0).then_some(StrategyFormat::Prism)
     }
@@ -91,10 +119,29 @@ fn foreign(line: &str, rest: &str) -> Option<ReadError> {
         _ if line.starts_with("HOA:") || (line.starts_with("/*") && has("--BODY--")) => {
             model("an automaton in HOA, not a strategy", "for it")
         }
-        [_, _] | [_, _, _] | [_, _, _, _]
-            if numbers(&words) && !line.contains('\t') && second.split(' ').count() > words.len() =>
+        ["digraph" | "graph", ..] | ["strict", "digraph" | "graph", ..] | ["digraph{", ..]
+            if line.contains('{') || second.starts_with('{') =>
         {
-            model("a PRISM model (.tra), not a strategy", "for it")
+            is(
+                "a DOT picture, not a table; PRISM picks the form of a strategy by the extension, so export it as NAME.strat",
+            )
+        }
+        ["parity" | "paritysol", count] if count.strip_suffix(';').is_some_and(|count| numbers(&[count])) => {
+            is(PGSOLVER)
+        }
+        [_, _, "0" | "1", successors, ..]
+            if numbers(&words[..2]) && line.ends_with(';') && successors.starts_with(char::is_numeric) =>
+        {
+            is(PGSOLVER)
+        }
+        [first, ..] if first.starts_with("$SU.strat") => is(
+            "a $SU strategy of PRISM-games, which draws its moves and updates its memory at random, so it is no table of states",
+        ),
+        [first, ..] if ["$SB.strat", "$RB.strat", "$EVMD.strat"].iter().any(|kind| first.starts_with(kind)) => {
+            is(&format!(
+                "a {} strategy of PRISM-games, which has memory; of these files only the memoryless $MD is read",
+                first.split('.').next().unwrap_or(first)
+            ))
         }
         _ if line.starts_with("0=\"") => {
             model("the label file of a PRISM model (.lab), not a strategy", "for the .tra")

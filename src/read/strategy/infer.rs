@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::ReadReport;
-use super::cell::Cell;
+use super::cell::{Cell, Notation};
 use super::column::Column;
 use super::names::{Words, natural_order, sorted};
 use super::sheet::Source;
@@ -13,7 +13,7 @@ use crate::read::error::quoted;
 use crate::read::{DecimalMark, ReadError, Remedy};
 
 /// What spreadsheets and data frames write where they have no value.
-const MISSING: [&str; 9] = ["NA", "N/A", "n/a", "NaN", "nan", "#N/A", "#VALUE!", "#REF!", "#DIV/0!"];
+pub(super) const MISSING: [&str; 9] = ["NA", "N/A", "n/a", "NaN", "nan", "#N/A", "#VALUE!", "#REF!", "#DIV/0!"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
@@ -37,16 +37,20 @@ pub(super) struct Cells<'a> {
 }
 
 impl<'a> Cells<'a> {
+    pub fn with_gaps(column: &'a Column, source: &'a Source) -> Self {
+        Self { column, cells: column.words().iter().map(|word| source.notation.classify(word)).collect(), source }
+    }
+
     /// Fails if a cell is empty.
     pub fn new(column: &'a Column, source: &'a Source) -> Result<Self, ReadError> {
-        let cells: Vec<Cell> = column.words().iter().map(|word| source.notation.classify(word)).collect();
-        match cells.iter().position(|&cell| cell == Cell::Empty) {
+        let cells = Self::with_gaps(column, source);
+        match cells.cells.iter().position(|&cell| cell == Cell::Empty) {
             Some(word) => {
                 let message =
                     format!("the cell in column {} is empty; fill it in, or remove the row", quoted(&column.name));
                 Err(source.locate(ReadError::ambiguous(message), column, word))
             }
-            None => Ok(Self { column, cells, source }),
+            None => Ok(cells),
         }
     }
 
@@ -57,10 +61,20 @@ impl<'a> Cells<'a> {
         self.source.locate(kind(message), self.column, word)
     }
 
+    /// Offers only the marks under which every number of the column is one.
     pub fn doubtful(&self, word: usize) -> ReadError {
-        self.fail(word, ReadError::ambiguous, "is ambiguous, as its sign may mark decimals or group digits")
-            .remedy(Remedy::DecimalMark(DecimalMark::Point), "")
-            .remedy(Remedy::DecimalMark(DecimalMark::Comma), "")
+        let suits = |&mark: &DecimalMark| {
+            let notation = Notation { given: Some(mark), ..self.source.notation };
+            let mut words = self.column.words().iter().zip(&self.cells);
+            words.all(|(word, &cell)| cell == Cell::Word || notation.classify(word) != Cell::Word)
+        };
+        let marks: Vec<DecimalMark> = [DecimalMark::Point, DecimalMark::Comma].into_iter().filter(suits).collect();
+        let problem = match marks[..] {
+            [] => "is written in another way than the column's other numbers; write them alike",
+            _ => "is ambiguous, as its sign may mark decimals or group digits",
+        };
+        self.fail(word, ReadError::ambiguous, problem)
+            .with_remedies(marks.into_iter().map(|mark| (Remedy::DecimalMark(mark), "")))
     }
 
     fn as_categories(&self) -> Remedy {

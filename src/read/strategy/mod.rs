@@ -1,10 +1,11 @@
 //! The readers of strategies.
 //!
-//! `detect` picks a format. That format's module fills a `Sheet` with cells as they were written,
-//! `config` applies dtControl's names, `infer` or `conform` turns each column into a variable, and
+//! `detect` picks a format. That format's module fills a `Sheet` with cells as they were written
+//! (`layout` says which columns of a table hold what), `config` applies dtControl's names, `infer` or `conform` turns each column into a variable, and
 //! `assemble` builds the table.
 
 mod actions;
+mod arff;
 mod assemble;
 mod cell;
 mod column;
@@ -13,8 +14,10 @@ mod conform;
 mod csv;
 mod detect;
 mod dtcontrol;
+mod fence;
 mod infer;
 mod labels;
+mod layout;
 mod names;
 mod options;
 mod prism;
@@ -24,8 +27,10 @@ mod rows;
 mod scots;
 mod sheet;
 mod storm;
+mod tuples;
 mod uppaal;
 mod valuations;
+mod values;
 
 pub use reader::StrategyReader;
 pub use report::{ReadReport, Skipped, StrategyFormat};

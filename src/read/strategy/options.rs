@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::data::{Schema, View};
-use crate::read::DecimalMark;
+use crate::read::{Best, DecimalMark};
 
 /// Each is described at the method of `StrategyReader` that sets it.
 #[derive(Clone, Debug, Default)]
@@ -14,6 +14,10 @@ pub(super) struct Options {
     pub states: Option<PathBuf>,
     pub action_columns: Vec<String>,
     pub ignore: Vec<String>,
+    pub categorical: Vec<String>,
+    pub unpack: Vec<String>,
+    pub best: Option<Best>,
+    pub value_columns: Vec<String>,
     pub delimiter: Option<char>,
     pub decimal_mark: Option<DecimalMark>,
     pub header: Option<bool>,

@@ -3,17 +3,19 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use encoding_rs::Encoding;
+
 use super::column::{Column, no_column, take_column};
 use super::config::Config;
 use super::options::Options;
-use super::sheet::{Answers, Sheet, Source};
+use super::sheet::{Answers, Sheet};
 use super::valuations::Needs;
 use super::{ReadReport, StrategyFormat, Valuations};
-use super::{assemble, csv, detect, dtcontrol, prism, scots, storm, uppaal};
+use super::{arff, assemble, csv, detect, dtcontrol, fence, prism, scots, storm, uppaal};
 use crate::data::{Schema, Table, View};
-use crate::read::encoding::Charset;
+use crate::read::encoding::{self, Charset};
 use crate::read::input::Input;
-use crate::read::{DecimalMark, ReadError, Remedy, Setting};
+use crate::read::{Best, DecimalMark, ErrorKind, ReadError, Remedy, Setting};
 use crate::tree::{Leaf, Tree};
 
 /// Reads a strategy in any of the [`StrategyFormat`]s, which it recognises from the content.
@@ -39,7 +41,7 @@ use crate::tree::{Leaf, Tree};
 pub struct StrategyReader {
     format: Option<StrategyFormat>,
     config: ConfigChoice,
-    categorical: Vec<String>,
+    encoding: Option<String>,
     options: Options,
 }
 
@@ -99,7 +101,7 @@ impl StrategyReader {
         Self { config: ConfigChoice::None, ..self }
     }
 
-    /// Names a column of a CSV table that holds the action, or a part of it. It may be repeated.
+    /// Names a column of a CSV or ARFF table that holds the action, or a part of it. It may be repeated.
     /// By default the action is in the last column.
     pub fn action_column(mut self, name: impl Into<String>) -> Self {
         self.options.action_columns.push(name.into());
@@ -114,8 +116,44 @@ impl StrategyReader {
 
     /// Reads a variable or column as categories, even if it holds numbers. It may be repeated.
     pub fn categorical(mut self, name: impl Into<String>) -> Self {
-        self.categorical.push(name.into());
+        self.options.categorical.push(name.into());
         self
+    }
+
+    /// Splits a column of tuples or lists, such as `(0, 1)` or `[0.5 2.]`, into the columns `NAME_0`,
+    /// `NAME_1` and so on. It may be repeated.
+    pub fn unpack(mut self, name: impl Into<String>) -> Self {
+        self.options.unpack.push(name.into());
+        self
+    }
+
+    /// Reads a table of action values, such as a Q-table, and allows the best actions of each state.
+    /// It has a column for each action, or a row for each state and action.
+    ///
+    /// ```
+    /// use stratree::read::{Best, StrategyReader};
+    ///
+    /// let file = "cell,left,right\n0,0.25,0.5\n1,0.5,0.5\n";
+    /// let (table, _) = StrategyReader::new().best(Best::Max).read(file.as_bytes())?;
+    /// assert_eq!((table.class_set(0).len(), table.class_set(1).len()), (1, 2));
+    /// # Ok::<(), stratree::read::ReadError>(())
+    /// ```
+    pub fn best(mut self, best: Best) -> Self {
+        self.options.best = Some(best);
+        self
+    }
+
+    /// Names a column of action values for [`best`](Self::best), where the table does not show
+    /// which they are: each action's column in turn, or the one column that has the values of all.
+    pub fn value_column(mut self, name: impl Into<String>) -> Self {
+        self.options.value_columns.push(name.into());
+        self
+    }
+
+    /// The encoding of a file without a byte-order mark, by a label such as `windows-1251`, `koi8-r`
+    /// or `shift_jis`. By default it is UTF-8 or UTF-16 or, failing that, Windows-1252.
+    pub fn encoding(self, label: impl Into<String>) -> Self {
+        Self { encoding: Some(label.into()), ..self }
     }
 
     /// The ASCII character between the cells of a CSV table. A space stands for any run of blanks.
@@ -139,24 +177,28 @@ impl StrategyReader {
 
     /// Reads a file, or standard input if `path` is `-`. Companion files are found by name.
     pub fn read_path(&self, path: impl AsRef<Path>) -> Result<(Table, ReadReport), ReadError> {
-        self.table(Input::open(path.as_ref())?)
+        self.table(Input::open_as(path.as_ref(), self.code_page()?)?)
     }
 
     /// Reads a stream, which need not be buffered.
     pub fn read(&self, reader: impl Read) -> Result<(Table, ReadReport), ReadError> {
-        self.table(Input::from_reader(reader)?)
+        self.table(Input::from_reader_as(reader, self.code_page()?)?)
     }
 
-    /// Reads rows to ask a tree about from a CSV or dtControl table, or from standard input if
+    /// Reads rows to ask a tree about from a CSV, ARFF or dtControl table, or from standard input if
     /// `path` is `-`. Columns are matched to the tree's variables by name, and others are ignored.
     /// The variables that the tree never tests need no column.
     pub fn valuations_path<L: Leaf>(&self, path: impl AsRef<Path>, tree: &Tree<L>) -> Result<Valuations, ReadError> {
-        self.rows(Input::open(path.as_ref())?, &Needs::of(tree))
+        self.rows(Input::open_as(path.as_ref(), self.code_page()?)?, &Needs::of(tree))
     }
 
     /// As [`valuations_path`](Self::valuations_path), from a stream.
     pub fn valuations<L: Leaf>(&self, reader: impl Read, tree: &Tree<L>) -> Result<Valuations, ReadError> {
-        self.rows(Input::from_reader(reader)?, &Needs::of(tree))
+        self.rows(Input::from_reader_as(reader, self.code_page()?)?, &Needs::of(tree))
+    }
+
+    fn code_page(&self) -> Result<Option<&'static Encoding>, ReadError> {
+        self.encoding.as_deref().map(encoding::by_label).transpose()
     }
 
     fn table(&self, input: Input<'_>) -> Result<(Table, ReadReport), ReadError> {
@@ -164,24 +206,20 @@ impl StrategyReader {
         let mut report = ReadReport::default();
         let sheet = self.sheet(input, None, &mut report);
         let table = sheet.and_then(|sheet| assemble::table(sheet, &self.options, &mut report));
-        Ok((table.map_err(|error| error.in_file(path.as_deref()))?, report))
+        Ok((table.map_err(|error| completed(error, path.as_deref()))?, report))
     }
 
     fn rows(&self, input: Input<'_>, needs: &Needs<'_>) -> Result<Valuations, ReadError> {
         let path = input.path().map(Path::to_owned);
         self.sheet(input, Some(needs), &mut ReadReport::default())
             .and_then(|sheet| Valuations::new(sheet.variables, &sheet.source, sheet.named, needs))
-            .map_err(|error| error.in_file(path.as_deref()))
+            .map_err(|error| completed(error, path.as_deref()))
     }
 
     /// The cells of a strategy or, if `asked` is given, of rows for a tree with those needs.
-    fn sheet(
-        &self,
-        mut input: Input<'_>,
-        asked: Option<&Needs<'_>>,
-        report: &mut ReadReport,
-    ) -> Result<Sheet, ReadError> {
-        let start = detect::start(&mut input, self.format)?;
+    fn sheet(&self, input: Input<'_>, asked: Option<&Needs<'_>>, report: &mut ReadReport) -> Result<Sheet, ReadError> {
+        let mut input = fence::strip(input, report)?;
+        let start = detect::start(&mut input, self.format, &self.options)?;
         report.format = start.format;
         report.skip(start.titles, "title lines");
         self.check_options(start.format, asked.is_some())?;
@@ -198,6 +236,7 @@ impl StrategyReader {
                 lines.next_line()?;
             }
             let sheet = match start.format {
+                StrategyFormat::Arff => arff::read(&mut lines, &self.options, asked, report)?,
                 StrategyFormat::DtControl => dtcontrol::read(&mut lines, &self.options, report)?,
                 StrategyFormat::Prism => prism::read(&mut lines, &self.options, report)?,
                 StrategyFormat::Scots => scots::read(&mut lines, report)?,
@@ -207,10 +246,10 @@ impl StrategyReader {
             (sheet, lines.charset())
         };
         if charset == Charset::Windows1252 {
-            report.note("the file is not UTF-8, and was read as Windows-1252");
+            report.guessed_encoding("the file");
         }
         if let Some(path) = config {
-            Config::read(&path, report)
+            Config::read(&path, self.code_page()?, report)
                 .and_then(|config| config.apply(&mut sheet, report))
                 .map_err(|error| error.in_file(Some(&path)))?;
             report.companions.push(path);
@@ -225,7 +264,14 @@ impl StrategyReader {
     /// Refuses options that would have no effect on this format.
     fn check_options(&self, format: StrategyFormat, asking: bool) -> Result<(), ReadError> {
         let is_table = matches!(format, StrategyFormat::Csv | StrategyFormat::DtControl);
-        if asking && !is_table {
+        let has_columns = matches!(format, StrategyFormat::Csv | StrategyFormat::Arff);
+        let options = &self.options;
+        if options.best.is_none() && !options.value_columns.is_empty() {
+            return Err(ReadError::options("columns of values are named, but not which values are the best")
+                .remedy(Remedy::Best(Best::Max), "for rewards")
+                .remedy(Remedy::Best(Best::Min), "for costs"));
+        }
+        if asking && !is_table && !has_columns {
             return Err(ReadError::unsupported(format!(
                 "the file is a strategy in the format {format}, but rows to evaluate come in a CSV table"
             ))
@@ -236,8 +282,11 @@ impl StrategyReader {
             (
                 Setting::ActionColumn,
                 "choice of action columns",
-                !self.options.action_columns.is_empty() && format != StrategyFormat::Csv,
+                !self.options.action_columns.is_empty() && !has_columns,
             ),
+            (Setting::ValueColumn, "choice of value columns", !options.value_columns.is_empty() && !has_columns),
+            (Setting::Best, "choice of the best values", options.best.is_some() && !has_columns),
+            (Setting::Unpack, "column of tuples", !options.unpack.is_empty() && !has_columns),
             (Setting::Header, "header", self.options.header.is_some() && format != StrategyFormat::Csv),
             (Setting::Delimiter, "delimiter", self.options.delimiter.is_some() && !is_table),
             (Setting::DecimalMark, "choice of decimal mark", self.options.decimal_mark.is_some() && !is_table),
@@ -255,8 +304,8 @@ impl StrategyReader {
 
     /// Drops and marks the columns that the caller named.
     fn adjust_columns(&self, sheet: &mut Sheet, format: StrategyFormat) -> Result<(), ReadError> {
-        // A CSV table drops its own, since that decides which column is the last.
-        if format != StrategyFormat::Csv {
+        // These tables drop their own, since that decides which column is the last.
+        if !matches!(format, StrategyFormat::Csv | StrategyFormat::Arff) {
             for name in &self.options.ignore {
                 take_column(&mut sheet.variables, name, Setting::Ignore)?;
             }
@@ -265,18 +314,25 @@ impl StrategyReader {
             Answers::Named { .. } => &mut [],
             Answers::Tuples { columns, .. } | Answers::Labels { columns, .. } => columns,
         };
-        for name in &self.categorical {
+        for name in &self.options.categorical {
             match sheet.variables.iter_mut().chain(&mut *actions).find(|column| column.name == *name) {
                 Some(column) => column.categorical = true,
                 None => return Err(no_column(&sheet.variables, name, Setting::Categorical)),
             }
         }
-        observe(&mut sheet.source, sheet.variables.iter().chain(&*actions));
+        sheet.source.observe(sheet.variables.iter().chain(&*actions));
         Ok(())
     }
 }
 
-/// Learns from the numbers in some columns which decimal mark the file uses.
-fn observe<'a>(source: &mut Source, columns: impl Iterator<Item = &'a Column>) {
-    columns.filter(|column| !column.categorical).flat_map(Column::words).for_each(|word| source.notation.observe(word));
+/// Adds what the parsers cannot know to an error: the file, and that this reader takes an encoding.
+fn completed(error: ReadError, path: Option<&Path>) -> ReadError {
+    let error = error.in_file(path);
+    match error.kind() {
+        // A line of a legacy code page can happen to be valid UTF-8.
+        ErrorKind::Malformed(message) if message == encoding::MIXED && error.path() == path => {
+            error.or_remedy(Remedy::Choose(Setting::Encoding, Vec::new()), "if all of it is in one other encoding")
+        }
+        _ => error,
+    }
 }

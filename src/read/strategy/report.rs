@@ -7,9 +7,9 @@ use std::path::PathBuf;
 use serde::{Serialize, Serializer};
 
 use crate::names::named;
-use crate::read::Remedy;
 use crate::read::error::quoted;
 use crate::read::remedy::{Advice, in_rust};
+use crate::read::{Remedy, Setting};
 
 /// The formats of strategy files. `Display` and `FromStr` use their names in lower case.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
@@ -29,6 +29,8 @@ pub enum StrategyFormat {
     Storm,
     /// A strategy printed by UPPAAL TIGA or Stratego.
     Uppaal,
+    /// A table in Weka's ARFF.
+    Arff,
 }
 
 named!(StrategyFormat {
@@ -38,12 +40,14 @@ named!(StrategyFormat {
     Scots = "scots",
     Storm = "storm",
     Uppaal = "uppaal",
+    Arff = "arff",
 });
 
 impl StrategyFormat {
     /// What a file of this format is called in a sentence.
     fn noun(self) -> &'static str {
         match self {
+            Self::Arff => "ARFF table",
             Self::Csv => "CSV table",
             Self::DtControl => "dtControl table",
             Self::Prism => "PRISM strategy",
@@ -81,7 +85,7 @@ pub struct ReadReport {
     pub variables: usize,
     /// The number of actions, unless the file is a Good/Bad table.
     pub actions: Option<usize>,
-    /// The columns of a CSV table that were taken to hold the action.
+    /// The columns of a CSV or ARFF table that were taken to hold the action, or each action's values.
     pub action_columns: Vec<String>,
     /// For the actions that the reader had to name, the command or edge behind each name.
     pub legend: BTreeMap<String, String>,
@@ -125,6 +129,13 @@ impl ReadReport {
 
     pub(super) fn note(&mut self, note: impl Into<String>) {
         self.notes.push(note.into());
+    }
+
+    pub(super) fn guessed_encoding(&mut self, what: &str) {
+        self.advise(
+            format!("{what} is not UTF-8, and was read as Windows-1252"),
+            [(Remedy::Choose(Setting::Encoding, Vec::new()), "if it is in another, such as windows-1251 for Cyrillic")],
+        );
     }
 
     /// Adds a note with remedies, each with the words that follow it.

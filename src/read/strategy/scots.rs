@@ -13,10 +13,16 @@ use crate::read::limits::check_variable_count;
 
 /// A uniform grid. Its points are numbered with dimension 0 running fastest.
 struct UniformGrid {
-    /// For each dimension, its number of points and the stored value of the first.
-    axes: Vec<(u64, i64)>,
+    axes: Vec<Axis>,
     points: u64,
     columns: Vec<Column>,
+}
+
+/// The point `i` of one dimension is stored as `(first + i) × scale`, rounded.
+struct Axis {
+    count: u64,
+    first: i64,
+    scale: f64,
 }
 
 impl UniformGrid {
@@ -31,24 +37,48 @@ impl UniformGrid {
         let upper = vector(lines, "#VECTOR:UPPER_RIGHT", dimensions)?;
         let mut space = Self { axes: Vec::new(), points: 1, columns: Vec::new() };
         for at in 0..dimensions {
-            space.add_axis(format!("{letter}_{at}"), [lower[at], upper[at], steps[at]]).ok_or_else(|| {
-                let bounds = format!("from {} to {} in steps of {}", lower[at], upper[at], steps[at]);
-                lines.locate(ReadError::malformed(format!("dimension {at}, {bounds}, is empty or has too many points")))
-            })?;
+            space.add_axis(format!("{letter}_{at}"), [lower[at], upper[at], steps[at]], letter == 'u').ok_or_else(
+                || {
+                    let bounds = format!("from {} to {} in steps of {}", lower[at], upper[at], steps[at]);
+                    lines.locate(ReadError::malformed(format!(
+                        "dimension {at}, {bounds}, is empty or has too many points"
+                    )))
+                },
+            )?;
         }
         Ok(space)
     }
 
-    fn add_axis(&mut self, name: String, numbers: [Decimal; 3]) -> Option<()> {
+    fn add_axis(&mut self, name: String, numbers: [Decimal; 3], is_input: bool) -> Option<()> {
         let place = grid::last_place(&numbers);
         let [lower, upper, step] = numbers.map(|number| grid::rounded(number, place));
-        let grid = Grid::new(lower, step).ok()?;
-        let count = u64::try_from(grid.nearest(upper)?).ok()? + 1;
-        self.points = self.points.checked_mul(count)?;
+        let mut grid = Grid::new(lower, step).ok()?;
+        let last = grid.nearest(upper)?;
+        let mut axis = Axis { count: u64::try_from(last).ok()? + 1, first: 0, scale: 1.0 };
+        self.points = self.points.checked_mul(axis.count)?;
+        // SCOTS puts its points on whole multiples of the step. With a step such as 1/3, adding it up misses them.
+        let multiple = numbers[0].to_f64() / numbers[2].to_f64();
+        let first = multiple.round() as i64;
+        let has_zero = (-last..=0).contains(&first);
+        let drifts = grid.point(last) != upper || (has_zero && grid.point(-first) != Decimal::default());
+        let span = numbers[1].to_f64() / numbers[2].to_f64() - multiple;
+        if drifts && last > 0 && (multiple - first as f64).abs() < 1e-4 && (span - last as f64).abs() < 1e-4 {
+            if is_input {
+                // Inputs are played, so each gets its own digits.
+                let unit = Decimal::new(1, place as i16);
+                let far = if first + last > -first { (numbers[1], first + last) } else { (numbers[0], first) };
+                let in_units = Decimal::new(far.0.mantissa(), far.0.exponent() - place as i16).to_f64();
+                (axis.first, axis.scale) = (first, in_units / far.1 as f64);
+                grid = Grid::new(Decimal::default(), unit).ok()?;
+            } else if has_zero {
+                grid = Grid::new(Grid::new(Decimal::default(), step).ok()?.point(first), step).ok()?;
+            }
+        }
         // Whole numbers in steps of 1 are an ordinary integer variable.
-        let first: Option<i64> = lower.to_integer().filter(|first| step == 1.into() && first.abs() < MAX_VALUE / 4);
-        self.axes.push((count, first.unwrap_or(0)));
-        self.columns.push(Column::of_kind(name, first.map_or(VariableKind::Decimal(grid), |_| VariableKind::Integer)));
+        let whole = grid.offset().to_integer().filter(|first| grid.step() == 1.into() && first.abs() < MAX_VALUE / 4);
+        axis.first += whole.unwrap_or(0);
+        self.axes.push(axis);
+        self.columns.push(Column::of_kind(name, whole.map_or(VariableKind::Decimal(grid), |_| VariableKind::Integer)));
         Some(())
     }
 
@@ -61,8 +91,9 @@ impl UniformGrid {
     }
 
     fn push(&mut self, mut point: u64) {
-        for (column, &(count, first)) in self.columns.iter_mut().zip(&self.axes) {
-            column.push_stored(first + (point % count) as i64);
+        for (column, &Axis { count, first, scale }) in self.columns.iter_mut().zip(&self.axes) {
+            let multiple = first + (point % count) as i64;
+            column.push_stored(if scale == 1.0 { multiple } else { (multiple as f64 * scale).round() as i64 });
             point /= count;
         }
     }

@@ -90,6 +90,24 @@ impl Source {
         self.runs[..run].last().map_or(1, |&(first, line)| line + (row - first) as u64)
     }
 
+    /// Learns from the numbers in some columns which decimal mark the file uses.
+    pub fn observe<'a>(&mut self, columns: impl Iterator<Item = &'a Column>) {
+        columns
+            .filter(|column| !column.categorical)
+            .flat_map(Column::words)
+            .for_each(|word| self.notation.observe(word));
+    }
+
+    /// Keeps only these rows, here and in `columns`.
+    pub fn keep(&mut self, rows: &[usize], columns: &mut [Column]) {
+        if rows.len() < self.rows {
+            let mut kept = Self { notation: self.notation, ..Self::default() };
+            rows.iter().for_each(|&row| kept.push(self.line(row)));
+            *self = kept;
+            columns.iter_mut().for_each(|column| column.keep(rows));
+        }
+    }
+
     /// Places an error at the first cell of `column` that holds `word`.
     pub fn locate(&self, error: ReadError, column: &Column, word: usize) -> ReadError {
         // A column with one row for each action has no lines.

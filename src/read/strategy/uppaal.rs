@@ -31,19 +31,62 @@ struct Rows {
     has_zones: bool,
 }
 
+/// A line without the code that clears the verifier's display of progress.
+fn shown(line: &str) -> &str {
+    line.rsplit("\x1B[2K").next().unwrap_or(line).trim()
+}
+
+/// Whether a line is one with which the verifier starts its log, a query or a query's result.
+pub(super) fn is_log(line: &str) -> bool {
+    let starts = [
+        "Options for the verification",
+        "Verifying formula ",
+        "Verifying property ",
+        "$v_",
+        "-- Formula ",
+        "-- Property ",
+    ];
+    starts.iter().any(|start| shown(line).starts_with(start))
+}
+
+fn is_heading(text: &str) -> bool {
+    text.ends_with("Initial state:") || text.starts_with("Strategy to") || text.starts_with("Counter strategy")
+}
+
 pub(super) fn read(lines: &mut Lines<'_>, report: &mut ReadReport) -> Result<Sheet, ReadError> {
     let mut rows = Rows::default();
     let mut block: Option<Block> = None;
+    // The log has the states of traces too, so only a heading ends it.
+    let (mut in_log, mut is_counter): (bool, bool) = (false, false);
     while let Some(line) = lines.next_line()? {
-        if let Some(state) = line.text.trim().strip_prefix("State:") {
+        let text = shown(line.text);
+        if let Some(state) = text.strip_prefix("State:").filter(|_| !in_log) {
             report.entries += 1;
             let next: Block = Block { line: line.number, state: state.trim().into(), rules: Vec::new() };
             block.replace(next).map_or(Ok(()), |done| rows.push(&done).map_err(|error| error.at_line(done.line)))?;
-        } else if let Some(block) = block.as_mut().filter(|_| !line.is_remark()) {
+        } else if is_heading(text) || (in_log && text.contains(" you are in")) {
+            if block.is_some() || !is_heading(text) {
+                return Err(line.locate(ReadError::unsupported("a second strategy starts here; keep one in each file")));
+            }
+            is_counter |= text.contains("Counter");
+            in_log = false;
+        } else if text.is_empty() || line.is_remark() {
+        } else if in_log || is_log(text) || text.starts_with("-- ") {
+            in_log |= is_log(text);
+            report.skip(1, "lines of the verifier's log");
+        } else if let Some(block) = &mut block {
             block.add_line(line)?;
         }
     }
-    block.map_or(Ok(()), |done| rows.push(&done).map_err(|error| error.at_line(done.line)))?;
+    let Some(last) = block else {
+        return Err(ReadError::unsupported(
+            "this output of UPPAAL holds no strategy; have the verifier print one, as verifytga -w0 does",
+        ));
+    };
+    rows.push(&last).map_err(|error| error.at_line(last.line))?;
+    if is_counter {
+        report.note("this is a counter-strategy: the moves are those of the environment");
+    }
     if rows.has_zones {
         report.note("the tree does not read clocks: it gives each state's actions for the zones in which it has any");
     }
@@ -55,7 +98,7 @@ pub(super) fn read(lines: &mut Lines<'_>, report: &mut ReadReport) -> Result<She
 
 impl Block {
     fn add_line(&mut self, line: Line<'_>) -> Result<(), ReadError> {
-        let text = line.text.trim();
+        let text = shown(line.text);
         let is_edge = |text: &str| text.contains("->") && text.ends_with('}');
         let waiting = text.strip_prefix("While you are in").and_then(|rest| rest.strip_suffix(", wait."));
         let moving = text.strip_prefix("When you are in").and_then(|rest| rest.split_once(", take transition"));
@@ -63,9 +106,6 @@ impl Block {
             (Some(zone), ..) => self.rules.push((zone.trim().into(), WAIT.into())),
             (_, Some((zone, edge)), _) if is_edge(edge) => self.rules.push((zone.trim().into(), edge.trim().into())),
             (_, None, Some((_, edges))) if is_edge(text) && edges != WAIT => edges.extend(["\n", text]),
-            _ if text.starts_with("Initial state:") || text.starts_with("Strategy to") => {
-                return Err(line.locate(ReadError::unsupported("a second strategy starts here; keep one in each file")));
-            }
             _ => return Err(line.malformed(format!("expected a state or a whole rule, but found {}", quoted(text)))),
         }
         Ok(())

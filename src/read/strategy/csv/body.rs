@@ -2,7 +2,7 @@
 
 use super::head::Head;
 use super::record::{Fault, Record};
-use crate::read::input::{Lines, too_long};
+use crate::read::input::{Lines, past_limit};
 use crate::read::strategy::ReadReport;
 use crate::read::strategy::column::Column;
 use crate::read::strategy::report::counted;
@@ -65,7 +65,9 @@ impl Body {
         };
         joined.extend(["\n", text]);
         if joined.len() > MAX_LINE_BYTES {
-            return Err(too_long("the quoted cell that starts here", MAX_LINE_BYTES).at_line(first));
+            return Err(
+                past_limit("the quoted cell that starts here", MAX_LINE_BYTES, "close its quote").at_line(first)
+            );
         }
         // Only an odd number of quotes can close the cell, and splitting again each time is quadratic.
         if text.matches('"').count().is_multiple_of(2) || !self.add_record(&joined, first, report)? {
@@ -139,7 +141,7 @@ impl Body {
 
     fn ragged(&self, found: usize, expected: usize) -> ReadError {
         let hint = match self.delimiter {
-            b',' if found > expected => "; a cell with a comma in it, such as 1,000, needs quotes",
+            b',' if found > expected => "; a cell with a comma in it, such as 1,000 or (1, 2), needs quotes",
             _ => "",
         };
         let message =

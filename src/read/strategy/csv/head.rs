@@ -74,7 +74,7 @@ impl Head {
         let mut record = Record::default();
         let shape = |(_, line): &(u64, String)| {
             // Faulty quoting is reported when the line is read as a row.
-            let _ = record.split(line, delimiter);
+            let _ = record.split(line.strip_prefix("# ").unwrap_or(line), delimiter);
             Shape {
                 comment: is_comment(line),
                 width: record.width(),

@@ -147,7 +147,9 @@ impl<'a> Parser<'a> {
         self.expect(open, start)?;
         self.depth += 1;
         if self.depth > MAX_NESTING {
-            return Err(ReadError::limit(format!("the JSON is nested deeper than the limit of {MAX_NESTING}")));
+            return Err(ReadError::limit(format!(
+                "the JSON is nested deeper than the limit of {MAX_NESTING}; check that its brackets are closed"
+            )));
         }
         if !self.take(close) {
             item(self)?;

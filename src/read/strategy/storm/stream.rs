@@ -2,7 +2,7 @@
 
 use super::json::Parser;
 use crate::read::encoding::Charset;
-use crate::read::input::{Input, too_long};
+use crate::read::input::{Input, past_limit};
 use crate::read::strategy::detect::Start;
 use crate::read::{MAX_LINE_BYTES, ReadError};
 
@@ -38,7 +38,8 @@ impl<'a> Stream<'a> {
             let (length, starved) = (parser.at, parser.starved);
             self.charset = parser.charset;
             if length > MAX_LINE_BYTES || (starved && self.input.buffered().len() > MAX_LINE_BYTES) {
-                return Err(too_long("the entry", MAX_LINE_BYTES).at_line(line));
+                return Err(past_limit("the entry", MAX_LINE_BYTES, "check that its quotes and brackets are closed")
+                    .at_line(line));
             }
             if starved && more {
                 more = self.input.read_more().map_err(|error| error.at_line(line))?;
