@@ -12,7 +12,7 @@ pub const MAX_PRIORITIES: usize = 2_000;
 #[non_exhaustive]
 pub enum GameError {
     /// The game is past its [`StateLimit`](super::StateLimit).
-    #[error("the game has more than {allowed} {what}, which is past the state limit of {limit}")]
+    #[error("the game has more than {allowed} {what}, which is past the state limit of {limit}{}", shortfall(*found, *limit, *needed))]
     #[non_exhaustive]
     TooLarge {
         /// What there are too many of, such as `states` or `transitions`.
@@ -21,6 +21,10 @@ pub enum GameError {
         allowed: usize,
         /// The state limit.
         limit: usize,
+        /// How many there are at least. A game that is explored is refused as soon as it passes the limit.
+        found: usize,
+        /// The least limit that allows so many, if there is one.
+        needed: Option<usize>,
     },
     /// States, moves or the objective do not fit together.
     #[error("invalid game: {0}")]
@@ -72,6 +76,15 @@ pub enum GameError {
     /// Building a table or learning a tree failed.
     #[error(transparent)]
     Learn(#[from] crate::Error),
+}
+
+fn shortfall(found: usize, limit: usize, needed: Option<usize>) -> String {
+    match needed {
+        // A count that has just passed the limit tells nothing about the whole.
+        Some(needed) if needed - 1 == limit => String::new(),
+        Some(needed) => format!(": it has at least {found}, which takes a limit of {needed} or more"),
+        None => format!(": it has at least {found}, which no limit allows, so the model must be made smaller"),
+    }
 }
 
 fn no_tree_within(max_size: usize, smallest: usize, stop: StopReason) -> String {

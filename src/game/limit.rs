@@ -41,7 +41,11 @@ impl StateLimit {
 
     pub(crate) fn admit(self, what: &'static str, count: usize, per_state: usize) -> Result<(), GameError> {
         let allowed = self.0.saturating_mul(per_state);
-        if count > allowed { Err(GameError::TooLarge { what, allowed, limit: self.0 }) } else { Ok(()) }
+        if count <= allowed {
+            return Ok(());
+        }
+        let needed = Some(count.div_ceil(per_state)).filter(|&needed| needed <= Self::MAX);
+        Err(GameError::TooLarge { what, allowed, limit: self.0, found: count, needed })
     }
 }
 

@@ -196,6 +196,7 @@ impl From<crate::Error> for ReadError {
 impl From<GameError> for ReadError {
     fn from(error: GameError) -> Self {
         match error {
+            GameError::TooLarge { needed: None, .. } => Self::limit(error.to_string()),
             GameError::TooLarge { limit, .. } => {
                 Self::limit(error.to_string()).remedy(Remedy::RaiseStateLimit(limit), "")
             }

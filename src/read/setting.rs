@@ -9,6 +9,8 @@ use crate::names::named;
 pub enum Setting {
     /// A column that holds the action.
     ActionColumn,
+    /// The adversary's states in a PRISM model.
+    Adversary,
     /// A column to read as categories.
     Categorical,
     /// A dtControl configuration.
@@ -43,6 +45,7 @@ pub enum Setting {
 
 named!(Setting {
     ActionColumn = "action_column",
+    Adversary = "adversary",
     Categorical = "categorical",
     ConfigFile = "config_file",
     Controllable = "controllable",

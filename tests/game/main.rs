@@ -16,6 +16,8 @@ mod readers;
 #[cfg(feature = "read")]
 mod rewards;
 mod shrinking;
+#[cfg(feature = "cli")]
+mod solver_files;
 mod support;
 #[cfg(feature = "read")]
 mod umb;

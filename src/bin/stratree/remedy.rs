@@ -20,6 +20,7 @@ pub fn restrict_to(command: &clap::Command) {
 fn flag(setting: Setting) -> Option<&'static str> {
     Some(match setting {
         Setting::ActionColumn => "--action-column",
+        Setting::Adversary => "--adversary",
         Setting::Categorical => "--categorical",
         Setting::ConfigFile => "--config",
         Setting::Controllable => "--controllable",

@@ -218,7 +218,7 @@ fn learn(
 
 fn with_remedy(error: SynthesisError) -> Failure {
     match error {
-        SynthesisError::Game(GameError::TooLarge { .. }) => {
+        SynthesisError::Game(GameError::TooLarge { needed: Some(_), .. }) => {
             Failure::error(format_args!("{error}; raise it with --max-states"))
         }
         _ => error.into(),

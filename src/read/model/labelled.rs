@@ -8,7 +8,8 @@ use super::labels::Labels;
 use crate::data::Actions;
 use crate::game::{Game, StateLimit};
 use crate::names::named;
-use crate::read::ReadError;
+use crate::read::remedy::Advice;
+use crate::read::{ReadError, Remedy, Setting};
 
 pub(super) const SUPPORTED: &str = "only MDPs and turn-based games can be solved";
 
@@ -16,6 +17,7 @@ pub(super) const SUPPORTED: &str = "only MDPs and turn-based games can be solved
 #[derive(Clone, Debug, Default)]
 pub(super) struct Options {
     pub player: usize,
+    pub adversary: Option<String>,
     pub states_file: Option<PathBuf>,
     pub labels_file: Option<PathBuf>,
     pub limit: StateLimit,
@@ -32,11 +34,12 @@ impl Options {
     /// Fails unless the controller is among the `players`, of whom an MDP names none.
     pub fn check_player(&self, players: Option<usize>) -> Result<(), ReadError> {
         let controller = self.player;
-        Err(ReadError::options(match players {
+        let error = ReadError::options(match players {
             _ if controller < players.unwrap_or(1) => return Ok(()),
             Some(players) => format!("there is no player {controller}; the game has {players}, numbered from 0"),
             None => format!("there is no player {controller}; an MDP has only player 0"),
-        }))
+        });
+        Err(error.remedy(Remedy::Unset(Setting::Player), "to control player 0"))
     }
 }
 
@@ -47,6 +50,8 @@ pub struct LabelledGame {
     pub(super) format: LabelledFormat,
     pub(super) labels: Labels,
     pub(super) players: usize,
+    /// Whether the file says neither that it is an MDP nor who owns its states.
+    pub(super) may_lack_players: bool,
     pub(super) has_variables: bool,
     pub(super) omitted_variables: Vec<String>,
     pub(super) companions: Vec<PathBuf>,
@@ -95,6 +100,22 @@ impl LabelledGame {
     /// and parentheses. A label may be in double quotes.
     pub fn states_where(&self, formula: &str) -> Result<Vec<bool>, ReadError> {
         self.labels.select(formula, self.game.states())
+    }
+
+    pub(super) fn notes(&self, word: impl FnMut(&Remedy) -> Option<String>) -> Vec<String> {
+        let mut notes: Vec<String> = Vec::new();
+        if self.may_lack_players {
+            let mut advice = Advice::default();
+            advice.follows_another = true;
+            advice.push(Remedy::Choose(Setting::Adversary, self.labels().to_vec()), "to name the adversary's states");
+            let doubt = "the file names no players, so every choice is the controller's; if it is a game from \
+                         PRISM-games before 3.2.2, which leaves them out, export it with a later version";
+            notes.push(advice.after(doubt.into(), word));
+        }
+        if let names @ [_, ..] = self.omitted_variables() {
+            notes.push(format!("left out the real variables {names:?}, which are rewards or not whole"));
+        }
+        notes
     }
 }
 

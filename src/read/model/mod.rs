@@ -26,7 +26,7 @@ use std::path::{Path, PathBuf};
 pub use aiger::Specification;
 pub use hoa::{Automaton, Environment};
 pub use labelled::{LabelledFormat, LabelledGame};
-use recognise::Syntax;
+use recognise::{Preamble, Syntax};
 
 use super::input::Input;
 use super::{ReadError, Remedy, Setting};
@@ -48,6 +48,19 @@ pub enum Model {
     Hoa(Automaton),
 }
 
+impl Model {
+    /// What the user should know about how the file was read, such as a header that contradicts another.
+    ///
+    /// `word` turns a remedy into a clause, as for [`ReadError::worded`]. In Rust that is `|remedy| Some(remedy.to_string())`.
+    pub fn notes(&self, word: impl FnMut(&Remedy) -> Option<String>) -> Vec<String> {
+        match self {
+            Self::Prism(model) => model.notes(word),
+            Self::Aiger(circuit) => circuit.notes.clone(),
+            Self::Hoa(automaton) => automaton.notes.clone(),
+        }
+    }
+}
+
 /// Reads a [`Model`]. The format is recognised from the content, and gzip and xz are transparent.
 #[derive(Clone, Debug, Default)]
 pub struct ModelReader {
@@ -65,6 +78,14 @@ impl ModelReader {
     #[must_use]
     pub fn player(mut self, player: usize) -> Self {
         self.labelled.player = player;
+        self
+    }
+
+    /// Gives the adversary the states of a PRISM model that satisfy a [formula](LabelledGame::states_where) over its labels.
+    /// That restores a game whose file has lost its players, as those from PRISM-games before 3.2.2 have.
+    #[must_use]
+    pub fn adversary(mut self, formula: impl Into<String>) -> Self {
+        self.labelled.adversary = Some(formula.into());
         self
     }
 
@@ -110,6 +131,7 @@ impl ModelReader {
     }
 
     /// The propositions of an automaton that the controller sets, in place of its `controllable-AP`.
+    /// One that the automaton lacks is left false, with a [note](Model::notes).
     #[must_use]
     pub fn controllable(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.controllable = Some(names.into_iter().map(Into::into).collect());
@@ -136,13 +158,20 @@ impl ModelReader {
     }
 
     fn read_input(&self, mut input: Input<'_>) -> Result<Model, ReadError> {
+        let preamble = recognise::skip_verdict(&mut input)?;
         let syntax = recognise::syntax(&mut input)?;
-        let labelled::Options { player, states_file, labels_file, rewards_files, .. } = &self.labelled;
+        let labelled::Options { player, states_file, labels_file, rewards_files, adversary, .. } = &self.labelled;
         for (given, setting, what, owner) in [
             (
                 *player != 0 && syntax != Syntax::Umb,
                 Setting::Player,
                 "a choice of player applies only to PRISM models",
+                Syntax::Prism,
+            ),
+            (
+                adversary.is_some(),
+                Setting::Adversary,
+                "an adversary's labels apply only to PRISM models",
                 Syntax::Prism,
             ),
             (states_file.is_some(), Setting::StatesFile, "a states file applies only to PRISM models", Syntax::Prism),
@@ -162,18 +191,36 @@ impl ModelReader {
         ] {
             if given && syntax != owner {
                 let is_whole = (syntax, owner) == (Syntax::Umb, Syntax::Prism);
-                let what = if is_whole { "a UMB file holds its own states, labels and rewards" } else { what };
+                let what = if is_whole { "a UMB file holds its own players, states, labels and rewards" } else { what };
                 return Err(ReadError::options(what).remedy(Remedy::Unset(setting), ""));
             }
         }
+        // Blank lines in place of the preamble keep the numbers of the others.
+        let padding = "\n".repeat(preamble.as_ref().map_or(0, |preamble| preamble.lines));
+        let verdict = preamble.map(|Preamble { verdict, .. }| {
+            format!("the file starts with a solver's verdict, {verdict}, so it may hold a finished strategy")
+        });
         Ok(match syntax {
             Syntax::Prism => Model::Prism(prism::read(input, &self.labelled)?),
             Syntax::Umb => Model::Prism(umb::read(input, &self.labelled)?),
-            Syntax::AsciiAiger => Model::Aiger(aiger::parse(input.into_text(MAX_SPECIFICATION_BYTES)?.as_bytes())?),
-            Syntax::BinaryAiger => Model::Aiger(aiger::parse(&input.into_bytes(MAX_SPECIFICATION_BYTES)?)?),
+            Syntax::AsciiAiger | Syntax::BinaryAiger => {
+                let mut bytes = input.into_bytes(MAX_SPECIFICATION_BYTES)?;
+                bytes.splice(..0, padding.bytes());
+                if syntax == Syntax::AsciiAiger {
+                    let text = Input::from_reader(aiger::without_comments(&bytes))?.into_text(usize::MAX)?;
+                    bytes = text.into_bytes();
+                }
+                let mut circuit = aiger::parse(&bytes)?;
+                circuit.notes.extend(verdict);
+                Model::Aiger(circuit)
+            }
             Syntax::Hoa => {
                 let path = input.path().map(Path::to_owned);
-                Model::Hoa(hoa::parse(&input.into_text(MAX_SPECIFICATION_BYTES)?, path, self.controllable.as_deref())?)
+                let mut text = input.into_text(MAX_SPECIFICATION_BYTES)?;
+                text.insert_str(0, &padding);
+                let mut automaton = hoa::parse(&text, path, self.controllable.as_deref())?;
+                automaton.notes.extend(verdict);
+                Model::Hoa(automaton)
             }
         })
     }

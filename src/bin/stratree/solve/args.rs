@@ -104,6 +104,9 @@ struct ModelArgs {
     /// The controller in a PRISM game; all other players are adversaries
     #[arg(long, value_name = "N", default_value_t = 0)]
     player: usize,
+    /// The adversary's states in a PRISM model whose file names no players
+    #[arg(long, value_name = "LABELS", conflicts_with = "player")]
+    adversary: Option<String>,
     /// The states of a PRISM model [default: NAME.sta]
     #[arg(long, value_name = "FILE")]
     states: Option<PathBuf>,
@@ -232,11 +235,12 @@ impl Args {
 
     /// Reads the model, and refuses the flags that do not suit its format.
     pub fn read(&self) -> Result<Model, Failure> {
-        let ModelArgs { player, states, labels, rewards, controllable, random_env, .. } = &self.reading;
+        let ModelArgs { player, adversary, states, labels, rewards, controllable, random_env, .. } = &self.reading;
         let mut reader = ModelReader::new().player(*player).state_limit(self.limit());
         if let Some((_, quantity)) = self.value.wanted() {
             reader = reader.values(true).rewards(quantity == Quantity::Reward);
         }
+        reader = adversary.iter().fold(reader, ModelReader::adversary);
         reader = states.iter().fold(reader, ModelReader::states_file);
         reader = labels.iter().fold(reader, ModelReader::labels_file);
         reader = rewards.iter().fold(reader, ModelReader::rewards_file);

@@ -7,7 +7,7 @@ use stratree::learn::StopReason;
 use stratree::read::model::{LabelledFormat, Model};
 use stratree::tree::Measures;
 
-use crate::{console, learning};
+use crate::{console, learning, remedy};
 
 #[derive(Serialize)]
 pub struct Figures {
@@ -48,9 +48,6 @@ pub fn note_model(model: &Model) {
             };
             let format = if model.format() == LabelledFormat::Umb { "UMB" } else { "PRISM" };
             console::note(format_args!("read a {format} {kind}: {}, {variables}", count(game.states(), "state")));
-            if let names @ [_, ..] = model.omitted_variables() {
-                console::note(format_args!("left out the real variables {names:?}, which are rewards or not whole"));
-            }
         }
         Model::Hoa(automaton) => {
             console::note(format_args!("read a parity automaton: {}", count(automaton.states(), "state")))
@@ -63,11 +60,12 @@ pub fn note_model(model: &Model) {
             console::note(format_args!(
                 "read an AIGER specification: {latches} latch{plural}, {inputs}, {ours} controllable"
             ));
-            if ours == 0 {
-                console::alert("no input is named controllable_..., so this only checks whether the circuit is safe");
-            }
         }
         _ => {}
+    }
+    for note in model.notes(remedy::word) {
+        // A doubt about a specification puts the verdict in doubt, but every plain MDP has the one about players.
+        if matches!(model, Model::Prism(_)) { console::note(note) } else { console::alert(note) }
     }
 }
 
@@ -99,6 +97,7 @@ pub fn note_tree(shrunk: bool, model: &Model, tree: &Tree, figures: &TreeFigures
         _ => "is winning",
     };
     let state = match model {
+        Model::Hoa(automaton) if automaton.is_moore() => "state of the automaton",
         Model::Hoa(_) => "state (the automaton's, with the current inputs)",
         Model::Aiger(_) => "state (the latches, with the current inputs)",
         _ => "state",

@@ -4,5 +4,5 @@ mod netlist;
 mod parse;
 mod specification;
 
-pub(super) use parse::parse;
+pub(super) use parse::{parse, without_comments};
 pub use specification::Specification;

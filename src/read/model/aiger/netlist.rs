@@ -94,6 +94,9 @@ impl Netlist {
         };
         let latches: Vec<Latch> = self.latches.iter().enumerate().map(latch).collect::<Result<_, _>>()?;
         let errors: Vec<u32> = self.errors.iter().map(|definition| literal(definition, 0)).collect::<Result<_, _>>()?;
-        Ok(Specification { inputs, latches, gates, errors, error_symbol, numbers })
+        let finished = "no input is named controllable..., so this may be a finished controller and no specification; \
+                        solving it only checks whether the circuit is safe, with its outputs as errors";
+        let notes = if inputs.iter().any(Signal::is_controllable) { Vec::new() } else { vec![finished.into()] };
+        Ok(Specification { inputs, latches, gates, errors, error_symbol, numbers, notes })
     }
 }

@@ -41,8 +41,7 @@ pub(in crate::read::model) fn parse(bytes: &[u8]) -> Result<Specification, ReadE
             false => cursor.definition("a gate", None, 3, 3)?,
         });
     }
-    // The comments start with a lone `c`, but ABC puts data of its own right after it.
-    while let Some(text) = cursor.next_line().filter(|text| !text.starts_with('c')) {
+    while let Some(text) = cursor.next_line().filter(|text| !ends_circuit(text.as_bytes())) {
         let (key, name) = text.split_once([' ', '\t']).unwrap_or((&text, ""));
         let counts = [(b'i', inputs), (b'l', latches), (b'o', outputs), (b'b', bad)];
         let kind = counts.into_iter().find(|&(letter, _)| key.as_bytes()[0] == letter);
@@ -60,6 +59,17 @@ pub(in crate::read::model) fn parse(bytes: &[u8]) -> Result<Specification, ReadE
         }
     }
     netlist.resolve()
+}
+
+/// The comments start with a lone `c`, but ABC puts data of its own right after it. A solver may append its proof.
+fn ends_circuit(line: &[u8]) -> bool {
+    line.starts_with(b"c") || line == b"WINNING_REGION"
+}
+
+/// An ASCII file up to its comments, which may hold any bytes.
+pub(in crate::read::model) fn without_comments(bytes: &[u8]) -> &[u8] {
+    let lines = bytes.split_inclusive(|byte| b"\r\n".contains(byte));
+    &bytes[..lines.take_while(|line| !ends_circuit(line.trim_ascii())).map(<[u8]>::len).sum()]
 }
 
 impl<'a> Cursor<'a> {
@@ -98,8 +108,10 @@ impl<'a> Cursor<'a> {
                 format!("the circuit has {}; only plain safety specifications can be solved", extras.join(" and "));
             return Err(ReadError::unsupported(problem).at_line(self.line));
         }
-        if counts.iter().any(|&count| count > MAX_VARIABLE.into()) {
-            return Err(ReadError::limit(format!("a count is past the limit of {MAX_VARIABLE}")).at_line(self.line));
+        if let Some(count) = counts.iter().find(|&&count| count > MAX_VARIABLE.into()) {
+            let problem =
+                format!("the count {count} is past the limit of {MAX_VARIABLE}; renumber or reduce the circuit");
+            return Err(ReadError::limit(problem).at_line(self.line));
         }
         let counts: [u32; 6] = std::array::from_fn(|at| counts[at] as u32);
         let [last, inputs, latches, outputs, gates, bad]: [u32; 6] = counts;

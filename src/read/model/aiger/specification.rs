@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-/// A circuit whose error signal must never be 1. Inputs named `controllable_...` are the
+/// A circuit whose error signal must never be 1. Inputs whose names start with `controllable` are the
 /// controller's, and it sets them after it has seen the others.
 ///
 /// [`synthesis`](crate::synthesis) solves it.
@@ -18,6 +18,7 @@ pub struct Specification {
     pub(crate) error_symbol: Option<String>,
     /// For each variable, its number in the file.
     pub(crate) numbers: Vec<u32>,
+    pub(in crate::read::model) notes: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -38,7 +39,7 @@ pub(crate) struct Latch {
 
 impl Signal {
     pub fn is_controllable(&self) -> bool {
-        self.symbol.as_ref().is_some_and(|symbol| symbol.starts_with("controllable_"))
+        self.symbol.as_ref().is_some_and(|symbol| symbol.starts_with("controllable"))
     }
 }
 

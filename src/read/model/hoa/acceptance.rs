@@ -66,3 +66,38 @@ impl Parity {
         present.chain(absent).copied().min().unwrap_or(self.otherwise)
     }
 }
+
+impl Parity {
+    /// Whether an `acc-name` stands for another condition. One that we do not know never does.
+    ///
+    /// Chains that agree on single sets and their neighbours agree everywhere.
+    pub fn contradicts(&self, name: &[String], sets: usize) -> bool {
+        const MOST_SETS: usize = 1 << 12;
+        let count = name.last().and_then(|word| word.parse::<usize>().ok()).unwrap_or(1);
+        let sets = sets.max(count).max(2).min(MOST_SETS);
+        let words: Vec<&str> = name.iter().map(String::as_str).collect();
+        let named = |marks: &[usize]| {
+            let has = |set: usize| marks.binary_search(&set).is_ok();
+            let mut colours = marks.iter().copied().filter(|&set| set < count);
+            let mut pairs = (0..count.min(MOST_SETS)).map(|pair| (has(2 * pair), has(2 * pair + 1)));
+            Some(match words[..] {
+                ["all"] => true,
+                ["none"] => false,
+                ["Buchi"] => has(0),
+                ["co-Buchi"] => !has(0),
+                ["generalized-Buchi", _] => colours.count() == count,
+                ["generalized-co-Buchi", _] => colours.count() != count,
+                ["Rabin", _] => pairs.any(|(finite, infinite)| !finite && infinite),
+                ["Streett", _] => pairs.all(|(finite, infinite)| !finite || infinite),
+                ["parity", order @ ("min" | "max"), wins @ ("even" | "odd"), _] => {
+                    let decisive = if order == "min" { colours.next().or(Some(count)) } else { colours.next_back() };
+                    decisive.is_some_and(|colour| colour % 2 == 0) == (wins == "even")
+                }
+                _ => return None,
+            })
+        };
+        let all: Vec<usize> = (0..sets).collect();
+        let mut probes = all.windows(1).chain(all.windows(2)).chain([&all[..0], &all[..]]);
+        probes.any(|marks| named(marks).is_some_and(|accepts| accepts != self.priority(marks).is_multiple_of(2)))
+    }
+}

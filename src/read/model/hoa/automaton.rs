@@ -1,15 +1,17 @@
 //! An automaton, and the game that it stands for.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::path::PathBuf;
 
 use rustc_hash::FxHashMap;
 
+use super::steps::Steps;
 use crate::data::{Actions, Variable};
-use crate::game::{Convention, Game, GameBuilder, Objective, Player, StateLimit};
+use crate::game::{Convention, Game, GameBuilder, GameError, Objective, Player, StateLimit};
 use crate::read::ReadError;
 use crate::read::model::formula::Formulas;
-use crate::read::model::signals::{Names, Outputs, first_lanes, lanes_of, ones, valuations};
+use crate::read::model::signals::{Names, Outputs, valuations};
 
 /// How the propositions that the controller does not set are chosen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -28,12 +30,19 @@ pub struct Automaton {
     pub(super) path: Option<PathBuf>,
     /// The name of each, and whether the controller sets it.
     pub(super) propositions: Vec<(String, bool)>,
+    /// The propositions that the caller gave the controller, and the file lacks.
+    pub(super) unused_outputs: Vec<String>,
     pub(super) labels: Formulas,
     /// The operations before this position belong to aliases.
     pub(super) aliases: usize,
-    /// In ascending order of their numbers.
+    /// Those where a step starts, in ascending order of their numbers.
     pub(super) states: Vec<State>,
+    /// The same for the states between the two edges of a step.
+    pub(super) halfway: Vec<State>,
+    pub(super) two_step: bool,
+    pub(super) moore: bool,
     pub(super) start: usize,
+    pub(in crate::read::model) notes: Vec<String>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -61,13 +70,20 @@ const PASSING: u32 = u32::MAX;
 const VALUATIONS_PER_STATE: usize = 200;
 
 impl Automaton {
-    /// The number of states that the file lists or leads to.
+    /// The number of states that the file lists or leads to. In a game of Spot's, in which each player's
+    /// move is an edge, only those count where a step starts.
     pub fn states(&self) -> usize {
         self.states.len()
     }
 
+    /// Whether the controller moves first in each step, and so does not see that step's inputs.
+    pub fn is_moore(&self) -> bool {
+        self.moore
+    }
+
     /// The game in which, at each step, the environment sets its propositions and the controller
     /// then sets the others. The controller wins if the automaton accepts, so a missing edge loses.
+    /// If it [is Moore](Self::is_moore), the order is the reverse, and `state` is the only variable.
     ///
     /// The variables are `state`, the automaton's state, and the environment's propositions. An
     /// action is named by the propositions that it makes true. The first [`states`](Self::states)
@@ -82,62 +98,51 @@ impl Automaton {
         let mut names = Names::default();
         let named: Vec<String> = self.propositions.iter().map(|(name, _)| names.claim(name)).collect();
         let (ours, theirs): (Vec<usize>, Vec<usize>) = (0..named.len()).partition(|&at| self.propositions[at].1);
+        let unused: Vec<String> = self.unused_outputs.iter().map(|name| names.claim(name)).collect();
+        let (first, second) = if self.moore { (&ours, &theirs) } else { (&theirs, &ours) };
+        let seen: &[usize] = if self.moore { &[] } else { &theirs };
         let tried = self.states().saturating_mul(valuations(named.len()));
-        limit.admit_states(self.states().saturating_mul(valuations(theirs.len())), 1 + theirs.len())?;
+        limit.admit_states(self.states().saturating_mul(valuations(first.len())), 1 + seen.len())?;
         limit.admit("valuations of its propositions to try", tried, VALUATIONS_PER_STATE)?;
 
-        let inputs = theirs.iter().map(|&at| Variable::boolean(&named[at]));
+        let inputs = seen.iter().map(|&at| Variable::boolean(&named[at]));
         let variables = [Variable::integer(names.claim("state"))].into_iter().chain(inputs);
-        let mut builder = GameBuilder::new(variables, Actions::named([""; 0])).state_limit(limit);
-        let mut priorities: Vec<u32> = Vec::new();
-        let mut add = |builder: &mut GameBuilder, player: Player, state: i64, inputs: usize, priority: u32| {
-            let bits = (0..theirs.len()).map(|bit| (inputs >> bit & 1) as i64);
-            priorities.push(priority);
-            builder.add_state(player, &[state].into_iter().chain(bits).collect::<Vec<i64>>())
+        let mut arena = Arena {
+            automaton: self,
+            builder: GameBuilder::new(variables, Actions::named([""; 0])).state_limit(limit),
+            inputs: seen.len(),
+            environment,
+            priorities: Vec::new(),
+            arrivals: FxHashMap::default(),
+            outputs: Outputs::default(),
         };
+        let leader = if self.moore { Player::Controller } else { Player::Adversary };
         for state in &self.states {
-            add(&mut builder, Player::Adversary, state.number as i64, 0, PASSING)?;
+            arena.add(leader, state.number as i64, 0, PASSING)?;
         }
-        let rejected = add(&mut builder, Player::Adversary, -1, 0, 1)?;
-        builder.add_move(rejected, None, [rejected])?;
+        let rejected = arena.add(Player::Adversary, -1, 0, 1)?;
+        arena.builder.add_move(rejected, None, [rejected])?;
 
-        // Priorities belong to states, so an edge passes through a state that has its priority.
-        let mut arrivals: FxHashMap<(usize, u32), usize> = FxHashMap::default();
-        let mut outputs = Outputs::default();
-        let mut matcher = Matcher::new(self, [&ours[..], &theirs[..]].concat());
+        let mut steps = Steps::new(self, &[&second[..], &first[..]].concat());
         for (source, state) in self.states.iter().enumerate() {
-            let mut turns: Vec<usize> = Vec::new();
-            for inputs in 0..valuations(theirs.len()) {
-                let turn = add(&mut builder, Player::Controller, state.number as i64, inputs, PASSING)?;
-                let mut missing: Option<usize> = None;
-                for output in 0..valuations(ours.len()) {
-                    let Some(edge) = matcher.edge(source, inputs << ours.len() | output)? else {
-                        missing.get_or_insert(output);
-                        continue;
-                    };
-                    let mut arrival = arrivals.get(&(edge.target, edge.priority)).copied();
-                    if arrival.is_none() {
-                        let new = add(&mut builder, Player::Adversary, edge.target as i64, 0, edge.priority)?;
-                        builder.add_move(new, None, [self.position(edge.target)])?;
-                        arrival = Some(*arrivals.entry((edge.target, edge.priority)).or_insert(new));
-                    }
-                    builder.add_move(turn, Some(outputs.action(output)), arrival)?;
+            let mut turns = Options::new(leader, rejected);
+            for opening in 0..valuations(first.len()) {
+                let follower = if self.moore { Player::Adversary } else { Player::Controller };
+                let turn = arena.add(follower, state.number as i64, opening, PASSING)?;
+                let mut replies = Options::new(follower, rejected);
+                for reply in 0..valuations(second.len()) {
+                    let step = steps.step(state, opening << second.len() | reply)?;
+                    let arrival = step.map(|step| arena.arrival(step)).transpose()?;
+                    arena.offer(turn, &mut replies, reply, arrival)?;
                 }
-                // One losing move stands for all, so that a tree must still pick a lone good one.
-                if let Some(output) = missing {
-                    builder.add_move(turn, Some(outputs.action(output)), [rejected])?;
-                }
-                turns.push(turn);
+                arena.close(turn, replies)?;
+                arena.offer(source, &mut turns, opening, Some(turn))?;
             }
-            match environment {
-                Environment::Random => builder.add_move(source, None, turns)?,
-                Environment::Adversarial => {
-                    turns.iter().try_for_each(|&turn| builder.add_move(source, None, [turn]))?
-                }
-            }
+            arena.close(source, turns)?;
         }
-        let signals: Vec<(&str, Option<usize>)> =
-            ours.iter().zip(0..).map(|(&at, bit)| (&*named[at], Some(bit))).collect();
+        let Arena { mut builder, priorities, outputs, .. } = arena;
+        let signals = ours.iter().zip(0..).map(|(&at, bit)| (&*named[at], Some(bit)));
+        let signals: Vec<(&str, Option<usize>)> = signals.chain(unused.iter().map(|name| (&**name, None))).collect();
         builder.set_actions(outputs.into_actions(&signals));
         Ok((builder.build([self.position(self.start)])?, Objective::Parity(priorities, Convention::MinEven)))
     }
@@ -147,50 +152,79 @@ impl Automaton {
     }
 }
 
-/// Finds the edge for a valuation, evaluating labels on 64 consecutive valuations at once.
-struct Matcher<'a> {
+/// The game of an automaton while it is built.
+struct Arena<'a> {
     automaton: &'a Automaton,
-    /// For each proposition, its bit in a valuation.
-    bits: Vec<usize>,
-    values: Vec<u64>,
-    /// The state and the block of valuations that `edges` is for.
-    cached: Option<(usize, usize)>,
-    edges: [Option<&'a Edge>; 64],
+    builder: GameBuilder,
+    /// The number of inputs that are variables.
+    inputs: usize,
+    environment: Environment,
+    priorities: Vec<u32>,
+    /// Priorities belong to states, so a step passes through a state that has its target and its priority.
+    arrivals: FxHashMap<(usize, u32), usize>,
+    outputs: Outputs,
 }
 
-impl<'a> Matcher<'a> {
-    fn new(automaton: &'a Automaton, propositions_by_bit: Vec<usize>) -> Self {
-        let mut bits: Vec<usize> = vec![0; propositions_by_bit.len()];
-        propositions_by_bit.into_iter().zip(0..).for_each(|(proposition, bit)| bits[proposition] = bit);
-        Self { automaton, bits, values: vec![0; automaton.labels.ops.len()], cached: None, edges: [None; 64] }
+/// What one player may do in one state, as far as it is not yet in the builder.
+struct Options {
+    player: Player,
+    rejected: usize,
+    /// The first valuation without an edge.
+    missing: Option<usize>,
+    /// Where the environment can go.
+    successors: BTreeSet<usize>,
+}
+
+impl Options {
+    fn new(player: Player, rejected: usize) -> Self {
+        Self { player, rejected, missing: None, successors: BTreeSet::new() }
+    }
+}
+
+impl Arena<'_> {
+    fn add(&mut self, player: Player, state: i64, inputs: usize, priority: u32) -> Result<usize, GameError> {
+        let bits = (0..self.inputs).map(|bit| (inputs >> bit & 1) as i64);
+        self.priorities.push(priority);
+        self.builder.add_state(player, &[state].into_iter().chain(bits).collect::<Vec<i64>>())
     }
 
-    fn edge(&mut self, source: usize, valuation: usize) -> Result<Option<&'a Edge>, ReadError> {
-        let state = &self.automaton.states[source];
-        if state.edges.first().is_some_and(|edge| edge.label.is_none()) {
-            let position: usize = self.bits.iter().zip(0..).map(|(bit, at)| (valuation >> bit & 1) << at).sum();
-            return Ok(Some(&state.edges[position]));
+    fn arrival(&mut self, (target, priority): (usize, u32)) -> Result<usize, GameError> {
+        if let Some(&known) = self.arrivals.get(&(target, priority)) {
+            return Ok(known);
         }
-        let block = valuation / 64;
-        if self.cached.replace((source, block)) != Some((source, block)) {
-            for ops in [0..self.automaton.aliases, state.ops.clone()] {
-                self.automaton.labels.evaluate(ops, |atom| lanes_of(self.bits[atom], block), &mut self.values);
+        let new = self.add(Player::Adversary, target as i64, 0, priority)?;
+        self.builder.add_move(new, None, [self.automaton.position(target)])?;
+        self.arrivals.insert((target, priority), new);
+        Ok(new)
+    }
+
+    fn offer(
+        &mut self,
+        from: usize,
+        options: &mut Options,
+        valuation: usize,
+        to: Option<usize>,
+    ) -> Result<(), GameError> {
+        match (options.player, to) {
+            (Player::Adversary, _) => drop(options.successors.insert(to.unwrap_or(options.rejected))),
+            (Player::Controller, Some(to)) => {
+                self.builder.add_move(from, Some(self.outputs.action(valuation)), [to])?
             }
-            self.edges = [None; 64];
-            for edge in &state.edges {
-                for lane in ones(edge.label.map_or(0, |label| self.values[label]) & first_lanes(self.bits.len())) {
-                    let earlier = self.edges[lane].get_or_insert(edge);
-                    if (earlier.target, earlier.priority) != (edge.target, edge.priority) {
-                        let problem = format!(
-                            "this edge of state {} overlaps the one on line {}, so the automaton is not deterministic; \
-                             only deterministic automata are games",
-                            state.number, earlier.line
-                        );
-                        return Err(ReadError::unsupported(problem).at_line(edge.line));
-                    }
-                }
+            (Player::Controller, None) => drop(options.missing.get_or_insert(valuation)),
+        }
+        Ok(())
+    }
+
+    fn close(&mut self, from: usize, options: Options) -> Result<(), GameError> {
+        let Options { player, rejected, missing, successors } = options;
+        match (player, self.environment) {
+            // One losing move stands for all, so that a tree must still pick a lone good one.
+            (Player::Controller, _) => missing
+                .map_or(Ok(()), |output| self.builder.add_move(from, Some(self.outputs.action(output)), [rejected])),
+            (Player::Adversary, Environment::Random) => self.builder.add_move(from, None, successors),
+            (Player::Adversary, Environment::Adversarial) => {
+                successors.into_iter().try_for_each(|to| self.builder.add_move(from, None, [to]))
             }
         }
-        Ok(self.edges[valuation % 64])
     }
 }

@@ -3,6 +3,7 @@
 mod acceptance;
 mod automaton;
 mod parse;
+mod steps;
 mod tokens;
 
 pub use automaton::{Automaton, Environment};

@@ -26,7 +26,12 @@ struct Header<'a> {
     sets: usize,
     /// Whether there was a condition, and the parity condition that it is, if any.
     acceptance: Option<Option<Parity>>,
-    acceptance_name: Vec<&'a str>,
+    acceptance_name: Vec<String>,
+    moore: bool,
+    /// For each state of a game from Spot, 0 if it is the environment's and 1 if the controller's.
+    players: Option<Vec<usize>>,
+    unused_outputs: Vec<String>,
+    notes: Vec<String>,
     lines: FxHashMap<&'a str, u64>,
 }
 
@@ -63,17 +68,38 @@ pub(in crate::read::model) fn parse(
         return Err(parser.tokens.expected("a header or --BODY--"));
     }
     if let Some(names) = controllable {
-        let known = &parser.header.propositions;
-        let position = |name: &String| {
-            let unknown = || {
-                ReadError::options(format!("the automaton has no proposition {}", quoted(name)))
-                    .remedy(Remedy::Choose(Setting::Controllable, known.clone()), "with names from its AP: line")
-            };
-            known.iter().position(|proposition| proposition == name).ok_or_else(unknown)
-        };
-        parser.header.controllable = Some(names.iter().map(position).collect::<Result<_, _>>()?);
+        parser.header.give_controller(names)?;
     }
     parser.body(path)
+}
+
+impl Header<'_> {
+    /// Spot drops a proposition that does not matter, so a name that is missing need not be a mistake.
+    fn give_controller(&mut self, names: &[String]) -> Result<(), ReadError> {
+        let known = &self.propositions;
+        let ours: Vec<usize> = (0..known.len()).filter(|&at| names.contains(&known[at])).collect();
+        let theirs: Vec<&String> = known.iter().filter(|name| !names.contains(name)).collect();
+        for name in names.iter().filter(|name| !known.contains(name) && !name.is_empty()) {
+            let bare = name.trim().trim_matches(['"', '\'']);
+            let misspelt = theirs.iter().any(|other| other.eq_ignore_ascii_case(bare));
+            if misspelt || (ours.is_empty() && self.controllable.is_some()) {
+                return Err(ReadError::options(format!("the automaton has no proposition {}", quoted(name)))
+                    .remedy(Remedy::Choose(Setting::Controllable, known.clone()), "with names from its AP: line"));
+            }
+            if !self.unused_outputs.contains(name) {
+                self.unused_outputs.push(name.clone());
+            }
+        }
+        if !self.unused_outputs.is_empty() {
+            self.notes.push(format!(
+                "the automaton lacks {:?}, which the tree leaves false, as Spot drops an output that does not matter; \
+                 check the spelling, since the environment sets {theirs:?}",
+                self.unused_outputs
+            ));
+        }
+        self.controllable = Some(ours);
+        Ok(())
+    }
 }
 
 impl<'a> Parser<'a> {
@@ -83,7 +109,7 @@ impl<'a> Parser<'a> {
             "Start" if repeated => {
                 return Err(self.tokens.unsupported(format!("a second initial state; {DETERMINISTIC}")));
             }
-            "States" | "AP" | "controllable-AP" | "Acceptance" if repeated => {
+            "States" | "AP" | "controllable-AP" | "Acceptance" | "synt-moore" if repeated => {
                 return Err(self.tokens.malformed(format!("{name}: is given twice")));
             }
             "States" | "Start" | "AP" | "Acceptance" | "Alias" => {}
@@ -100,6 +126,16 @@ impl<'a> Parser<'a> {
             "AP" => self.propositions()?,
             "controllable-AP" => self.header.controllable = Some(self.numbers()?),
             "Acceptance" => self.acceptance()?,
+            "synt-moore" => {
+                self.header.moore = match self.tokens.current {
+                    Token::Word("true" | "t") => true,
+                    Token::Word("false" | "f") => false,
+                    _ => return Err(self.tokens.expected("true or false")),
+                };
+                self.tokens.advance()?;
+            }
+            // Version 1.1 of the format has the dot.
+            "spot-state-player" | "spot.state-player" => self.header.players = Some(self.numbers()?),
             "Alias" => match self.tokens.current {
                 Token::Word(alias) if alias.starts_with('@') && !self.aliases.contains_key(alias) => {
                     self.tokens.advance()?;
@@ -110,8 +146,10 @@ impl<'a> Parser<'a> {
             },
             _ => {
                 while !matches!(self.tokens.current, Token::Header(_) | Token::Word("--BODY--") | Token::End) {
-                    if let (Token::Word(word), "acc-name") = (self.tokens.advance()?, name) {
-                        self.header.acceptance_name.push(word);
+                    match (name, self.tokens.advance()?) {
+                        ("acc-name", Token::Word(word)) => self.header.acceptance_name.push(word.into()),
+                        ("acc-name", Token::Number(count)) => self.header.acceptance_name.push(count.to_string()),
+                        _ => {}
                     }
                 }
             }
@@ -256,8 +294,20 @@ impl<'a> Parser<'a> {
                 return Err(ReadError::unsupported(problem).at_line(header.lines["Acceptance"]));
             }
         };
+        if parity.contradicts(&header.acceptance_name, header.sets) {
+            header.notes.push(format!(
+                "acc-name {} contradicts the formula on line {}; the formula counts, so correct it if the name is meant",
+                quoted(&header.acceptance_name.join(" ")),
+                header.lines["Acceptance"]
+            ));
+        }
         let mut controllable = vec![false; header.propositions.len()];
         let Some(listed) = &header.controllable else {
+            if header.players.is_some() && header.propositions.is_empty() {
+                return Err(self.tokens.unsupported(
+                    "spot-state-player without propositions makes a bare parity game, whose moves set nothing",
+                ));
+            }
             return Err(self
                 .tokens
                 .unsupported("the header has no controllable-AP:, so the automaton is not a game")
@@ -305,8 +355,38 @@ impl<'a> Parser<'a> {
         let unlisted: Vec<usize> = targets.chain([start]).filter(|&number| listed.insert(number)).collect();
         states.extend(unlisted.into_iter().map(|number| State { number, ..State::default() }));
         states.sort_unstable_by_key(|state| state.number);
-        let propositions: Vec<(String, bool)> = self.header.propositions.into_iter().zip(controllable).collect();
-        Ok(Automaton { path, propositions, labels: self.labels, aliases, states, start })
+        let Header { propositions, unused_outputs, moore, players, notes, .. } = self.header;
+        let needed = states.last().map_or(0, |state| state.number + 1);
+        let mut automaton = Automaton {
+            path,
+            propositions: propositions.into_iter().zip(controllable).collect(),
+            unused_outputs,
+            labels: self.labels,
+            aliases,
+            states,
+            halfway: Vec::new(),
+            two_step: false,
+            moore,
+            start,
+            notes,
+        };
+        if let Some(players) = players {
+            if players.len() < needed || players.iter().any(|&player| player > 1) {
+                return Err(ReadError::malformed(format!(
+                    "spot-state-player needs a 0 or 1 for each of {needed} states"
+                )));
+            }
+            automaton.pair_edges(|state| players[state] == 1)?;
+            automaton.notes.push(
+                "spot-state-player makes this a two-step game: an edge of each player is one step, and the tree's \
+                 `state` is the one where that step starts"
+                    .into(),
+            );
+        }
+        if automaton.moore {
+            automaton.notes.push("the controller is a Moore machine: it moves before it sees a step's inputs".into());
+        }
+        Ok(automaton)
     }
 
     fn state(&mut self, parity: &Parity) -> Result<State, ReadError> {

@@ -25,6 +25,8 @@ struct Parts {
     labels: Option<Labels>,
     /// Present if the rewards in this file are wanted.
     rewards: Option<Rewards>,
+    /// Whether a heading gave the model's type.
+    has_type: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -61,6 +63,7 @@ impl Parts {
         while let Some(line) = lines.next_line()? {
             if line.is_remark() {
                 let announced = Section::announced(line)?;
+                self.has_type |= announced == Some(Section::Transitions) && line.text.contains("(MDP)");
                 if let (Some(Section::Rewards), Some(rewards)) = (announced, &mut self.rewards) {
                     self.transitions.iter_mut().try_for_each(Transitions::close).map_err(|e| line.locate(e))?;
                     rewards.announce(line)?;
@@ -134,6 +137,16 @@ pub(super) fn read(input: Input<'_>, options: &Options) -> Result<LabelledGame, 
     if let Some(path) = &states_path {
         parts.states = Parts::of_file(path, Section::States, options)?.states;
     }
+    if let Some(formula) = &options.adversary {
+        if transitions.players.is_some() {
+            let error = ReadError::options("the file says which player owns each state");
+            return Err(error.remedy(Remedy::Unset(Setting::Adversary), ""));
+        }
+        let theirs = labels.select(formula, transitions.states)?;
+        let owners = transitions.owners.iter_mut().zip(theirs);
+        owners.filter(|&(_, theirs)| theirs).for_each(|(owner, _)| *owner = Some(Player::Adversary));
+        transitions.players = Some(2);
+    }
     add_states(&mut transitions, parts.states.as_ref()).map_err(|error| error.in_file(states_path.as_deref()))?;
     let has_variables = parts.states.take().is_some();
     let mut companions: Vec<PathBuf> = states_path.into_iter().chain(labels_path).collect();
@@ -156,6 +169,7 @@ pub(super) fn read(input: Input<'_>, options: &Options) -> Result<LabelledGame, 
         format: LabelledFormat::Prism,
         labels,
         players: transitions.players.unwrap_or(1),
+        may_lack_players: transitions.players.is_none() && !parts.has_type,
         has_variables,
         omitted_variables: Vec::new(),
         companions,
