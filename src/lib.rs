@@ -30,6 +30,9 @@
 //! - `proptest`: the module `testing`, with generators and an assertion for testing plug-ins.
 //! - `lapack`: `split::Lapack`, a least-squares solver on the system's OpenBLAS.
 
+#[macro_use]
+mod emit;
+
 pub mod data;
 mod error;
 pub mod export;

@@ -13,17 +13,6 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-/// Appends one formatted line to a `String`.
-macro_rules! emit {
-    ($out:expr) => {
-        $out.push('\n')
-    };
-    ($out:expr, $($format:tt)+) => {{
-        $out.push_str(&format!($($format)+));
-        $out.push('\n');
-    }};
-}
-
 mod audit;
 mod code;
 mod diagram;

@@ -70,6 +70,9 @@ pub enum GameError {
     /// The tree does not win. Or it has no value, since it has no answer in a state that it reaches.
     #[error("{0}")]
     Loses(Box<Loss>),
+    /// The tree cannot steer a PRISM model, for the reason given.
+    #[error("the tree cannot be a PRISM module: {0}")]
+    NoModule(String),
     /// The solver was cancelled, or ran out of time.
     #[error("solving stopped, as {0}")]
     Stopped(StopReason),

@@ -10,6 +10,8 @@ mod command;
 mod corpus;
 mod exact_values;
 mod hard_values;
+#[cfg(feature = "cli")]
+mod induced;
 mod oracle;
 #[cfg(feature = "read")]
 mod readers;

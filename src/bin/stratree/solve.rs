@@ -1,6 +1,7 @@
 //! `stratree solve`.
 
 mod args;
+mod checker;
 mod figures;
 mod value;
 mod value_args;
@@ -91,6 +92,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         if !circuit_file.as_ref().is_some_and(Destination::is_stdout) {
             output::line("the tree wins")?;
         }
+        write_for_checker(args, &model, &tree)?;
         return write_circuit(circuit_file.as_ref(), &model, &tree);
     }
 
@@ -135,7 +137,8 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             None if !args.json && circuit_file.is_none() => output::print_tree(&tree)?,
             None => {}
         }
-    } else if tree_file.is_some() || circuit_file.is_some() {
+        write_for_checker(args, &model, &tree)?;
+    } else if tree_file.is_some() || circuit_file.is_some() || args.checker.is_given() {
         console::alert("no tree wins from the initial states, so no file was written");
     }
     if args.json { output::line(serde_json::to_string(&figures)?) } else { Ok(()) }
@@ -145,6 +148,11 @@ fn write_circuit(file: Option<&Destination>, model: &Model, tree: &Tree) -> Resu
     let (Some(file), Model::Aiger(specification)) = (file, model) else { return Ok(()) };
     let circuit = synthesis::circuit(specification, tree)?;
     file.write(|out| out.write_all(circuit.as_bytes()))
+}
+
+fn write_for_checker(args: &Args, model: &Model, tree: &Tree) -> Result<(), Failure> {
+    let (Model::Prism(model), true) = (model, args.checker.is_given()) else { return Ok(()) };
+    args.checker.write(&args.model, model, model.game().induce(&args.objective.over(model)?, tree)?)
 }
 
 /// Plays a saved tree, and returns it if it wins.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::labels::Labels;
 use crate::data::Actions;
-use crate::game::{Game, StateLimit};
+use crate::game::{Game, GameError, Induced, StateLimit};
 use crate::names::named;
 use crate::read::remedy::Advice;
 use crate::read::{ReadError, Remedy, Setting};
@@ -100,6 +100,13 @@ impl LabelledGame {
     /// and parentheses. A label may be in double quotes.
     pub fn states_where(&self, formula: &str) -> Result<Vec<bool>, ReadError> {
         self.labels.select(formula, self.game.states())
+    }
+
+    /// Gives all the model's labels to what a tree induces in its [`game`](Self::game).
+    pub fn label<'a, L>(&self, induced: Induced<'a, L>) -> Result<Induced<'a, L>, GameError> {
+        self.labels().iter().try_fold(induced, |induced, name| {
+            induced.label(name, &self.states_where(name).map_err(|error| GameError::Invalid(error.to_string()))?)
+        })
     }
 
     pub(super) fn notes(&self, word: impl FnMut(&Remedy) -> Option<String>) -> Vec<String> {

@@ -9,6 +9,7 @@ use stratree::game::{Convention, Coverage, Objective, Shrinker, StateLimit};
 use stratree::learn::Method;
 use stratree::read::model::{Environment, LabelledGame, Model, ModelReader};
 
+use super::checker::CheckerArgs;
 use super::value_args::{Quantity, ValueArgs};
 use crate::console::{self, Activity};
 use crate::failure::Failure;
@@ -27,6 +28,8 @@ Examples:
                                                         a small tree that is proved to lose at most 1%
   stratree solve model.umb --minimize reward --reach goal --max-size 5 --frontier sizes.svg
                                                         the best tree of size 5, and what other sizes buy
+  stratree solve model.umb --minimize reward --reach goal --play tree.json --chain chain.prism
+                                                        a Markov chain in which PRISM or Storm confirms the value
 
 Winning means with probability 1. A lost game is a result, with exit status 0.
 Ctrl-C ends the search and keeps the best tree so far.";
@@ -45,7 +48,7 @@ enum CoverageArg {
 pub struct Args {
     /// A PRISM model (.tra or .pexp), a UMB file, an AIGER specification or a HOA automaton; `-` is standard input
     #[arg(value_name = "MODEL")]
-    model: PathBuf,
+    pub model: PathBuf,
     /// Look for a small tree that wins, rather than copy the solver's strategy
     #[arg(long)]
     shrink: bool,
@@ -71,6 +74,8 @@ pub struct Args {
     pub objective: ObjectiveArgs,
     #[command(flatten)]
     pub value: ValueArgs,
+    #[command(flatten)]
+    pub checker: CheckerArgs,
     #[command(flatten)]
     reading: ModelArgs,
     #[command(flatten)]
@@ -230,6 +235,16 @@ impl Args {
                 return Err(Failure::error(format_args!("--output and {flag} name the same file")));
             }
         }
+        for (at, path) in self.checker.paths().enumerate() {
+            if open(path)?.is_stdout() {
+                return Err(Failure::error("--module needs the name of a file"));
+            }
+            for other in self.output.iter().chain(self.checker.paths().take(at)) {
+                if std::path::absolute(other)? == std::path::absolute(path)? {
+                    return Err(Failure::error(format_args!("two flags name the file {}", path.display())));
+                }
+            }
+        }
         Ok(destinations)
     }
 
@@ -237,9 +252,9 @@ impl Args {
     pub fn read(&self) -> Result<Model, Failure> {
         let ModelArgs { player, adversary, states, labels, rewards, controllable, random_env, .. } = &self.reading;
         let mut reader = ModelReader::new().player(*player).state_limit(self.limit());
-        if let Some((_, quantity)) = self.value.wanted() {
-            reader = reader.values(true).rewards(quantity == Quantity::Reward);
-        }
+        let quantity = self.value.wanted().map(|(_, quantity)| quantity);
+        reader = reader.values(quantity.is_some() || self.checker.is_given());
+        reader = reader.rewards(quantity == Some(Quantity::Reward) || self.checker.has_chain());
         reader = adversary.iter().fold(reader, ModelReader::adversary);
         reader = states.iter().fold(reader, ModelReader::states_file);
         reader = labels.iter().fold(reader, ModelReader::labels_file);
@@ -253,6 +268,8 @@ impl Args {
         let problem =
             if (self.objective.is_given() || self.value.wanted().is_some()) && !matches!(model, Model::Prism(_)) {
                 "this file states its own objective; --reach and the like apply only to PRISM models"
+            } else if self.checker.is_given() && !matches!(model, Model::Prism(_)) {
+                "--chain and --module apply only to PRISM and UMB models"
             } else if *random_env && !matches!(model, Model::Hoa(_)) {
                 "--random-env applies only to HOA automata"
             } else if self.circuit.is_some() && !matches!(model, Model::Aiger(_)) {

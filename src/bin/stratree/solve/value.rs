@@ -139,6 +139,9 @@ pub fn run(
         (None, Some(circling)) if learning.is_none() => output::line(circling)?,
         _ => {}
     }
+    if args.checker.is_given() {
+        args.checker.write(&args.model, model, game.induce_for_value(&objective, &tree)?)?;
+    }
     let figures = Figures {
         format: model.format().name(),
         states: game.states(),

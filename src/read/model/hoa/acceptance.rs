@@ -74,7 +74,7 @@ impl Parity {
     pub fn contradicts(&self, name: &[String], sets: usize) -> bool {
         const MOST_SETS: usize = 1 << 12;
         let count = name.last().and_then(|word| word.parse::<usize>().ok()).unwrap_or(1);
-        let sets = sets.max(count).max(2).min(MOST_SETS);
+        let sets = sets.max(count.saturating_mul(2)).clamp(2, MOST_SETS);
         let words: Vec<&str> = name.iter().map(String::as_str).collect();
         let named = |marks: &[usize]| {
             let has = |set: usize| marks.binary_search(&set).is_ok();
