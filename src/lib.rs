@@ -20,6 +20,7 @@
 //! | learn a tree | [`TreeLearner`] |
 //! | ask, check, print or save it | [`Tree`] |
 //! | turn it into a picture or code | [`export`] |
+//! | see where two policies differ | [`diff`] |
 //! | start from a game | [`game`] |
 //! | bring your own splits or leaves | [`SplitCriterion`], [`LeafModel`] |
 //!
@@ -34,6 +35,7 @@
 mod emit;
 
 pub mod data;
+pub mod diff;
 mod error;
 pub mod export;
 pub mod game;
@@ -48,6 +50,7 @@ mod sample;
 mod seal;
 pub mod split;
 mod sum;
+mod svg;
 #[cfg(feature = "read")]
 pub mod synthesis;
 #[cfg(feature = "proptest")]

@@ -10,6 +10,7 @@ pub(crate) mod grid;
 mod histogram;
 mod ingest;
 mod narrow;
+pub(crate) mod recast;
 mod row_id;
 mod row_index;
 mod row_set;

@@ -217,6 +217,11 @@ impl Schema {
         }
     }
 
+    /// Whether rows are states with actions that are listed. Without the list, a whole row counts as a state.
+    pub(crate) fn judges_actions(&self) -> bool {
+        self.view == View::Membership && self.actions.is_some()
+    }
+
     /// The same with other names, also for the actions and action variables that share them.
     pub(super) fn renamed(
         &self,

@@ -33,6 +33,9 @@ pub enum ExportError {
         /// What it did.
         problem: String,
     },
+    /// An option of a [`Map`](super::Map) does not suit the tree.
+    #[error("cannot draw the map: {0}")]
+    Map(String),
     /// The tree does not represent the dataset given to [`export_checked`](super::Exporter::export_checked).
     #[error("the tree does not represent the data: {0}")]
     Inexact(VerifyError),

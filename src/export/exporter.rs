@@ -1,7 +1,7 @@
 //! The options of an export, and the call that makes one.
 
 use super::code::{c, python, rust, verilog};
-use super::{Diagram, ExportError, ExportLeaf, Target, dot, html};
+use super::{Diagram, ExportError, ExportLeaf, Map, Target, dot};
 use crate::{Dataset, Tree};
 
 /// Writes trees in one [`Target`]. The same tree always gives the same text.
@@ -33,7 +33,7 @@ impl Exporter {
     pub fn export<L: ExportLeaf>(&self, tree: &Tree<L>) -> Result<String, ExportError> {
         match self.target {
             Target::Dot => Ok(dot::write(tree, &self.name)),
-            Target::Html => html::write(tree, &self.name),
+            Target::Html => Map::new(tree).title(&self.name).to_html(),
             Target::C => c::write(tree, &self.name),
             Target::CHeader => c::write_header(tree, &self.name),
             Target::Rust => rust::write(tree, &self.name),

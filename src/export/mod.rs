@@ -1,4 +1,4 @@
-//! Turning a tree into a picture, a page or source code. `docs/exports.md` describes each target.
+//! Turning a tree into a picture, a [`Map`], a page or source code. `docs/exports.md` describes each target.
 //!
 //! ```
 //! use stratree::export::{Exporter, Target};
@@ -20,9 +20,12 @@ mod dot;
 mod error;
 mod exporter;
 mod html;
+mod map;
+mod plane;
 mod target;
 
 pub use diagram::{Branch, Diagram, ExportLeaf};
 pub use error::ExportError;
 pub use exporter::Exporter;
+pub use map::Map;
 pub use target::Target;

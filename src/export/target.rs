@@ -8,7 +8,7 @@ use crate::names::named;
 pub enum Target {
     /// A graph for Graphviz.
     Dot,
-    /// One self-contained page that draws the tree and follows the values that the reader types.
+    /// One self-contained page that draws the tree and its [`Map`](super::Map), and follows the values that the reader types.
     Html,
     /// One C99 file that needs neither a heap nor a C library.
     C,

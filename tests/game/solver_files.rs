@@ -21,7 +21,7 @@ fn hoa(header: &str, body: &str) -> String {
 fn solve(bytes: impl AsRef<[u8]>, flags: &str) -> (i32, String, String) {
     let folder = Folder::new();
     fs::write(folder.path("f"), bytes).unwrap();
-    folder.run(format!("solve f -q {flags}").trim_end())
+    folder.run(format!("solve f {flags}").trim_end())
 }
 
 fn wins(text: &str, environment: Environment) -> bool {

@@ -5,7 +5,7 @@ use crate::tokens::{sources, tokens};
 /// Switches of Storm and Spot, which write the files.
 const FOREIGN: [&str; 4] = ["buildchoicelab", "buildchoiceorig", "buildstateval", "exportscheduler"];
 const SPOT: &str = "autfilt --deterministic --parity";
-const COMMANDS: [&str; 7] = ["fit", "show", "eval", "check", "compare", "export", "solve"];
+const COMMANDS: [&str; 9] = ["diff", "map", "fit", "show", "eval", "check", "compare", "export", "solve"];
 
 #[test]
 fn no_string_of_the_library_names_a_flag_or_a_subcommand() {

@@ -7,6 +7,7 @@ mod code;
 #[cfg(feature = "cli")]
 mod command;
 mod data;
+mod diff;
 mod doubles;
 mod drawing;
 mod evaluate;
@@ -14,6 +15,7 @@ mod examples;
 mod expansions;
 #[cfg(feature = "proptest")]
 mod generators;
+mod map;
 mod pictures;
 mod saved;
 mod text;

@@ -50,22 +50,30 @@ fn typed(variable: &Variable, value: i64) -> String {
     }
 }
 
-/// Opens each page in a frame of one browser, and returns what `use_page.js` saw in each.
+/// What `use_page.js` saw on the page of each case.
 fn browse(cases: &[&Case], states: usize) -> Vec<Value> {
-    let (folder, mut frames) = (Folder::new("html"), String::new());
-    for case in cases {
+    let page = |case: &&Case| {
         let variables = case.tree.schema().variables();
         let texts = |(state, _): &(Vec<i64>, _)| {
             json!(variables.iter().zip(state).map(|(v, &k)| typed(v, k)).collect::<Vec<_>>())
         };
-        let states = Value::from_iter(case.states.iter().take(states).map(texts));
-        let page = case.export(Target::Html);
+        (case.name, case.export(Target::Html), Value::from_iter(case.states.iter().take(states).map(texts)))
+    };
+    in_browser("html", &cases.iter().map(page).collect::<Vec<_>>(), include_str!("drivers/use_page.js"))
+}
+
+/// Opens each named page in a frame of one browser, and runs `driver` there with the page's `task`. Returns what it
+/// put in `seen`.
+pub fn in_browser(folder: &str, pages: &[(&str, String, Value)], driver: &str) -> Vec<Value> {
+    let (folder, mut frames) = (Folder::new(folder), String::new());
+    let post = "const bytes = [...new TextEncoder().encode(JSON.stringify(seen))];
+        parent.postMessage(bytes.map((byte) => byte.toString(16).padStart(2, '0')).join(''), '*');";
+    for (name, page, task) in pages {
         assert!(!page.contains("://") && page.matches("</script>").count() == 2);
-        folder.write(&format!("{}.html", case.name), &page);
-        let script =
-            format!("<script>const states = {states};\n{}</script></body>", include_str!("drivers/use_page.js"));
-        folder.write(&format!("{}-used.html", case.name), &page.replace("</body>", &script));
-        frames += &format!("<iframe src=\"{}-used.html\" width=1400 height=900></iframe><p>none</p>\n", case.name);
+        folder.write(&format!("{name}.html"), page);
+        let script = format!("<script>(async (task, seen) => {{\n{driver}{post} }})({task}, {{}});</script></body>");
+        folder.write(&format!("{name}-used.html"), &page.replace("</body>", &script));
+        frames += &format!("<iframe src=\"{name}-used.html\" width=1400 height=900></iframe><p>none</p>\n");
     }
     let collect = "onmessage = (event) => { for (const frame of document.querySelectorAll('iframe'))
         if (frame.contentWindow === event.source) frame.nextSibling.textContent = event.data; }";
@@ -78,15 +86,15 @@ fn browse(cases: &[&Case], states: usize) -> Vec<Value> {
     if std::os::unix::fs::MetadataExt::uid(&folder.0.metadata().unwrap()) == 0 {
         flags += " --no-sandbox";
     }
-    let (dom, _) = folder.run_noisy(&format!("chromium {flags} --virtual-time-budget=5000 --dump-dom all.html"));
-    let decode = |(case, after): (&&Case, &str)| {
+    let (dom, _) = folder.run_noisy(&format!("chromium {flags} --virtual-time-budget=600000 --dump-dom all.html"));
+    let decode = |((name, ..), after): (&(&str, String, Value), &str)| {
         let hex = after.split_once("</p>").unwrap().0;
-        assert_ne!(hex, "none", "the script of {} failed", case.name);
+        assert_ne!(hex, "none", "the script of {name} failed");
         let bytes: Vec<u8> =
             (0..hex.len()).step_by(2).map(|at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap()).collect();
         serde_json::from_slice(&bytes).unwrap()
     };
-    cases.iter().zip(dom.split("<p>").skip(1)).map(decode).collect()
+    pages.iter().zip(dom.split("<p>").skip(1)).map(decode).collect()
 }
 
 #[test]

@@ -3,12 +3,14 @@
 mod check;
 mod compare;
 mod console;
+mod diff;
 mod eval;
 mod export;
 mod failure;
 mod fit;
 mod interrupt;
 mod learning;
+mod map;
 mod output;
 mod reading;
 mod remedy;
@@ -30,8 +32,8 @@ Examples:
   stratree export tree.json --to c            turn it into code
   stratree solve model.tra --reach goal       solve a game and learn a winning tree
 
-Exit status: 0 on success, 1 if `check` finds a difference or the tree of `solve --play` loses,
-2 on bad input or usage, 130 if interrupted with nothing to save.";
+Exit status: 0 on success, 1 if `check` or `diff` finds a difference or the tree of `solve --play`
+loses, 2 on bad input or usage, 130 if interrupted with nothing to save.";
 
 /// Small decision trees that represent the strategy of a game, MDP or controller exactly
 #[derive(Debug, Parser)]
@@ -50,8 +52,10 @@ enum Command {
     Show(show::Args),
     Eval(eval::Args),
     Check(check::Args),
+    Diff(diff::Args),
     Compare(compare::Args),
     Export(export::Args),
+    Map(map::Args),
     Solve(Box<solve::Args>),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(stratree completions bash)")]
@@ -67,8 +71,10 @@ fn run(command: Command) -> Result<(), Failure> {
         Command::Show(args) => show::run(&args),
         Command::Eval(args) => eval::run(&args),
         Command::Check(args) => check::run(&args),
+        Command::Diff(args) => diff::run(&args),
         Command::Compare(args) => compare::run(&args),
         Command::Export(args) => export::run(&args),
+        Command::Map(args) => map::run(&args),
         Command::Solve(args) => solve::run(&args),
         Command::Completions { shell } => {
             // The generator panics if it cannot write, so it writes to memory.

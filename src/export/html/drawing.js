@@ -25,9 +25,6 @@ for (let at = tree.drawn - 1; at >= 0; at--) {
   sizes[at] = 1 + (node.test ? sizes[node.yes] + sizes[node.no] : 0);
 }
 
-// Steps of the golden angle keep hues apart. The first two suit Bad and Good.
-const hueOf = (classes) => classes.reduce((hue, member) => (7 * hue + 15 + 137.5 * member) % 360, 0);
-
 function labelOf(at) {
   const characters = [...tree.nodes[at].text];
   return characters.length > MAX_CHARACTERS ? characters.slice(0, MAX_CHARACTERS - 1).join("") + "\u2026" : tree.nodes[at].text;
@@ -83,10 +80,11 @@ function add(parent, name, attributes, text) {
 
 function drawNode(layer, at, x, y) {
   const node = tree.nodes[at], rows = tree.rows[at];
-  const classes = [node.test ? "test" : node.classes ? "answer" : "custom", folded[at] && "folded", onPath.has(at) && "on"];
+  const classes = [node.test ? "test" : node.classes ? "answer" : "custom", folded[at] && "folded", onPath.has(at) && "on", at === litNode && "lit"];
   const group = add(layer, "g", { class: classes.filter(Boolean).join(" "), "data-node": at, transform: `translate(${x} ${y})` });
-  if (node.classes) group.style.setProperty("--hue", hueOf(node.classes));
-  if (node.test) Object.entries({ tabindex: 0, role: "button", "aria-expanded": !folded[at] }).forEach((pair) => group.setAttribute(...pair));
+  if (node.classes) group.style.setProperty("--tint", tintOf(node.classes) ?? "var(--paper)");
+  Object.entries({ tabindex: 0, role: "button" }).forEach((pair) => group.setAttribute(...pair));
+  if (node.test) group.setAttribute("aria-expanded", !folded[at]);
   add(group, "title", {}, node.text);
   add(group, "rect", { width: widthOf(at), height: HEIGHT, rx: node.test ? 3 : 12 });
   add(group, "text", { x: widthOf(at) / 2, y: 16.5, "text-anchor": "middle" }, labelOf(at));
@@ -157,13 +155,17 @@ function showTop() {
   frame(0.7, 0);
 }
 
+// Lights a node's region, and folds or unfolds a test.
 function toggle(target) {
-  const at = Number(target.closest(".test")?.dataset.node);
+  const at = Number(target.closest("[data-node]")?.dataset.node);
   if (Number.isNaN(at)) return;
-  const before = drawnYs[at];
-  folded[at] ^= 1;
-  layOut();
-  view.y += ys[at] - before;
+  if (tree.nodes[at].test) {
+    const before = drawnYs[at];
+    folded[at] ^= 1;
+    layOut();
+    view.y += ys[at] - before;
+  }
+  lightNode(at);
   draw();
 }
 

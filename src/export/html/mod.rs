@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::diagram::{Diagram, Vertex};
+use super::plane::{Answers, MAX_CELLS, PALETTE, Plan, RAMP, SILENT};
 use super::{ExportError, ExportLeaf};
 use crate::data::{Decimal, Variable, VariableKind, View};
 use crate::tree::steps::Step;
@@ -11,11 +12,22 @@ use crate::tree::{Measures, Predicate, Term, Tree};
 
 const STYLE: &str = include_str!("page.css");
 const BODY: &str = include_str!("body.html");
-const SCRIPTS: [&str; 3] = [include_str!("model.js"), include_str!("drawing.js"), include_str!("panel.js")];
+const SCRIPTS: [&str; 5] = [
+    include_str!("model.js"),
+    include_str!("drawing.js"),
+    include_str!("plane.js"),
+    include_str!("map.js"),
+    include_str!("panel.js"),
+];
 
-pub(super) fn write<L: ExportLeaf>(tree: &Tree<L>, title: &str) -> Result<String, ExportError> {
+/// The most numbers that a page holds to say which states a table has.
+const MAX_COVERAGE: usize = 8 << 20;
+
+pub(super) fn write<L: ExportLeaf>(tree: &Tree<L>, plan: &Plan, title: &str) -> Result<String, ExportError> {
+    let mut data = data(tree, title)?;
+    data["map"] = map(tree, plan)?;
     // Without `<`, no name can end the element. The scripts only ever insert names as text.
-    let data = data(tree, title)?.to_string().replace('<', "\\u003c");
+    let data = data.to_string().replace('<', "\\u003c");
     let title = names::visible(title).replace('&', "&amp;").replace('<', "&lt;");
     let mut out = String::new();
     emit!(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">");
@@ -74,6 +86,47 @@ fn data<L: ExportLeaf>(tree: &Tree<L>, title: &str) -> Result<Value, ExportError
         "drawn": steps.len(),
         "nodes": nodes,
     }))
+}
+
+fn map<L: ExportLeaf>(tree: &Tree<L>, plan: &Plan) -> Result<Value, ExportError> {
+    let answers = Answers::new(tree);
+    let axes = plan.axes.iter().zip(tree.schema().variables()).map(|(axis, variable)| {
+        let ticks = axis
+            .ticks(variable)
+            .into_iter()
+            .map(|(place, text)| json!([(place * 1e4).round() / 1e4, names::visible(&text)]));
+        json!({ "min": axis.min, "step": axis.step, "points": axis.points, "ticks": ticks.collect::<Vec<Value>>() })
+    });
+    Ok(json!({
+        "axes": axes.collect::<Vec<Value>>(),
+        "shown": plan.shown,
+        "state": plan.state,
+        "covered": plan.covered.as_ref().map(|states| runs(plan, states)).transpose()?,
+        "names": answers.names().collect::<Vec<String>>(),
+        "ranks": answers.ranks,
+        "cells": MAX_CELLS,
+        "palette": PALETTE,
+        "ramp": RAMP,
+        "silent": SILENT,
+    }))
+}
+
+/// Sorted states as runs along the last variable: for each, the points of its first state and then its length.
+fn runs(plan: &Plan, states: &[Vec<i64>]) -> Result<Vec<u64>, ExportError> {
+    let Some(axis) = plan.axes.last() else { return Ok(Vec::new()) };
+    let last = plan.axes.len() - 1;
+    let runs = states.chunk_by(|a, b| a[..last] == b[..last] && a[last] + axis.step == b[last]);
+    let numbers = runs.clone().count() * (plan.axes.len() + 1);
+    if numbers > MAX_COVERAGE {
+        return Err(ExportError::Map(format!(
+            "the table's {} states take {numbers} numbers, and a page holds {MAX_COVERAGE}; leave out the table, or draw \
+             an SVG picture",
+            states.len()
+        )));
+    }
+    let points =
+        |run: &[Vec<i64>]| plan.axes.iter().zip(&run[0]).map(|(axis, &value)| axis.point(value)).collect::<Vec<u64>>();
+    Ok(runs.flat_map(|run| points(run).into_iter().chain([run.len() as u64])).collect())
 }
 
 fn kind(variable: &Variable) -> Value {

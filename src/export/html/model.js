@@ -2,6 +2,9 @@
 
 const tree = JSON.parse(document.getElementById("data").textContent);
 const MAX_VALUE = BigInt(Number.MAX_SAFE_INTEGER);
+const GOOD = 1;
+
+const byId = (id) => document.getElementById(id);
 
 // A decimal number as [digits, exponent], or null. A comma is refused: 1,000 has two readings.
 function parseDecimal(text) {
@@ -21,6 +24,16 @@ function parseValue(kind, text) {
   const above = 2n * (value - offset) + step;
   const k = above / (2n * step) - (above % (2n * step) < 0n ? 1n : 0n);
   return k < -MAX_VALUE || k > MAX_VALUE ? null : k;
+}
+
+// A stored value in the user's units.
+function formatValue(kind, stored) {
+  if (!kind.step) return kind.choices?.[stored] ?? String(stored);
+  const numbers = [kind.offset, kind.step].map(parseDecimal), places = -Math.min(0, ...numbers.map(([, exponent]) => exponent));
+  const [offset, step] = numbers.map(([digits, exponent]) => digits * 10n ** BigInt(exponent + places));
+  const units = offset + step * BigInt(stored), digits = String(units < 0n ? -units : units).padStart(places + 1, "0");
+  const point = digits.length - places;
+  return `${units < 0n ? "-" : ""}${digits.slice(0, point)}.${digits.slice(point)}`.replace(/\.?0*$/, "");
 }
 
 function variablesOf(test) {

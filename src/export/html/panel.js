@@ -2,9 +2,7 @@
 
 // The most steps of a path that are listed. The last ones are kept.
 const MAX_STEPS = 200;
-const GOOD = 1;
 
-const byId = (id) => document.getElementById(id);
 const stateVariables = tree.variables.slice(0, tree.variables.length - (tree.actions[0]?.values.length ?? 0));
 let currentPath = [0];
 
@@ -70,8 +68,15 @@ function update() {
   byId("answer").textContent = text;
   byId("remark").textContent = remarks.join(" ");
   listSteps(untouched ? [] : walk.path);
+  showState(state, untouched ? null : walk.path.findLast((at) => at < tree.drawn));
   if (untouched) showTop();
   else showPath(walk.path);
+}
+
+// Enters the stored values of a state, as if they were typed.
+function enterState(state) {
+  stateVariables.forEach(({ kind }, at) => (inputs[at].value = kind.choices ? state[at] : formatValue(kind, state[at])));
+  update();
 }
 
 for (const id of ["title", "summary", "legend", "drawing"]) byId(id).textContent = tree[id];
@@ -80,6 +85,7 @@ const buttons = {
   fold: () => (foldWhere(() => true), frame(1, 0)),
   focus: () => showPath(currentPath, true),
   fit: () => frame(0, 0),
+  "toggle-map": () => (byId("toggle-map").setAttribute("aria-pressed", byId("atlas").hidden), (byId("atlas").hidden ^= 1), paintMap(), draw()),
   "zoom-out": () => zoom(1 / 1.5),
   "zoom-in": () => zoom(1.5),
 };

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use super::Frontier;
 use crate::game::Direction;
 use crate::game::value::rounded;
+use crate::svg::{escaped, shortened, width};
 use crate::tree::Leaf;
 
 const WIDTH: f64 = 640.0;
@@ -22,8 +23,6 @@ const INK: &str = "#333333";
 /// Past this size the axis is logarithmic.
 const MAX_LINEAR_SIZE: usize = 60;
 
-/// About the width of a digit.
-const CHARACTER: f64 = 7.2;
 /// A title with more characters is set smaller, and a quantity with more is cut off.
 const MAX_TITLE: usize = 60;
 const MAX_QUANTITY: usize = 44;
@@ -77,24 +76,6 @@ fn round_step(least: f64) -> f64 {
     [1.0, 2.0, 5.0].into_iter().map(|factor| factor * power).find(|&step| step >= least).unwrap_or(10.0 * power)
 }
 
-fn width(text: &str) -> f64 {
-    (CHARACTER * text.len() as f64).ceil()
-}
-
-/// A user's name without control codes, and cut off if it is long.
-fn shortened(name: &str) -> String {
-    let shown = crate::tree::text::names::visible(name).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
-    match shown.char_indices().nth(MAX_QUANTITY) {
-        Some((end, _)) => format!("{}…", &shown[..end]),
-        None => shown,
-    }
-}
-
-/// The text of an element.
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
-}
-
 impl<L: Leaf> Frontier<L> {
     /// A plot of value against size, which marks the optimum, the bound and the chosen tree.
     ///
@@ -142,7 +123,7 @@ impl<L: Leaf> Frontier<L> {
 
     fn draw_axes(&self, svg: &mut String, scales: &Scales) -> std::fmt::Result {
         let better = if self.direction == Direction::Maximize { "more" } else { "less" };
-        let title = format!("The {} for each tree size ({better} is better)", shortened(&self.quantity));
+        let title = format!("The {} for each tree size ({better} is better)", shortened(&self.quantity, MAX_QUANTITY));
         let (font, left) = (15 * MAX_TITLE / title.chars().count().max(MAX_TITLE), scales.left);
         writeln!(
             svg,

@@ -191,11 +191,7 @@ impl ModelReader {
         ] {
             if given && syntax != owner {
                 let is_whole = (syntax, owner) == (Syntax::Umb, Syntax::Prism);
-                let what = if is_whole {
-                    "a UMB file holds its own states, labels and rewards"
-                } else {
-                    what
-                };
+                let what = if is_whole { "a UMB file holds its own states, labels and rewards" } else { what };
                 return Err(ReadError::options(what).remedy(Remedy::Unset(setting), ""));
             }
         }

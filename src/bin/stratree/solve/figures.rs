@@ -50,7 +50,13 @@ pub fn note_model(model: &Model) {
             console::note(format_args!("read a {format} {kind}: {}, {variables}", count(game.states(), "state")));
         }
         Model::Hoa(automaton) => {
-            console::note(format_args!("read a parity automaton: {}", count(automaton.states(), "state")))
+            console::note(format_args!("read a parity automaton: {}", count(automaton.states(), "state")));
+            if automaton.is_two_step() {
+                console::note("it is a two-step game: an edge of each player is one step, which starts in `state`");
+            }
+            if automaton.is_moore() {
+                console::note("the controller is a Moore machine: it moves before it sees a step's inputs");
+            }
         }
         Model::Aiger(circuit) => {
             let (ours, theirs) = (circuit.controllable_inputs().count(), circuit.uncontrollable_inputs().count());

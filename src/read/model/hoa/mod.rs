@@ -2,9 +2,11 @@
 
 mod acceptance;
 mod automaton;
+mod game;
 mod parse;
 mod steps;
 mod tokens;
 
-pub use automaton::{Automaton, Environment};
+pub use automaton::Automaton;
+pub use game::Environment;
 pub(super) use parse::parse;

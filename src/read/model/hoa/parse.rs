@@ -377,14 +377,6 @@ impl<'a> Parser<'a> {
                 )));
             }
             automaton.pair_edges(|state| players[state] == 1)?;
-            automaton.notes.push(
-                "spot-state-player makes this a two-step game: an edge of each player is one step, and the tree's \
-                 `state` is the one where that step starts"
-                    .into(),
-            );
-        }
-        if automaton.moore {
-            automaton.notes.push("the controller is a Moore machine: it moves before it sees a step's inputs".into());
         }
         Ok(automaton)
     }
