@@ -20,7 +20,8 @@ function compile(test) {
     return (values) => members.has(values[test.variable]);
   }
   const terms = test.terms.map(([weight, [first, second]]) => ({ weight: Number(weight), first, second }));
-  const bound = Number(test.bound);
+  const bound = Number(test.bound), [only] = terms;
+  if (terms.length === 1 && only.weight === 1 && only.second === undefined) return (values) => values[only.first] <= bound;
   return (values) => {
     let sum = 0, size = 0;
     for (const { weight, first, second } of terms) {
@@ -74,8 +75,12 @@ function compareAnswers(a, b) {
 function rasterize(lit) {
   const [columns, rows] = [0, 1].map((side) => cellsOf(sideOf(side)));
   const cells = [], lights = new Uint8Array(columns * rows), found = new Map(), keys = new Map();
+  const [across, up] = plane.shown, state = [...plane.state];
+  const middles = Array.from({ length: columns }, (_, column) => middleOf(sideOf(0), column));
   for (let cell = 0; cell < lights.length; cell++) {
-    const { answer, visits } = answerAt(placed(cell % columns, Math.floor(cell / columns)), lit);
+    if (cell % columns === 0 && up !== undefined) state[up] = middleOf(axes[up], cell / columns);
+    state[across] = middles[cell % columns];
+    const { answer, visits } = answerAt(state, lit);
     // A leaf's answer is one array, which need not be spelled out again.
     const key = keys.get(answer) ?? answer.join();
     if (tree.actions.length === 0) keys.set(answer, key);
@@ -85,12 +90,12 @@ function rasterize(lit) {
   }
   const covered = new Uint8Array(lights.length).fill(tree.map.covered ? 0 : 1), last = axes.length - 1;
   const here = axes.map((axis, at) => (plane.shown.includes(at) ? null : pointAt(axis, plane.state[at])));
+  const [wide, high] = [0, 1].map((side) => perCell(sideOf(side)));
   eachRun((points, length) => {
     if (points.some((point, at) => at < last && here[at] !== null && point !== here[at])) return;
     for (const end = points[last] + length; points[last] < end; points[last]++) {
       if (here[last] !== null && points[last] !== here[last]) continue;
-      const [column, row] = [0, 1].map((side) => Math.floor((points[plane.shown[side]] ?? 0) / perCell(sideOf(side))));
-      covered[row * columns + column] = 1;
+      covered[Math.floor((up === undefined ? 0 : points[up]) / high) * columns + Math.floor(points[across] / wide)] = 1;
     }
   });
   return { columns, rows, cells, lights, covered, answers: [...found.values()].sort(compareAnswers) };
