@@ -84,6 +84,8 @@ fn advice_on_columns() {
         &["u"],
         &["x=1 -> 2", "x=1 u=2 -> 1; x=1 u=3 -> 0"],
     );
+    assert_advice(new(), "label,x,u\n1,2,3\n", &[], &["label=1 x=2 -> 3"]);
+    assert_advice(new(), "s;a\n(1, 2);go\n(1,);go\n", &[], &["s=(1, 2) -> go; s=(1,) -> go"]);
     let stray: String = (1..=9).map(|x| format!("{x},{}\n", x / 9 + 1)).collect();
     let table: Vec<String> = (1..=9).map(|x| format!("x={x} -> {}", x / 9 + 1)).collect();
     assert_advice(new(), format!("x,label\n{stray}"), &[], &[&table.join("; ")]);
@@ -110,6 +112,7 @@ fn advice_on_values() {
     assert_advice(max(), "p,l,r\n0.25,0.5,1.5\n0.5,1.5,0.5\n", &["l", "r"], &["p=0.25 -> r; p=0.5 -> l"]);
     assert_advice(max(), "s,action,q,n\n0,l,1,5\n0,r,2,6\n", &[], &["s=0 -> r", "s=0 n=5 -> l; s=0 n=6 -> r"]);
     assert_advice(max().value_column("l").value_column("r"), "s,l,r,action\n0,1,2,l\n", &[], &["s=0 -> r"]);
+    assert_advice(max(), "s,l,r,value\n0,0.5,1.5,1.5\n", &["l", "r", "value"], &["s=0 -> r", "s=0 -> r|value"]);
     assert_advice(new().value_column("q"), "s,a,q\n0,l,1\n0,r,2\n", &[], &["s=0 -> r", "s=0 -> l"]);
 }
 

@@ -60,6 +60,9 @@ fn value_tables_as_programs_write_them() {
         (max(), "0,1\n0.0,0.5\n0.0,0.0\n1.0,-inf\n"),
         (max(), "x_0;0;1\n0;0;0,5\n1;0;0\n2;1;0\n"),
         (max().header(false), "0.0e+00 5.0e-01\n0.0e+00 0.0e+00\n1.0e+00 0.0e+00\n"),
+        (max(), "x_0,0,1\n0.0,0.0,0.5\n1.0,0.0,0.0\n2.0,1.0,0.0\n"),
+        (max().header(false), "0.0 0.25 0.5\n1.0 0.0 0.0\n2.0 1.0 0.0\n"),
+        (max(), "q,action,x_0\n1,0,0\n2,1,0\n2,0,1\n2,1,1\n3,0,2\n"),
         (max(), "x_0,move,worth\n0,0,1\n0,1,2\n1,0,2\n1.0,1,2.0\n2,0,3\n"),
         (max(), ",x_0,q,action\n0,0,1,0\n1,0,2,1\n2,1,2,0\n3,1,2,1\n4,2,3,0\n5,2,3,0\n"),
     ] {
@@ -82,6 +85,9 @@ fn unclear_value_tables_are_refused() {
         ("s,action,q\n0,l,0.5\n0,l,0.75\n", ["line 3", "another value on line 2"]),
         ("s,0,1\n0,0.5,0.25\n0,0.5,0.75\n", ["line 3", "one row for each state"]),
         ("s,l,r,action\n0,0.5,0.25,l\n", ["does not show", "line 1"]),
+        ("l,r,s\n0.5,0.25,0\n0.75,0.5,1\n", ["does not show", "line 1"]),
+        ("s,l,r\n0,0.5,0.25\n1,0.75,0.5\n2,#REF!,0.5\n", ["line 4, column 2", "no action's value"]),
+        (";l;r\n(0, 1);0.5;1.5\nTotal;0.5;1.5\n", ["line 3, column 1", "other parts"]),
         ("(1)=go\n", ["does not apply", ".best(..)"]),
     ] {
         assert_refused(&max(), file, &parts);

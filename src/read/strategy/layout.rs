@@ -68,7 +68,7 @@ pub(super) fn sheet(
                 && actions.is_empty()
                 && schema.is_none()
             {
-                note_doubts(&columns, &taken[0], choices().collect(), report);
+                note_doubts(&columns, &taken[0], &source, choices().collect(), report);
             }
             (answers, Repeats::Allowed)
         }
@@ -115,13 +115,30 @@ fn check_names(
 }
 
 /// Says so if `action`, which was taken for being last, may not be the action, or not all of it.
-fn note_doubts(states: &[Column], action: &Column, best: Vec<(Remedy, &'static str)>, report: &mut ReadReport) {
+fn note_doubts(
+    states: &[Column],
+    action: &Column,
+    source: &Source,
+    best: Vec<(Remedy, &'static str)>,
+    report: &mut ReadReport,
+) {
     let (name, plain) = (quoted(&action.name), Remedy::ActionColumn(action.name.clone()));
     let is_part =
         |column: &Column| column.name.to_ascii_lowercase().starts_with("action") && !column.is_called_action();
     if !best.is_empty() {
         let note = format!("{name} was taken for the action, but looks like the values of a Q-table");
         report.advise(note, best.into_iter().chain([(plain, "if it is the action")]));
+    } else if let Some(label) = states.iter().find(|column| column.is_called(&["label"]) && !action.is_called_action())
+    {
+        let mut label = label.clone();
+        label.spell_out();
+        if labels::are_in(&label, source) {
+            let note = format!(
+                "{name} was taken for the action; for a Good/Bad table, make {} the last column",
+                quoted(&label.name)
+            );
+            report.advise(note, [(plain, "if this is none")]);
+        }
     } else if is_part(action) && states.iter().any(is_part) {
         let parts: Vec<String> = states.iter().chain([action]).filter(|c| is_part(c)).map(|c| c.name.clone()).collect();
         let note = format!("only {name} was taken for the action, and {} for a state variable", quoted(&parts[0]));

@@ -84,13 +84,10 @@ fn first_tuple(column: &Column) -> Option<Tuple<'_>> {
     Tuple::parse(column.words().first()?)
 }
 
-/// Whether all cells are tuples in brackets, of one shape.
-fn holds_tuples(column: &Column) -> bool {
-    let bracketed = |word: &String| word.ends_with([')', ']', '}']);
-    let is_tuple = |first: &Tuple<'_>| first.parts.len() > 1 || first.shape.starts_with('(');
-    first_tuple(column).filter(is_tuple).is_some_and(|first| {
-        column.words().iter().all(|word| bracketed(word) && Tuple::parse(word).is_some_and(|t| t.is_like(&first)))
-    })
+/// The first cell of a column, if it is plainly a tuple: not a name such as `Train(0)`, or two words.
+fn bracketed(column: &Column) -> Option<Tuple<'_>> {
+    let has_bracket = column.words().first()?.ends_with([')', ']', '}']);
+    first_tuple(column).filter(|first| has_bracket && (first.parts.len() > 1 || first.shape.starts_with('(')))
 }
 
 fn split(column: &mut Column, source: &Source) -> Result<Vec<Column>, ReadError> {
@@ -135,7 +132,7 @@ pub(super) fn unpack(
         let column = &columns[at];
         let by_itself = known.find(&column.name).is_none()
             && !options.categorical.contains(&column.name)
-            && ((at == 0 && column.is_nameless() && holds_tuples(column))
+            && ((at == 0 && column.is_nameless() && bracketed(column).is_some())
                 || first_tuple(column).is_some_and(|first| first.names(column).iter().all(is_wanted)));
         if by_itself || options.unpack.contains(&column.name) {
             let name = column.name.clone();
@@ -155,13 +152,13 @@ pub(super) fn unpack(
 /// Points out the state columns whose tuples stay whole, since a tree can then only list them.
 pub(super) fn note(states: &[Column], options: &Options, report: &mut ReadReport) {
     let is_whole = |column: &&Column| !column.categorical && !options.categorical.contains(&column.name);
-    for column in states.iter().filter(is_whole).filter(|column| holds_tuples(column)) {
+    for (column, first) in states.iter().filter(is_whole).filter_map(|column| Some((column, bracketed(column)?))) {
+        let alike = column.words().iter().all(|word| Tuple::parse(word).is_some_and(|tuple| tuple.is_like(&first)));
+        let (name, shapes) = (quoted(&column.name), if alike { "" } else { " of several shapes" });
+        let unpack = alike.then(|| (Remedy::Unpack(column.name.clone()), "to make each part a variable"));
         report.advise(
-            format!("column {} holds tuples, which were read as names that a tree can only list", quoted(&column.name)),
-            [
-                (Remedy::Unpack(column.name.clone()), "to make each part a variable"),
-                (Remedy::Categorical(column.name.clone()), "if they are names"),
-            ],
+            format!("column {name} holds tuples{shapes}, which were read as names that a tree can only list"),
+            unpack.into_iter().chain([(Remedy::Categorical(column.name.clone()), "if they are names")]),
         );
     }
 }

@@ -33,7 +33,7 @@ struct Rows {
 
 /// A line without the code that clears the verifier's display of progress.
 fn shown(line: &str) -> &str {
-    line.rsplit("\x1B[2K").next().unwrap_or(line).trim()
+    line.rsplit_once('\x1B').and_then(|(_, rest)| rest.strip_prefix("[2K")).unwrap_or(line).trim()
 }
 
 /// Whether a line is one with which the verifier starts its log, a query or a query's result.
@@ -46,7 +46,8 @@ pub(super) fn is_log(line: &str) -> bool {
         "-- Formula ",
         "-- Property ",
     ];
-    starts.iter().any(|start| shown(line).starts_with(start))
+    let text = shown(line);
+    starts.iter().any(|start| text.starts_with(start))
 }
 
 fn is_heading(text: &str) -> bool {

@@ -41,14 +41,26 @@ fn is_absent(word: &str) -> bool {
     word.is_empty() || (MISSING.contains(&word) && !word.ends_with('!'))
 }
 
+fn is_value(word: &str, source: &Source) -> bool {
+    matches!(source.notation.classify(word), Cell::Number(_) | Cell::Doubtful)
+        || is_absent(word)
+        || infinity(word).is_some()
+}
+
+/// Whether most cells are numbers. A slip in a column of values must not make it one of the state.
 fn is_numeric(column: &Column, source: &Source) -> bool {
-    let is_number = |word: &str| matches!(source.notation.classify(word), Cell::Number(_) | Cell::Doubtful);
-    !column.categorical && column.words().iter().all(|w| is_number(w) || is_absent(w) || infinity(w).is_some())
+    let others = column.words().iter().filter(|word| !is_value(word, source)).count();
+    !column.categorical && (others == 0 || 2 * others < column.words().len())
 }
 
 /// Whether a column is written as floats are, even if it is all `0.0`.
 fn is_float(column: &Column, source: &Source) -> bool {
-    column.words().iter().any(|word| word.parse::<i64>().is_err()) && is_numeric(column, source)
+    column.words().iter().any(|word| word.parse::<i64>().is_err() && is_value(word, source))
+        && is_numeric(column, source)
+}
+
+fn is_whole(column: &Column, source: &Source) -> bool {
+    column.words().iter().all(|word| source.notation.classify(word).number().is_some_and(|n| n.exponent() >= 0))
 }
 
 fn is_called_value(column: &Column) -> bool {
@@ -120,10 +132,11 @@ fn first_value(columns: &[Column], source: &Source, options: &Options) -> Option
         |test: &dyn Fn(&Column) -> bool| columns.iter().rposition(|column| !test(column)).map_or(0, |at| at + 1);
     let (numeric, floats) = (trailing(&|c| is_numeric(c, source)), trailing(&|c| is_float(c, source)));
     if let Some(schema) = options.against.as_ref().filter(|_| options.header != Some(false)) {
-        let states: Words = schema.state_variables().iter().map(Variable::name).collect();
-        let first = trailing(&|column| states.find(&column.name).is_none()).max(numeric);
-        if first > 0 && first < width {
-            return Some(first);
+        let all: Words = columns.iter().map(|column| &column.name).collect();
+        let places: Option<Vec<usize>> = schema.state_variables().iter().map(|v| all.find(v.name())).collect();
+        let first = places.and_then(|places| Some(numeric.max(places.into_iter().max()? + 1)));
+        if first.is_some_and(|first| first < width) {
+            return first;
         }
     }
     let by_name = trailing(&|column| column.name.parse::<usize>().is_ok()).min(trailing(&is_called_q)).max(numeric);
@@ -131,9 +144,6 @@ fn first_value(columns: &[Column], source: &Source, options: &Options) -> Option
     if by_name + 1 < width && (by_name == floats || !is_called_q(&columns[by_name]) || (floats == width && by_name > 0))
     {
         return Some(by_name);
-    }
-    if floats == 0 && width > 1 && options.header == Some(false) {
-        return Some(0);
     }
     // The state, with the action if that has a column, is the fewest columns that tell the rows apart.
     let start = usize::from(columns.first()?.is_index());
@@ -144,11 +154,16 @@ fn first_value(columns: &[Column], source: &Source, options: &Options) -> Option
         key += 1;
     }
     let is_grid = key > start + 1 && combinations == source.rows();
-    let shows = key == floats || (floats == width && start == 0) || (floats < key && is_grid);
+    let has_floats = columns.iter().any(|column| is_float(column, source));
+    // An array of floats has its whole numbers as floats too.
+    let is_array = || columns[floats..key].iter().all(|c| is_whole(c, source)) && !is_whole(&columns[key], source);
+    let shows =
+        key == floats || (!has_floats && start == 0) || (floats < key && key < width && (is_grid || is_array()));
     if shows && (key + 1 < width || (key + 1 == width && key > start + 1)) {
         return Some(key);
     }
-    (start == 1 && floats == 1 && width > 2).then_some(1)
+    // An index is the state, and so is the row's number in an array without a header.
+    (floats == start && width > start + 1 && (start == 1 || options.header == Some(false))).then_some(start)
 }
 
 fn unclear(columns: &[Column]) -> ReadError {
@@ -160,8 +175,10 @@ fn unclear(columns: &[Column]) -> ReadError {
 }
 
 /// The one column of values in a table whose action is in the columns `actions`.
-fn only_value(columns: &[Column], actions: &[String], source: &Source) -> Result<usize, ReadError> {
-    let is_other = |at: &usize| !actions.contains(&columns[*at].name);
+fn only_value(columns: &[Column], actions: &[String], source: &Source, options: &Options) -> Result<usize, ReadError> {
+    let states: Words = options.against.iter().flat_map(Schema::state_variables).map(Variable::name).collect();
+    let is_action = |at: &usize| actions.contains(&columns[*at].name);
+    let is_other = |at: &usize| !is_action(at) && states.find(&columns[*at].name).is_none();
     let called: Vec<usize> = (0..columns.len()).filter(is_other).filter(|&at| is_called_value(&columns[at])).collect();
     let value = match called[..] {
         [] => columns.len().checked_sub(1).filter(is_other),
@@ -170,8 +187,9 @@ fn only_value(columns: &[Column], actions: &[String], source: &Source) -> Result
     };
     let value = value.filter(|&at| is_numeric(&columns[at], source)).ok_or_else(|| unclear(columns))?;
     // Counts of visits and the like stand after the action, and would split each state.
-    let action = (0..columns.len()).find(|at| !is_other(at)).unwrap_or(0);
-    match (action..columns.len()).filter(is_other).find(|&at| at != value && action > 0) {
+    let action = (0..columns.len()).find(is_action).unwrap_or(0);
+    let follows_state = (0..action).any(|at| at != value && !columns[at].is_index());
+    match (action..columns.len()).filter(is_other).find(|&at| at != value && follows_state) {
         None => Ok(value),
         Some(at) => {
             let stray = &columns[at].name;
@@ -211,7 +229,7 @@ impl Values {
         let found: Vec<String> = columns.iter().filter(is_action).map(|column| column.name.clone()).collect();
         let mut values: Vec<Column> = match (&options.value_columns[..], &found[..]) {
             ([], []) => columns.split_off(first_value(columns, source, options).ok_or_else(|| unclear(columns))?),
-            ([], _) => vec![columns.remove(only_value(columns, &found, source)?)],
+            ([], _) => vec![columns.remove(only_value(columns, &found, source, options)?)],
             (given, _) => {
                 let given: Words = given.iter().collect();
                 let take = |name: &String| take_column(columns, name, Setting::ValueColumn);
@@ -220,6 +238,14 @@ impl Values {
         };
         values.sort_by_key(|column| column.place);
         if options.value_columns.is_empty() {
+            // The state's own value would tie with its best action everywhere.
+            let is_summary =
+                |column: &&Column| column.is_called(&["value", "statevalue", "max", "maxq", "qmax", "best", "visits"]);
+            if let Some(summary) = values.iter().find(is_summary).filter(|_| values.len() > 1) {
+                return Err(ReadError::ambiguous(format!("{} may be no action's column", quoted(&summary.name)))
+                    .remedy(Remedy::Ignore(summary.name.clone()), "if it is not")
+                    .remedy(Remedy::Choose(Setting::ValueColumn, names(&values)), "once for each action if it is"));
+            }
             let all: Vec<String> = [names(columns), names(&values)].concat();
             let choice = (Remedy::Choose(Setting::ValueColumn, all), "if they are in others");
             report.advise(format!("the values were taken from {}", listed(&values)), [choice]);
