@@ -90,12 +90,15 @@ fn advice_on_columns() {
     let table: Vec<String> = (1..=9).map(|x| format!("x={x} -> {}", x / 9 + 1)).collect();
     assert_advice(new(), format!("x,label\n{stray}"), &[], &[&table.join("; ")]);
     // Nothing need be advised where the nameless column is all that can be the state.
-    assert_rows(&new(), ",action\n0,go\n1,stop\n", &["x_0=0 -> go", "x_0=1 -> stop"]);
+    for file in [",action\n0,go\n1,stop\n", ",0\n0,go\n1,stop\n"] {
+        assert_rows(&new(), file, &["x_0=0 -> go", "x_0=1 -> stop"]);
+    }
 }
 
 #[test]
 fn advice_on_values() {
     let (new, max) = (StrategyReader::new, || StrategyReader::new().best(Best::Max));
+    assert_advice(new(), ",l,u\n0,0.5,1.5\n", &[], &["x_0=0 -> u", "x_0=0 -> l", "l=0.5 -> 1.5"]);
     assert_advice(new(), "s,l,r\n0,0.5,1.5\n", &[], &["s=0 -> r", "s=0 -> l", "s=0 l=0.5 -> 1.5"]);
     assert_advice(
         new(),

@@ -70,9 +70,11 @@ fn header(head: &mut Head, delimiter: u8, options: &Options, trusted: bool) -> R
         return Ok((0..record.width()).map(|at| Column::in_table(name(at), at)).collect());
     }
     if let Some(at) = record.cells().position(head::is_value).filter(|_| !trusted) {
-        // A data frame calls the columns of an array 0, 1, 2 and so on.
-        let numbered = record.width() > at + 1 && (at..record.width()).all(|k| record.cell(k) == (k - at).to_string());
-        if !numbered || options.best.is_none() {
+        // A data frame calls the columns of an array 0, 1, 2 and so on, and gives its index no name.
+        let numbered = (at..record.width()).all(|k| record.cell(k) == (k - at).to_string());
+        let has_index = numbered && record.cell(0).is_empty();
+        let numbered = numbered && record.width() > at + 1;
+        if !has_index && (!numbered || options.best.is_none()) {
             let message = format!("the table has no header, since {} is a value", quoted(record.cell(at)));
             let best = values::CHOICES.into_iter().filter(|_| numbered);
             return Err(no_header(&message).with_remedies(best).at_column(at as u64 + 1));
