@@ -37,7 +37,7 @@ impl<'a> Entry<'a> {
         (well_formed && plain).then_some(Self { state, memory, choice })
     }
 
-    /// A line of the lists that PRISM-games wrote before version 3.2: `3 go`.
+    /// A line of the lists that older versions of PRISM-games write: `3 go`.
     pub fn listed(line: &'a str) -> Option<Self> {
         let (state, choice) = line.trim().split_once([' ', '\t'])?;
         let choice = choice.trim_start();
