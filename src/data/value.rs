@@ -86,8 +86,8 @@ impl Value {
         Self::Float(value.to_string().parse().unwrap_or(f64::NAN))
     }
 
-    /// The stored value of `variable` that this stands for.
-    pub(crate) fn stored(&self, variable: &Variable) -> Result<i64, Error> {
+    /// The stored value of `variable` that this stands for, as [`Tree::classify`](crate::Tree::classify) takes it.
+    pub fn stored(&self, variable: &Variable) -> Result<i64, Error> {
         let text = self.to_string();
         match (self, variable.kind()) {
             (Self::Boolean(_), VariableKind::Integer | VariableKind::Decimal(_)) => {

@@ -21,6 +21,7 @@ mod error;
 mod exporter;
 mod html;
 mod map;
+mod picture;
 mod plane;
 mod target;
 
