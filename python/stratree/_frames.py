@@ -105,8 +105,10 @@ def labelled_columns(data: Any) -> list[tuple[object, Any]] | None:
 
 def _length(columns: list[tuple[object, Any]]) -> int:
     for name, cells in columns:
-        if isinstance(cells, str | bytes | Mapping) or not hasattr(cells, "__len__"):
-            raise TypeError(f"column {name!r} must be a sequence of values, not {type(cells).__name__}")
+        if isinstance(cells, str | bytes | Mapping | set) or not hasattr(cells, "__len__"):
+            advice = "; for a dict from states to actions, pass its keys and its values as two lists"
+            problem = f"column {name!r} must be a sequence of values, not {type(cells).__name__}"
+            raise TypeError(problem + ("" if isinstance(name, str) else advice))
         if len(cells) != len(columns[0][1]):
             raise Error(f"column {name!r} has {len(cells)} rows, but {columns[0][0]!r} has {len(columns[0][1])}")
     return len(columns[0][1]) if columns else 0

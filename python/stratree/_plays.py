@@ -1,6 +1,6 @@
 """A frame as a strategy: which columns are the state, and which actions are played."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -68,8 +68,13 @@ def _action_columns(
 ) -> tuple[Frame, list[str]]:
     """The frame that holds the actions or their values, and the names of those columns."""
     known = frame.cells.keys() | parts.keys()
+    if isinstance(action, Iterator | set) or (isinstance(action, np.ndarray) and action.ndim == 0):
+        raise TypeError(f"action must be a column's name or a sequence, not {type(action).__name__}")
     if action is not None and not _names_columns(action, known, frame.rows):
         source = _separate(action, frame.rows, "" if are_values else "action_")
+        if _is_reordered(frame.index, getattr(action, "index", None)):
+            advice = "pass action.loc[data.index] to pair rows by label, or action.to_numpy() to pair them by position"
+            raise Error(f"action= has the states' index in another order; {advice}")
         return source, list(source.cells)
     if are_values:
         raise Error(f"best= needs value_column=, with each action's column or the one for all; {frame.listing()}")
@@ -77,6 +82,11 @@ def _action_columns(
         raise Error(f"pass action=, with the name of a column or the action of each row; {frame.listing()}")
     given = ["action"] if action is None else action if isinstance(action, list | tuple) else [action]
     return frame, frame.named("action", [part for name in given for part in parts.get(str(name), [name])])
+
+
+def _is_reordered(ours: Any, theirs: Any) -> bool:
+    """Rows are paired by position, where a user of pandas may expect them to be paired by label."""
+    return ours is not None and hasattr(theirs, "isin") and not ours.equals(theirs) and bool(theirs.isin(ours).all())
 
 
 def _names_columns(action: Any, columns: Collection[str], rows: int) -> bool:

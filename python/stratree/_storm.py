@@ -65,9 +65,9 @@ def _moves(scheduler: Any, starts: list[int]) -> list[tuple[int, int]]:
         if choice.deterministic:
             moves = [choice.get_deterministic_choice()]
         else:
-            # A distribution has no methods, and prints as {[move: probability], ...}.
-            entries = re.findall(r"\[(\d+): ([^]]*)]", str(choice.get_choice_as_distribution()))
-            moves = sorted(int(move) for move, probability in entries if probability != "0")
+            # A distribution has no methods, and prints as {[probability: move], ...}.
+            entries = re.findall(r"\[([^:]*): (\d+)]", str(choice.get_choice_as_distribution()))
+            moves = sorted(int(move) for probability, move in entries if probability != "0")
         if not moves or moves[-1] >= starts[state + 1] - starts[state]:
             raise Error(f"the scheduler plays {choice} in state {state}, which has no such move in this model")
         pairs.extend((state, move) for move in moves)

@@ -1,6 +1,7 @@
 """The tree."""
 
 import json
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -171,8 +172,10 @@ class Tree:
             table = _sources.exact_table(data, action, given, self._native, watch)
             difference = _native.Difference.between(self._native, table, None, watch)
         counts = json.loads(difference.to_json())
-        if counts["differing"] or counts["only_in_second"]:
-            raise Refuted(f"from the tree (first) to the data (second): {difference.text()}")
+        if counts["differing"]:
+            raise Refuted(f"from the tree to the data, {difference.text()}")
+        if unknown := counts["only_in_second"]:
+            raise Refuted(f"{unknown} of the states have a value that the tree cannot take, such as a new category")
 
     def export(self, to: str | None = None, path: Path | None = None, *, name: str | None = None) -> str:
         """The tree as "c", "c-header", "rust", "python" or "verilog" source, as a "dot" graph or as an "html" page.
@@ -181,6 +184,8 @@ class Tree:
         the prefix of C names, the Rust or Verilog module, or the title.
         """
         targets = _native.Tree.targets()
+        if isinstance(to, os.PathLike) or (isinstance(to, str) and "." in to):
+            raise Error(f"to= names a target; to write a file, pass path={os.fspath(to)!r}")
         if to is None and path is not None:
             suffix = as_path("path", path).suffix.lower()
             to = next((target for target, extension in targets if suffix == f".{extension}"), None)

@@ -157,6 +157,7 @@ def test_a_missing_value_names_its_row_and_column(cells, column):
         ({"x": [1, 2]}, [], "there are 2 states, but action= has 0 rows"),
         ({"x": [1, 2], "move": [0, 1]}, None, r"pass action=.*\['x', 'move'\]"),
         ({"x": [1, 2], "move": [0, 1]}, "mvoe", "action= names 'mvoe'.*did you mean 'move'"),
+        (pd.DataFrame({"x": [1, 2]}), pd.Series([0, 1], [1, 0]), "index in another order"),
         ({"x": [], "action": []}, None, "there are no rows"),
         ([[1, 2], [3]], [0, 1], "row 1 has 1 values, but the first has 2"),
         (np.arange(2), [0, 1], r"the shape is \(2,\)"),
@@ -176,6 +177,7 @@ def test_bad_data_is_an_error_that_names_the_place(data, action, message):
         ({"x": np.array([1j, 2j])}, "column 'x' has the type complex"),
         ({"x": [(1, 2), (3, 4)]}, "row 0, column 'x'.*not tuple; name the column in unpack="),
         ({"x": 3}, "column 'x' must be a sequence"),
+        ({(0, 1): "a", (1, 1): "b"}, "pass its keys and its values"),
         (None, "expected a DataFrame"),
     ],
 )

@@ -140,6 +140,52 @@ def test_memory_becomes_a_variable(detour):
     assert [tree.choose(at=0, memory=memory) for memory in defined] == [["left", "right"][move] for move in moves]
 
 
+def test_a_randomised_scheduler_needs_support(detour):
+    # stormpy cannot make one, so this dresses up a real scheduler and real distributions.
+    real = scheduler_for(detour, 'Pmax=? [F "goal"]')
+
+    class Mixed:
+        __module__ = "stormpy"
+        deterministic, defined, memory_size, to_str = False, True, 1, real.to_str
+
+        def get_memoryless_scheduler_for_memory_state(self, _):
+            return self
+
+        def get_choice(self, state):
+            return self if state == 1 else real.get_choice(state)
+
+        def get_choice_as_distribution(self):
+            first, second = (str(stormpy.models.SchedulerChoice(move).get_choice_as_distribution()) for move in (0, 2))
+            return (first[:-1] + second[1:]).replace("1", "0.5")
+
+    with pytest.raises(stratree.Error, match="pass support=True"):
+        stratree.fit_scheduler(detour, Mixed())
+    assert len(stratree.fit_scheduler(detour, Mixed(), support=True).allowed(at=1)) == 2
+
+
+def test_a_game_is_solved_for_either_player(tmp_path):
+    (tmp_path / "duel.prism").write_text(
+        """smg
+        player us [safe], [bold] endplayer
+        player them [yield], [block] endplayer
+        module duel
+          at : [0..3];
+          [safe] at=0 -> 0.4 : (at'=2) + 0.6 : (at'=3);
+          [bold] at=0 -> (at'=1);
+          [yield] at=1 -> (at'=2);
+          [block] at=1 -> 0.25 : (at'=2) + 0.75 : (at'=3);
+        endmodule
+        label "won" = at=2;
+        """
+    )
+    game = build(tmp_path / "duel.prism")
+    ours = stratree.solve(game, maximize="probability", reach="won")
+    assert (ours.value, ours.tree.choose(at=0)) == (pytest.approx(0.4), "safe")
+    assert stratree.solve(game, minimize="probability", reach="won", player=1).tree.choose(at=1) == "block"
+    with pytest.raises(stratree.Error, match="only for MDPs"):
+        ours.tree.to_scheduler(game)
+
+
 def test_what_does_not_fit_is_refused(model, detour, data):
     scheduler = scheduler_for(detour, 'Pmax=? [F "goal"]')
     with pytest.raises(stratree.Error, match="the scheduler is for 5 states"):

@@ -81,6 +81,8 @@ def test_a_value_that_cannot_be_taken_is_an_error_unless_strict_is_off(tree):
 
 def test_a_difference_is_refuted_with_its_state(tree, frame, tmp_path):
     tree.verify(frame.sample(9, random_state=0))
+    with pytest.raises(stratree.Refuted, match="36 of the states have a value that the tree cannot take"):
+        tree.verify(frame.replace("winter", "fall"))
     frame.loc[40, "action"] = "fly"
     with pytest.raises(stratree.Refuted, match=r"(?s)1 of 72 states differs.*-> fly, as at \(level=3, "):
         tree.verify(frame)
@@ -104,7 +106,12 @@ def test_exported_python_answers_as_the_tree_does(tree, frame, tmp_path):
 def test_each_target_is_offered(tree):
     assert "pump_choose" in tree.export("c", name="pump")
     assert len({tree.export(target) for target in ["c", "c-header", "rust", "verilog", "dot", "html"]}) == 6
-    for arguments, message in [({"to": "java"}, "to must be one of"), ({}, "to="), ({"to": "c", "name": "1"}, "name")]:
+    for arguments, message in [
+        ({"to": "java"}, "to must be one of"),
+        ({"to": "a.c"}, "pass path="),
+        ({}, "to="),
+        ({"to": "c", "name": "1"}, "name"),
+    ]:
         with pytest.raises(stratree.Error, match=message):
             tree.export(**arguments)
 
