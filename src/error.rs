@@ -171,8 +171,7 @@ pub enum Error {
         /// The newest version that this release reads.
         supported: u64,
     },
-    /// The membership view of a strategy would have more than [`MAX_MEMBERSHIP_ROWS`] rows, or more
-    /// than [`MAX_MEMBERSHIP_VALUES`] values.
+    /// The membership view of a strategy would have too many rows or values. The message has the limits.
     #[error(
         "the membership view of {states} states and {actions} actions would have {} rows of {variables} values, \
          past the limit of {MAX_MEMBERSHIP_ROWS} rows or {MAX_MEMBERSHIP_VALUES} values; the policy view has {states} rows",

@@ -21,7 +21,7 @@ mod table;
 mod value;
 mod variable;
 
-pub use crate::limits::{MAX_MEMBERSHIP_ROWS, MAX_MEMBERSHIP_VALUES, MAX_ROWS, MAX_VALUE};
+pub use crate::limits::{MAX_ROWS, MAX_VALUE};
 pub use array::Element;
 pub use class_set::ClassSet;
 #[cfg(feature = "read")]

@@ -1,10 +1,9 @@
 //! A strategy, and its two views as a table.
 
 use super::narrow::Narrow;
-use super::{
-    Actions, BAD, ClassSet, Dataset, GOOD, MAX_MEMBERSHIP_ROWS, MAX_MEMBERSHIP_VALUES, Schema, Table, Variable, View,
-};
+use super::{Actions, BAD, ClassSet, Dataset, GOOD, Schema, Table, Variable, View};
 use crate::Error;
+use crate::limits::{MAX_MEMBERSHIP_ROWS, MAX_MEMBERSHIP_VALUES};
 use crate::seal::Seal;
 
 /// States, actions, and which actions are played in each state.

@@ -68,6 +68,17 @@ impl<'a> Source<'a> {
         Ok((self.table(&reader.clone().against(whole))?.0, report))
     }
 
+    /// The table of a file that `reader` failed on, if settings that were meant for the other file are to blame.
+    fn without_misfits(&self, reader: &StrategyReader, error: ReadError) -> Result<(Table, ReadReport), ReadError> {
+        let plainer = error.remedies().find_map(|remedy| match remedy {
+            Remedy::Unset(setting) | Remedy::Choose(setting, _) => reader.without(*setting),
+            _ => None,
+        });
+        let Some(plainer) = plainer else { return Err(error) };
+        let read = self.exact_table(&plainer).or_else(|next| self.without_misfits(&plainer, next));
+        read.ok().filter(|(_, report)| report.doubts().next().is_none()).ok_or(error)
+    }
+
     /// The table in the tree's terms, as far as those can express it.
     fn table_for(&self, reader: &StrategyReader, tree: &Tree) -> Result<(Table, ReadReport), ReadError> {
         match self.table(&reader.clone().against(tree.schema().clone())) {
@@ -81,7 +92,8 @@ impl Difference {
     /// As [`between`](Self::between), for files that are saved trees or strategies (feature `read`). With a strategy file
     /// as `states`, it is [`over`](Self::over). `-` is standard input.
     ///
-    /// Also returns the report on each strategy that `reader` read.
+    /// Also returns the report on each strategy that `reader` read. Of two strategies, one is read without the settings
+    /// that suit only the other, so that a Q-table can be compared with a table of actions.
     pub fn of_files(
         reader: &StrategyReader,
         first: &Path,
@@ -109,7 +121,12 @@ impl Difference {
             (Ok(tree), Err(_), None) => Self::between(&tree, &noted(second.table_for(reader, &tree)?)),
             (Err(_), Ok(tree), None) => Self::between(&noted(first.table_for(reader, &tree)?), &tree),
             (Err(_), Err(_), None) => {
-                Self::between(&noted(first.exact_table(reader)?), &noted(second.exact_table(reader)?))
+                let (first, second) = match (first.exact_table(reader), second.exact_table(reader)) {
+                    (Ok(read), Err(error)) => (read, second.without_misfits(reader, error)?),
+                    (Err(error), Ok(read)) => (first.without_misfits(reader, error)?, read),
+                    (first, second) => (first?, second?),
+                };
+                Self::between(&noted(first), &noted(second))
             }
         };
         Ok((difference?, reports))

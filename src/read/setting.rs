@@ -9,8 +9,6 @@ use crate::names::named;
 pub enum Setting {
     /// A column that holds the action.
     ActionColumn,
-    /// The adversary's states in a PRISM model.
-    Adversary,
     /// A column to read as categories.
     Categorical,
     /// A dtControl configuration.
@@ -41,11 +39,12 @@ pub enum Setting {
     Unpack,
     /// A column that holds action values.
     ValueColumn,
+    /// The adversary's states in a PRISM model.
+    Adversary,
 }
 
 named!(Setting {
     ActionColumn = "action_column",
-    Adversary = "adversary",
     Categorical = "categorical",
     ConfigFile = "config_file",
     Controllable = "controllable",
@@ -61,6 +60,7 @@ named!(Setting {
     Encoding = "encoding",
     Unpack = "unpack",
     ValueColumn = "value_column",
+    Adversary = "adversary",
 });
 
 /// The sign between the whole and the fractional part of a number.

@@ -136,6 +136,9 @@ fn an_output_that_the_automaton_lacks_stays_false() {
     let (status, _, notes) = solve(&bare, "--controllable Out");
     assert!(status == 2 && notes.contains("no proposition \"Out\"; use --controllable"), "{notes}");
     assert!(solve(&bare, "").2.contains("use --controllable"));
+    // Spot keeps the header when it has dropped every output.
+    let (_, verdict, notes) = solve(hoa("Acceptance: 0 t", ECHO).replace("AP: 1", "AP:"), "--controllable spare -q");
+    assert!(verdict.starts_with("UNREALIZABLE") && notes.starts_with("the automaton lacks"), "{notes}");
 }
 
 #[test]

@@ -116,6 +116,7 @@ fn advice_on_values() {
     assert_advice(max(), "s,action,q,n\n0,l,1,5\n0,r,2,6\n", &[], &["s=0 -> r", "s=0 n=5 -> l; s=0 n=6 -> r"]);
     assert_advice(max().value_column("l").value_column("r"), "s,l,r,action\n0,1,2,l\n", &[], &["s=0 -> r"]);
     assert_advice(max(), "s,l,r,value\n0,0.5,1.5,1.5\n", &["l", "r", "value"], &["s=0 -> r", "s=0 -> r|value"]);
+    assert_advice(max(), "k;q\n(0, 'l');1\n(0, 'r');2\n", &[], &["k_0=0 -> r"]);
     assert_advice(new().value_column("q"), "s,a,q\n0,l,1\n0,r,2\n", &[], &["s=0 -> r", "s=0 -> l"]);
 }
 
@@ -153,4 +154,17 @@ fn the_commands_flags_are_the_readers_settings() {
     assert_eq!(tree.schema().variables().iter().map(|v| v.name()).collect::<Vec<_>>(), ["s_0", "s_1", "w"]);
     assert_eq!(run("eval t.json f --encoding cp1251"), "да\nr\n");
     assert!(run(&format!("check t.json f {flags}")).starts_with("exact"));
+}
+
+#[test]
+fn quiet_keeps_only_the_doubts() {
+    let folder = tempfile::tempdir().unwrap();
+    for (file, doubts) in [(",s,l,r\n0,0,0.5,1.5\n", 1), (",s,a\n0,\"(0, 1)\",go\n", 1), (",s,a\n0,1,go\n", 0)] {
+        std::fs::write(folder.path().join("f"), file).unwrap();
+        let mut command = Command::new(env!("CARGO_BIN_EXE_stratree"));
+        let output = command.args(["fit", "f", "--quiet"]).current_dir(&folder).output().unwrap();
+        let notes = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success() && notes.lines().all(|line| line.contains("; use --")), "{notes}");
+        assert_eq!(notes.lines().count(), doubts, "{file}");
+    }
 }

@@ -176,3 +176,17 @@ fn a_membership_tree_is_not_asked_about_an_action_that_it_lacks() {
     let tree = fit(&membership().action_column("u").action_column("v"), "x,u,v\n1,0,0\n2,0,1\n");
     assert!(refusal(&tree, "x,u\n1,0\n").contains("variable \"v\""));
 }
+
+#[test]
+fn a_scots_tree_of_the_first_release_agrees_with_its_file() {
+    let grid = "#TYPE:UNIFORMGRID\n#MEMBER:DIM\n1\n#VECTOR:ETA\n#BEGIN:1\n0.33333333333333331\n#END\n\
+                #VECTOR:LOWER_LEFT\n#BEGIN:1\n-1\n#END\n#VECTOR:UPPER_RIGHT\n#BEGIN:1\n1\n#END\n";
+    let file = format!(
+        "#TYPE:STATICCONTROLLER\n#SCOTS:STATE_SPACE\n{grid}#SCOTS:INPUT_SPACE\n{grid}\
+         #TYPE:WINNINGDOMAIN\n#MATRIX:DATA\n#BEGIN:7 7\n3 3\n4 6\n#END\n"
+    );
+    let old = Tree::from_json(&sample("thirds.tree.json")).unwrap();
+    assert_eq!(old.schema().action_names(), ["-0.00000000000001", "0.99999999999998"]);
+    assert!(agrees(&old, &file) && !agrees(&old, &file.replace("4 6", "4 5")));
+    assert!(agrees(&fit(&new(), &file), &file));
+}

@@ -101,10 +101,61 @@ fn unclear_value_tables_are_refused() {
 }
 
 #[test]
+fn value_tables_are_doubted_and_then_read() {
+    let by_row = ["x_0=0 -> 1", "x_0=1 -> 0", "x_0=2 -> 0"];
+    for (reader, file, expected) in [
+        (new(), "s,fill,drain\n0,1,9\n1,8,2\n2,5,4\n", ["s=0 -> drain", "s=1 -> fill", "s=2 -> fill"]),
+        (new(), "s,move,worth\n0,a,1\n0,b,2\n1,a,1\n2,a,1\n", ["s=0 -> b", "s=1 -> a", "s=2 -> a"]),
+        (new(), "up,down\n7,9\n3,2\n5,1\n", ["x_0=0 -> down", "x_0=1 -> up", "x_0=2 -> up"]),
+        (new(), ",0,1\n0,0,1\n1,1,0\n2,2,1\n", by_row),
+        (new().header(false), "0.25,0.5,0.1\n0.75,0.25,0.2\n0.5,0.1,0.3\n", by_row),
+        (new(), "x_0;q\n0;[0.5, 1.5]\n1;[2, 1]\n2;[0, -inf]\n", by_row),
+        (
+            new(),
+            "s;q\n0;{'a': 1, 'b': 2}\n1;{'a': 1, 'b': 0}\n2;{'a': 3, 'b': 2}\n",
+            ["s=0 -> b", "s=1 -> a", "s=2 -> a"],
+        ),
+    ] {
+        assert!(read(&reader, file).1.doubts().any(|doubt| doubt.contains("Best::Max")), "{file}");
+        let reader = reader.best(Best::Max);
+        assert_eq!(assert_rows(&reader, file, &expected).doubts().count(), 0);
+    }
+    assert_rows(&max(), "s,,0\n0,l,1.0\n0,r,2.0\n", &["s=0 -> r"]);
+    // The first two columns tell these rows apart by chance.
+    assert_refused(&max(), "a,b,c,d\n7,1,4,4\n2,9,5,3\n7,3,8,6\n", &["does not show"]);
+    let file = "s,l,r\n0,0.5,1.5\n1,1.5,0.5\n";
+    assert_refused(&new().against(stratree::Dataset::schema(&read(&max(), file).0)), file, &["Best::Max"]);
+}
+
+#[test]
+fn states_in_other_dress() {
+    for file in [",,0\n0,0,go\n0,1,stop\n", ",,action\n0,0,go\n0,1,stop\n"] {
+        assert_rows(&new(), file, &["x_0=0 x_1=0 -> go", "x_0=0 x_1=1 -> stop"]);
+        let tree = TreeLearner::new().fit(&read(&new(), file).0).unwrap();
+        assert_eq!(tree.verify(&read(&new().against(tree.schema().clone()), file).0), Ok(()));
+    }
+    for (file, doubts) in [
+        ("state,a\n\"1,1\",go\n\"1,2\",stop\n", 1),
+        ("s,a\n1;2;3,go\n1;2;4,stop\n1;3;4,stop\n", 1),
+        ("level,a\n\"1,5\",go\n\"2,5\",stop\n", 0),
+        ("state;a\n1,5;go\n2,5;stop\n", 0),
+    ] {
+        let reader = new().delimiter(if file.starts_with("state;") { ';' } else { ',' });
+        assert_eq!(read(&reader, file).1.doubts().filter(|doubt| doubt.contains(".unpack(")).count(), doubts, "{file}");
+    }
+    for reader in [new(), new().header(true)] {
+        assert_refused(&reader, "s,a\n(0, 0),go\n(0, 1),stop\n(1, 1),go\n", &["line 2, column 1", "in quotes"]);
+    }
+}
+
+#[test]
 fn a_controller_is_not_taken_for_a_value_table() {
-    for file in
-        ["x,y,u\n0.1,0.2,0.5\n0.2,0.2,0.75\n", "x,y,force\n0.1,0.2,0.5\n0.2,0.2,0.5\n0.3,0.2,1.5\n0.4,0.2,1.5\n"]
-    {
+    for file in [
+        "x,y,u\n0.1,0.2,0.5\n0.2,0.2,0.75\n",
+        "x,y,force\n0.1,0.2,0.5\n0.2,0.2,0.5\n0.3,0.2,1.5\n0.4,0.2,1.5\n",
+        "x,y,order\n0,0,0\n0,9,4\n9,0,5\n9,9,9\n",
+        "x,y,order\n7,1,0\n2,9,4\n4,0,9\n",
+    ] {
         assert_eq!(read(&new(), file).1.notes, [""; 0]);
     }
 }

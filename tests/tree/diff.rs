@@ -170,10 +170,18 @@ fn the_command_matches_files_by_their_numbers() {
         assert_eq!((status, &figures["compared"], &figures["differing"]), (1, &3.into(), &2.into()));
         assert!(run("show region.json").1.contains("differs"));
     }
+    folder.write("q.csv", "level,action,q,visits\n0.12,rest,2,5\n0.12,pump,1,6\n0.87,pump,1,7\n2.2,pump,1,8\n");
+    for files in ["q.csv a.csv", "a.csv q.csv"] {
+        assert_eq!(
+            run(&format!("diff {files} -q --best max --ignore visits")),
+            (0, "no difference in 3 states\n".into())
+        );
+    }
     folder.write("c.csv", "depth,action\n1,rest\n");
     folder.write("d.csv", "level,action\n7,rest\n");
     for (line, problem) in [
         ("diff a.csv c.csv", "only one of them has the variable"),
+        ("diff a.csv b.csv --ignore visits", "no column \"visits\""),
         ("diff a.csv d.csv", "no state in common"),
         ("diff a.csv b.json --over a.csv", "leave out --over"),
         ("diff a.json missing.csv", "missing.csv"),

@@ -83,6 +83,23 @@ fn doubles_on_and_beside_borders_go_to_one_side() {
 }
 
 #[test]
+fn the_page_puts_typed_doubles_where_the_library_does() {
+    if !installed(&["chromium"]) {
+        return;
+    }
+    let grid = Grid::new("0".parse().unwrap(), "0.1".parse().unwrap()).unwrap();
+    let variable = Variable::decimal("x0", grid);
+    let table = Table::from_rows(Schema::policy([variable.clone()], ["0", "1"]), [([0], [0]), ([1], [1])]).unwrap();
+    let page = Exporter::new(Target::Html).export(&TreeLearner::new().fit(&table).unwrap()).unwrap();
+    let prints = |value: f64| [format!("{value}"), format!("{value:.16e}"), format!("{value:.18e}")];
+    let texts: Vec<String> = (-40..40).flat_map(|k| around(grid, k)).flat_map(prints).collect();
+    let driver = "seen.stored = task.map((text) => Number(parseValue({ offset: '0', step: '0.1' }, text)));";
+    let seen = crate::pictures::in_browser("typed", &[("typed", page, texts.clone().into())], driver);
+    let expected: Vec<i64> = texts.iter().map(|text| variable.parse(text).unwrap()).collect();
+    assert_eq!(seen[0]["stored"], serde_json::json!(expected));
+}
+
+#[test]
 fn a_column_with_values_near_every_grids_borders_is_answered_rightly() {
     let mut values: Vec<f64> = (0..2000).map(|row| 3.0 * f64::from(row).sin()).collect();
     for places in 0..15 {

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use stratree::learn::Progress;
+use stratree::read::ReadReport;
 
 static QUIET: AtomicBool = AtomicBool::new(false);
 
@@ -33,6 +34,14 @@ pub fn alert(message: impl Display) {
 pub fn note(message: impl Display) {
     if !QUIET.load(Ordering::Relaxed) {
         alert(message);
+    }
+}
+
+/// Prints what was read. `--quiet` leaves only the doubts.
+pub fn report(report: &ReadReport) {
+    match QUIET.load(Ordering::Relaxed) {
+        true => report.doubts().for_each(|doubt| alert(format_args!("note: {doubt}"))),
+        false => alert(report),
     }
 }
 

@@ -65,7 +65,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         for companion in &report.companions {
             destination.iter().try_for_each(|destination| destination.spare(companion))?;
         }
-        console::note(report.worded(remedy::word));
+        console::report(&report.worded(remedy::word));
     }
     match (args.json, saves_to_stdout) {
         (true, _) => output::line(serde_json::to_string(&difference)?)?,

@@ -41,7 +41,7 @@ loses, 2 on bad input or usage, 130 if interrupted with nothing to save.";
 struct Cli {
     #[command(subcommand)]
     command: Command,
-    /// Print no progress and no notes, only results and errors
+    /// Print no progress and no notes, only results, errors and likely misreads
     #[arg(short, long, global = true, display_order = 900)]
     quiet: bool,
 }

@@ -175,7 +175,7 @@ pub fn read_strategy(reader: &StrategyReader, path: &Path) -> Result<(Table, Rea
     let (table, report) = reader.read_path(path)?;
     drop(activity);
     let report = report.worded(remedy::word);
-    console::note(&report);
+    console::report(&report);
     Ok((table, report))
 }
 

@@ -14,6 +14,15 @@ function parseDecimal(text) {
   return [match[1] === "-" ? -digits : digits, Number(match[4] ?? 0) - match[3].length];
 }
 
+// Whether a long number is the double of a short one with surplus digits, as 0.14999999999999999 is for 0.15.
+function isPrintOf(long, short) {
+  const significant = ([digits]) => String(digits).replace(/^-|0+$/g, "");
+  const { length } = significant(long);
+  if (length < 16 || length > 38 || significant(short).length > 15) return false;
+  const [double, typed] = [short, long].map(([digits, exponent]) => Number(`${digits}e${exponent}`));
+  return double === typed && significant(parseDecimal(double.toExponential(length - 1)) ?? [0n]) === significant(long);
+}
+
 // The stored value for a typed number, or null. A decimal counts as the nearest grid point.
 function parseValue(kind, text) {
   const numbers = [text, kind.offset ?? "0", kind.step ?? "1"].map(parseDecimal);
@@ -22,7 +31,9 @@ function parseValue(kind, text) {
   const [value, offset, step] = numbers.map(([digits, exponent]) => digits * 10n ** BigInt(exponent - finest));
   if (!kind.step && value % step !== 0n) return null;
   const above = 2n * (value - offset) + step;
-  const k = above / (2n * step) - (above % (2n * step) < 0n ? 1n : 0n);
+  let k = above / (2n * step) - (above % (2n * step) < 0n ? 1n : 0n);
+  const border = [10n * (offset + step * k) + 5n * step, finest - 1];
+  if (kind.step && value !== offset + step * k && isPrintOf(numbers[0], border)) k++;
   return k < -MAX_VALUE || k > MAX_VALUE ? null : k;
 }
 

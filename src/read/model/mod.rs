@@ -55,9 +55,20 @@ impl Model {
     pub fn notes(&self, word: impl FnMut(&Remedy) -> Option<String>) -> Vec<String> {
         match self {
             Self::Prism(model) => model.notes(word),
-            Self::Aiger(circuit) => circuit.notes.clone(),
-            Self::Hoa(automaton) => automaton.notes.clone(),
+            Self::Aiger(circuit) => circuit.doubts.clone(),
+            Self::Hoa(automaton) => automaton.notes(),
         }
+    }
+
+    /// Those of the [`notes`](Self::notes) which say that the game is probably not the one that was meant.
+    /// Show these even where the others are left out.
+    pub fn doubts(&self) -> impl Iterator<Item = &str> {
+        let doubts: &[String] = match self {
+            Self::Prism(_) => &[],
+            Self::Aiger(circuit) => &circuit.doubts,
+            Self::Hoa(automaton) => &automaton.doubts,
+        };
+        doubts.iter().map(String::as_str)
     }
 }
 
@@ -211,7 +222,7 @@ impl ModelReader {
                     bytes = text.into_bytes();
                 }
                 let mut circuit = aiger::parse(&bytes)?;
-                circuit.notes.extend(verdict);
+                circuit.doubts.extend(verdict);
                 Model::Aiger(circuit)
             }
             Syntax::Hoa => {
@@ -219,7 +230,7 @@ impl ModelReader {
                 let mut text = input.into_text(MAX_SPECIFICATION_BYTES)?;
                 text.insert_str(0, &padding);
                 let mut automaton = hoa::parse(&text, path, self.controllable.as_deref())?;
-                automaton.notes.extend(verdict);
+                automaton.doubts.extend(verdict);
                 Model::Hoa(automaton)
             }
         })

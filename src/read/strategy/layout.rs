@@ -49,7 +49,7 @@ pub(super) fn sheet(
                 columns.retain(|column| known.find(&column.name).is_some());
             }
             let index_is_state = known.find("x_0").is_some() && columns.iter().all(|column| column.name != "x_0");
-            check_names(&mut columns, index_is_state, false, report)?;
+            check_names(&mut columns, index_is_state, index_is_state, report)?;
             (Answers::Tuples { columns: Vec::new(), plays: None }, Repeats::Allowed)
         }
         (Purpose::Learn, Some(best)) => {
@@ -59,10 +59,18 @@ pub(super) fn sheet(
             values.best(best, &mut columns, &mut source, report)?
         }
         (Purpose::Learn, None) => {
-            let suspect = actions.is_empty() && schema.is_none() && values::are_suspected(&columns, &source);
+            if actions.is_empty() && schema.is_some_and(|schema| values::are_of_actions(&columns, schema)) {
+                return Err(ReadError::ambiguous("the table has columns for the tree's actions, as a Q-table does")
+                    .with_remedies(values::CHOICES));
+            }
+            let suspect = actions.is_empty() && schema.is_none() && values::are_suspected(&columns, &source, named);
             let choices = || values::CHOICES.into_iter().filter(|_| suspect);
-            let index_is_state = columns.len() == 2;
-            check_names(&mut columns, index_is_state, false, report).map_err(|error| error.with_remedies(choices()))?;
+            // The index of a series may have several levels.
+            let has_levels = matches!(&columns[..], [levels @ .., last]
+                if levels.len() > 1 && levels.iter().all(|level| level.name.is_empty()) && !last.is_nameless());
+            let index_is_state = has_levels || columns.len() == 2;
+            check_names(&mut columns, index_is_state, has_levels, report)
+                .map_err(|error| error.with_remedies(choices()))?;
             let answers = answers(&mut columns, &source, options, &actions, report)?;
             if let Answers::Tuples { columns: taken, .. } = &answers
                 && actions.is_empty()
@@ -77,7 +85,7 @@ pub(super) fn sheet(
         report.action_columns = columns.iter().map(|column| column.name.clone()).collect();
     }
     if schema.is_none() {
-        tuples::note(&columns, options, report);
+        tuples::note(&columns, &source, options, report);
     }
     Ok(Sheet { named, ..Sheet::new(columns, answers, source, repeats) })
 }
@@ -127,7 +135,7 @@ fn note_doubts(
         |column: &Column| column.name.to_ascii_lowercase().starts_with("action") && !column.is_called_action();
     if !best.is_empty() {
         let note = format!("{name} was taken for the action, but looks like the values of a Q-table");
-        report.advise(note, best.into_iter().chain([(plain, "if it is the action")]));
+        report.doubt(note, best.into_iter().chain([(plain, "if it is the action")]));
     } else if let Some(label) = states.iter().find(|column| column.is_called(&["label"]) && !action.is_called_action())
     {
         let mut label = label.clone();
@@ -137,12 +145,12 @@ fn note_doubts(
                 "{name} was taken for the action; for a Good/Bad table, make {} the last column",
                 quoted(&label.name)
             );
-            report.advise(note, [(plain, "if this is none")]);
+            report.doubt(note, [(plain, "if this is none")]);
         }
     } else if is_part(action) && states.iter().any(is_part) {
         let parts: Vec<String> = states.iter().chain([action]).filter(|c| is_part(c)).map(|c| c.name.clone()).collect();
         let note = format!("only {name} was taken for the action, and {} for a state variable", quoted(&parts[0]));
-        report.advise(note, [(Remedy::Choose(Setting::ActionColumn, parts), "once for each part of the action")]);
+        report.doubt(note, [(Remedy::Choose(Setting::ActionColumn, parts), "once for each part of the action")]);
     }
 }
 

@@ -197,6 +197,27 @@ impl StrategyReader {
         self.rows(Input::from_reader_as(reader, self.code_page()?)?, &Needs::of(tree))
     }
 
+    /// The reader without a setting that suits only some files, unless it has none.
+    pub(crate) fn without(&self, setting: Setting) -> Option<Self> {
+        let mut reader = self.clone();
+        let options = &mut reader.options;
+        let had = match setting {
+            Setting::Best | Setting::ValueColumn => {
+                options.value_columns.clear();
+                options.best.take().is_some()
+            }
+            Setting::ActionColumn => !std::mem::take(&mut options.action_columns).is_empty(),
+            Setting::Ignore => !std::mem::take(&mut options.ignore).is_empty(),
+            Setting::Unpack => !std::mem::take(&mut options.unpack).is_empty(),
+            Setting::StatesFile => options.states.take().is_some(),
+            Setting::Header => options.header.take().is_some(),
+            Setting::Delimiter => options.delimiter.take().is_some(),
+            Setting::DecimalMark => options.decimal_mark.take().is_some(),
+            _ => false,
+        };
+        had.then_some(reader)
+    }
+
     fn code_page(&self) -> Result<Option<&'static Encoding>, ReadError> {
         self.encoding.as_deref().map(encoding::by_label).transpose()
     }
@@ -239,7 +260,7 @@ impl StrategyReader {
                 StrategyFormat::Arff => arff::read(&mut lines, &self.options, asked, report)?,
                 StrategyFormat::DtControl => dtcontrol::read(&mut lines, &self.options, report)?,
                 StrategyFormat::Prism => prism::read(&mut lines, &self.options, report)?,
-                StrategyFormat::Scots => scots::read(&mut lines, report)?,
+                StrategyFormat::Scots => scots::read(&mut lines, &self.options, report)?,
                 StrategyFormat::Uppaal => uppaal::read(&mut lines, report)?,
                 _ => csv::read(&mut lines, &self.options, asked, report)?,
             };

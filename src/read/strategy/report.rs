@@ -96,6 +96,9 @@ pub struct ReadReport {
     /// The notes that have remedies: the position of each, its text before them, and the remedies.
     #[serde(skip)]
     advised: Vec<(usize, String, Advice)>,
+    /// The positions of the notes that are doubts.
+    #[serde(skip)]
+    doubted: Vec<usize>,
 }
 
 fn lossy_paths<S: Serializer>(paths: &[PathBuf], serializer: S) -> Result<S::Ok, S::Error> {
@@ -106,6 +109,12 @@ impl ReadReport {
     /// The changes to the call that would settle the note at this position of [`notes`](Self::notes).
     pub fn remedies(&self, note: usize) -> impl Iterator<Item = &Remedy> {
         self.advised.iter().filter(move |(at, ..)| *at == note).flat_map(|(.., advice)| advice.remedies())
+    }
+
+    /// Those of the [`notes`](Self::notes) which say that the table is probably not the strategy that was meant.
+    /// Show these even where the others are left out.
+    pub fn doubts(&self) -> impl Iterator<Item = &str> {
+        self.doubted.iter().filter_map(|&at| self.notes.get(at)).map(String::as_str)
     }
 
     /// The report with its notes worded for another front end, as in [`ReadError::worded`](crate::read::ReadError::worded).
@@ -136,6 +145,12 @@ impl ReadReport {
             format!("{what} is not UTF-8, and was read as Windows-1252"),
             [(Remedy::Choose(Setting::Encoding, Vec::new()), "if it is in another, such as windows-1251 for Cyrillic")],
         );
+    }
+
+    /// As [`advise`](Self::advise), for one of the [`doubts`](Self::doubts).
+    pub(super) fn doubt(&mut self, note: String, remedies: impl IntoIterator<Item = (Remedy, &'static str)>) {
+        self.doubted.push(self.notes.len());
+        self.advise(note, remedies);
     }
 
     /// Adds a note with remedies, each with the words that follow it.

@@ -4,8 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::ReadReport;
 use super::column::Column;
+use super::options::Options;
 use super::sheet::{Answers, Plays, Repeats, Sheet, Source};
-use crate::data::{Decimal, Grid, MAX_VALUE, VariableKind, grid};
+use crate::data::{Actions, Decimal, Grid, MAX_VALUE, Schema, Variable, VariableKind, grid};
 use crate::read::ReadError;
 use crate::read::error::quoted;
 use crate::read::input::{Line, Lines};
@@ -26,7 +27,8 @@ struct Axis {
 }
 
 impl UniformGrid {
-    fn read(lines: &mut Lines<'_>, heading: &str, letter: char) -> Result<Self, ReadError> {
+    /// `known` has a tree's variables for the dimensions, if the file is read against one.
+    fn read(lines: &mut Lines<'_>, heading: &str, letter: char, known: &[Variable]) -> Result<Self, ReadError> {
         for keyword in [heading, "#TYPE:UNIFORMGRID", "#MEMBER:DIM"] {
             expect(lines, keyword)?;
         }
@@ -37,19 +39,22 @@ impl UniformGrid {
         let upper = vector(lines, "#VECTOR:UPPER_RIGHT", dimensions)?;
         let mut space = Self { axes: Vec::new(), points: 1, columns: Vec::new() };
         for at in 0..dimensions {
-            space.add_axis(format!("{letter}_{at}"), [lower[at], upper[at], steps[at]], letter == 'u').ok_or_else(
-                || {
-                    let bounds = format!("from {} to {} in steps of {}", lower[at], upper[at], steps[at]);
-                    lines.locate(ReadError::malformed(format!(
-                        "dimension {at}, {bounds}, is empty or has too many points"
-                    )))
-                },
-            )?;
+            let numbers = [lower[at], upper[at], steps[at]];
+            space.add_axis(format!("{letter}_{at}"), numbers, letter == 'u', known.get(at)).ok_or_else(|| {
+                let bounds = format!("from {} to {} in steps of {}", lower[at], upper[at], steps[at]);
+                lines.locate(ReadError::malformed(format!("dimension {at}, {bounds}, is empty or has too many points")))
+            })?;
         }
         Ok(space)
     }
 
-    fn add_axis(&mut self, name: String, numbers: [Decimal; 3], is_input: bool) -> Option<()> {
+    fn add_axis(
+        &mut self,
+        name: String,
+        numbers: [Decimal; 3],
+        is_input: bool,
+        known: Option<&Variable>,
+    ) -> Option<()> {
         let place = grid::last_place(&numbers);
         let [lower, upper, step] = numbers.map(|number| grid::rounded(number, place));
         let mut grid = Grid::new(lower, step).ok()?;
@@ -62,7 +67,14 @@ impl UniformGrid {
         let has_zero = (-last..=0).contains(&first);
         let drifts = grid.point(last) != upper || (has_zero && grid.point(-first) != Decimal::default());
         let span = numbers[1].to_f64() / numbers[2].to_f64() - multiple;
-        if drifts && last > 0 && (multiple - first as f64).abs() < 1e-4 && (span - last as f64).abs() < 1e-4 {
+        // The trees of release 0.1.0 have the sums, and name their actions after them.
+        let is_known = known.is_some_and(|variable| *variable.kind() == VariableKind::Decimal(grid));
+        if drifts
+            && !is_known
+            && last > 0
+            && (multiple - first as f64).abs() < 1e-4
+            && (span - last as f64).abs() < 1e-4
+        {
             if is_input {
                 // Inputs are played, so each gets its own digits.
                 let unit = Decimal::new(1, place as i16);
@@ -149,14 +161,16 @@ fn matrix_header(lines: &mut Lines<'_>, points: u64) -> Result<(), ReadError> {
     Ok(())
 }
 
-pub(super) fn read(lines: &mut Lines<'_>, report: &mut ReadReport) -> Result<Sheet, ReadError> {
+pub(super) fn read(lines: &mut Lines<'_>, options: &Options, report: &mut ReadReport) -> Result<Sheet, ReadError> {
     let kind = next(lines, "#TYPE:STATICCONTROLLER", |text| text.strip_prefix("#TYPE:").map(str::to_owned))?;
     if kind != "STATICCONTROLLER" {
         let message = format!("this SCOTS file has the type {}, but only STATICCONTROLLER is read", quoted(&kind));
         return Err(lines.locate(ReadError::unsupported(message)));
     }
-    let mut states = UniformGrid::read(lines, "#SCOTS:STATE_SPACE", 'x')?;
-    let mut inputs = UniformGrid::read(lines, "#SCOTS:INPUT_SPACE", 'u')?;
+    let against = options.against.as_ref();
+    let played = against.and_then(Schema::actions).map_or(&[][..], Actions::variables);
+    let mut states = UniformGrid::read(lines, "#SCOTS:STATE_SPACE", 'x', against.map_or(&[], Schema::state_variables))?;
+    let mut inputs = UniformGrid::read(lines, "#SCOTS:INPUT_SPACE", 'u', played)?;
     matrix_header(lines, states.points)?;
     let (mut plays, mut source): (Plays, Source) = Default::default();
     let mut actions: FxHashMap<u64, usize> = FxHashMap::default();

@@ -1,6 +1,7 @@
 //! Cells that hold a whole tuple or list, as Python and NumPy print them.
 
 use super::ReadReport;
+use super::cell::Cell;
 use super::column::{Column, no_column};
 use super::infer::Cells;
 use super::names::Words;
@@ -90,6 +91,20 @@ fn bracketed(column: &Column) -> Option<Tuple<'_>> {
     first_tuple(column).filter(|first| has_bracket && (first.parts.len() > 1 || first.shape.starts_with('(')))
 }
 
+pub(super) fn are_tuples(column: &Column) -> bool {
+    bracketed(column).is_some()
+}
+
+/// The first cell of a column, if it is several numbers without brackets, such as `0,1,2`. Since `0,1` is one number
+/// too, that counts only in a column that is called the whole state.
+fn bare<'a>(column: &'a Column, source: &Source) -> Option<Tuple<'a>> {
+    let first = first_tuple(column).filter(|first| first.parts.len() > 1)?;
+    let is_number = |word: &str| source.notation.classify(word) != Cell::Word;
+    let is_state = column.is_called(&["state", "obs", "observation"]) && source.notation.delimiter == b',';
+    (first.parts.iter().all(|part| part.parse::<f64>().is_ok()) && (is_state || !is_number(&column.words()[0])))
+        .then_some(first)
+}
+
 fn split(column: &mut Column, source: &Source) -> Result<Vec<Column>, ReadError> {
     column.spell_out();
     let cells = Cells::new(column, source)?;
@@ -113,8 +128,8 @@ fn split(column: &mut Column, source: &Source) -> Result<Vec<Column>, ReadError>
     Ok(first.names(column).into_iter().enumerate().map(part).collect())
 }
 
-/// Splits the columns that the caller names, a nameless index of tuples, and the columns whose parts
-/// are among a tree's `known` variables. Returns the names of the action columns, if the caller
+/// Splits the columns that the caller names, a nameless index of tuples, a list of action values, and the columns
+/// whose parts are among a tree's `known` variables. Returns the names of the action columns, if the caller
 /// gave them or the action was split.
 pub(super) fn unpack(
     columns: &mut Vec<Column>,
@@ -134,11 +149,23 @@ pub(super) fn unpack(
             && !options.categorical.contains(&column.name)
             && ((at == 0 && column.is_nameless() && bracketed(column).is_some())
                 || first_tuple(column).is_some_and(|first| first.names(column).iter().all(is_wanted)));
-        if by_itself || options.unpack.contains(&column.name) {
+        let is_last = at > 0 && at + 1 == columns.len();
+        let are_values = is_last
+            && options.best.is_some()
+            && options.value_columns.is_empty()
+            && actions.is_empty()
+            && !by_itself
+            && !columns.iter().any(Column::is_called_action)
+            && bracketed(column).is_some_and(|first| first.parts.iter().all(|part| part.parse::<f64>().is_ok()));
+        if by_itself || are_values || options.unpack.contains(&column.name) {
             let name = column.name.clone();
-            let is_last = at > 0 && at + 1 == columns.len() && options.best.is_none();
-            let parts = split(&mut columns[at], source)?;
-            if actions.contains(&name) || (actions.is_empty() && is_last && !by_itself) {
+            let mut parts = split(&mut columns[at], source)?;
+            if are_values {
+                // The positions or keys are the actions.
+                let stem = if columns[at].is_nameless() { "x" } else { &name }.len() + 1;
+                parts.iter_mut().for_each(|part| part.name.replace_range(..stem, ""));
+            } else if actions.contains(&name) || (actions.is_empty() && is_last && options.best.is_none() && !by_itself)
+            {
                 actions.retain(|action| *action != name);
                 actions.extend(parts.iter().map(|part| part.name.clone()));
             }
@@ -150,14 +177,17 @@ pub(super) fn unpack(
 }
 
 /// Points out the state columns whose tuples stay whole, since a tree can then only list them.
-pub(super) fn note(states: &[Column], options: &Options, report: &mut ReadReport) {
-    let is_whole = |column: &&Column| !column.categorical && !options.categorical.contains(&column.name);
-    for (column, first) in states.iter().filter(is_whole).filter_map(|column| Some((column, bracketed(column)?))) {
+pub(super) fn note(states: &[Column], source: &Source, options: &Options, report: &mut ReadReport) {
+    for column in states.iter().filter(|column| !column.categorical && !options.categorical.contains(&column.name)) {
+        let Some(first) = bracketed(column).or_else(|| bare(column, source)) else { continue };
         let alike = column.words().iter().all(|word| Tuple::parse(word).is_some_and(|tuple| tuple.is_like(&first)));
+        if !alike && !are_tuples(column) {
+            continue;
+        }
         let (name, shapes) = (quoted(&column.name), if alike { "" } else { " of several shapes" });
         let unpack = alike.then(|| (Remedy::Unpack(column.name.clone()), "to make each part a variable"));
-        report.advise(
-            format!("column {name} holds tuples{shapes}, which were read as names that a tree can only list"),
+        report.doubt(
+            format!("column {name} seems to hold tuples{shapes}, but a tree cannot test their parts"),
             unpack.into_iter().chain([(Remedy::Categorical(column.name.clone()), "if they are names")]),
         );
     }

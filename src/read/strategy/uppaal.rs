@@ -86,7 +86,7 @@ pub(super) fn read(lines: &mut Lines<'_>, report: &mut ReadReport) -> Result<She
     };
     rows.push(&last).map_err(|error| error.at_line(last.line))?;
     if is_counter {
-        report.note("this is a counter-strategy: the moves are those of the environment");
+        report.doubt("this is a counter-strategy: the moves are those of the environment".into(), []);
     }
     if rows.has_zones {
         report.note("the tree does not read clocks: it gives each state's actions for the zones in which it has any");

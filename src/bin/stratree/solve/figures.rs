@@ -51,12 +51,6 @@ pub fn note_model(model: &Model) {
         }
         Model::Hoa(automaton) => {
             console::note(format_args!("read a parity automaton: {}", count(automaton.states(), "state")));
-            if automaton.is_two_step() {
-                console::note("it is a two-step game: an edge of each player is one step, which starts in `state`");
-            }
-            if automaton.is_moore() {
-                console::note("the controller is a Moore machine: it moves before it sees a step's inputs");
-            }
         }
         Model::Aiger(circuit) => {
             let (ours, theirs) = (circuit.controllable_inputs().count(), circuit.uncontrollable_inputs().count());
@@ -70,8 +64,7 @@ pub fn note_model(model: &Model) {
         _ => {}
     }
     for note in model.notes(remedy::word) {
-        // A doubt about a specification puts the verdict in doubt, but every plain MDP has the one about players.
-        if matches!(model, Model::Prism(_)) { console::note(note) } else { console::alert(note) }
+        if model.doubts().any(|doubt| doubt == note) { console::alert(note) } else { console::note(note) }
     }
 }
 

@@ -96,7 +96,7 @@ impl Netlist {
         let errors: Vec<u32> = self.errors.iter().map(|definition| literal(definition, 0)).collect::<Result<_, _>>()?;
         let finished = "no input is named controllable..., so this may be a finished controller and no specification; \
                         solving it only checks whether the circuit is safe, with its outputs as errors";
-        let notes = if inputs.iter().any(Signal::is_controllable) { Vec::new() } else { vec![finished.into()] };
-        Ok(Specification { inputs, latches, gates, errors, error_symbol, numbers, notes })
+        let doubts = if inputs.iter().any(Signal::is_controllable) { Vec::new() } else { vec![finished.into()] };
+        Ok(Specification { inputs, latches, gates, errors, error_symbol, numbers, doubts })
     }
 }

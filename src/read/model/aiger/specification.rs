@@ -18,7 +18,7 @@ pub struct Specification {
     pub(crate) error_symbol: Option<String>,
     /// For each variable, its number in the file.
     pub(crate) numbers: Vec<u32>,
-    pub(in crate::read::model) notes: Vec<String>,
+    pub(in crate::read::model) doubts: Vec<String>,
 }
 
 #[derive(Clone, Debug)]

@@ -23,7 +23,7 @@ pub struct Automaton {
     pub(super) two_step: bool,
     pub(super) moore: bool,
     pub(super) start: usize,
-    pub(in crate::read::model) notes: Vec<String>,
+    pub(in crate::read::model) doubts: Vec<String>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -52,13 +52,16 @@ impl Automaton {
         self.states.len()
     }
 
-    /// Whether the file is such a game, with a `spot-state-player` header. Two of its edges make one step.
-    pub fn is_two_step(&self) -> bool {
-        self.two_step
-    }
-
     /// Whether the controller moves first in each step, and so does not see that step's inputs.
     pub fn is_moore(&self) -> bool {
         self.moore
+    }
+
+    pub(in crate::read::model) fn notes(&self) -> Vec<String> {
+        let facts = [
+            (self.two_step, "it is a two-step game: an edge of each player is one step, which starts in `state`"),
+            (self.moore, "the controller is a Moore machine: it moves before it sees a step's inputs"),
+        ];
+        facts.iter().filter(|(holds, _)| *holds).map(|&(_, note)| note.into()).chain(self.doubts.clone()).collect()
     }
 }

@@ -31,7 +31,7 @@ struct Header<'a> {
     /// For each state of a game from Spot, 0 if it is the environment's and 1 if the controller's.
     players: Option<Vec<usize>>,
     unused_outputs: Vec<String>,
-    notes: Vec<String>,
+    doubts: Vec<String>,
     lines: FxHashMap<&'a str, u64>,
 }
 
@@ -82,7 +82,7 @@ impl Header<'_> {
         for name in names.iter().filter(|name| !known.contains(name) && !name.is_empty()) {
             let bare = name.trim().trim_matches(['"', '\'']);
             let misspelt = theirs.iter().any(|other| other.eq_ignore_ascii_case(bare));
-            if misspelt || (ours.is_empty() && self.controllable.is_some()) {
+            if misspelt || (ours.is_empty() && self.controllable.as_ref().is_some_and(|own| !own.is_empty())) {
                 return Err(ReadError::options(format!("the automaton has no proposition {}", quoted(name)))
                     .remedy(Remedy::Choose(Setting::Controllable, known.clone()), "with names from its AP: line"));
             }
@@ -91,7 +91,7 @@ impl Header<'_> {
             }
         }
         if !self.unused_outputs.is_empty() {
-            self.notes.push(format!(
+            self.doubts.push(format!(
                 "the automaton lacks {:?}, which the tree leaves false, as Spot drops an output that does not matter; \
                  check the spelling, since the environment sets {theirs:?}",
                 self.unused_outputs
@@ -295,7 +295,7 @@ impl<'a> Parser<'a> {
             }
         };
         if parity.contradicts(&header.acceptance_name, header.sets) {
-            header.notes.push(format!(
+            header.doubts.push(format!(
                 "acc-name {} contradicts the formula on line {}; the formula counts, so correct it if the name is meant",
                 quoted(&header.acceptance_name.join(" ")),
                 header.lines["Acceptance"]
@@ -355,7 +355,7 @@ impl<'a> Parser<'a> {
         let unlisted: Vec<usize> = targets.chain([start]).filter(|&number| listed.insert(number)).collect();
         states.extend(unlisted.into_iter().map(|number| State { number, ..State::default() }));
         states.sort_unstable_by_key(|state| state.number);
-        let Header { propositions, unused_outputs, moore, players, notes, .. } = self.header;
+        let Header { propositions, unused_outputs, moore, players, doubts, .. } = self.header;
         let needed = states.last().map_or(0, |state| state.number + 1);
         let mut automaton = Automaton {
             path,
@@ -368,7 +368,7 @@ impl<'a> Parser<'a> {
             two_step: false,
             moore,
             start,
-            notes,
+            doubts,
         };
         if let Some(players) = players {
             if players.len() < needed || players.iter().any(|&player| player > 1) {

@@ -69,10 +69,19 @@ fn header(head: &mut Head, delimiter: u8, options: &Options, trusted: bool) -> R
         let name = |at: usize| if at + 1 == record.width() { "action".into() } else { format!("x_{at}") };
         return Ok((0..record.width()).map(|at| Column::in_table(name(at), at)).collect());
     }
+    // Such a row is wider than the header, which would pass for a title.
+    let opens = |cell: &str| cell.strip_prefix(['(', '[']).is_some_and(head::is_value);
+    if let Some(at) = record.cells().position(opens) {
+        let message = format!(
+            "{} starts a tuple that the delimiter cuts apart; put each tuple in quotes",
+            quoted(record.cell(at))
+        );
+        return Err(ReadError::malformed(message).at_column(at as u64 + 1));
+    }
     if let Some(at) = record.cells().position(head::is_value).filter(|_| !trusted) {
         // A data frame calls the columns of an array 0, 1, 2 and so on, and gives its index no name.
         let numbered = (at..record.width()).all(|k| record.cell(k) == (k - at).to_string());
-        let has_index = numbered && record.cell(0).is_empty();
+        let has_index = numbered && (record.cell(0).is_empty() || (at > 0 && record.cell(at - 1).is_empty()));
         let numbered = numbered && record.width() > at + 1;
         if !has_index && (!numbered || options.best.is_none()) {
             let message = format!("the table has no header, since {} is a value", quoted(record.cell(at)));

@@ -2,7 +2,7 @@
 
 mod shape;
 
-pub(super) use shape::{are_suspected, follow_action};
+pub(super) use shape::{are_of_actions, are_suspected, follow_action};
 
 use std::cmp::Ordering;
 

@@ -10,6 +10,7 @@ use crate::read::strategy::infer::MISSING;
 use crate::read::strategy::names::Words;
 use crate::read::strategy::options::Options;
 use crate::read::strategy::sheet::Source;
+use crate::read::strategy::tuples::are_tuples;
 use crate::read::{ReadError, Remedy, Setting};
 
 /// A value. The order of the variants is theirs.
@@ -56,7 +57,45 @@ fn is_whole(column: &Column, source: &Source) -> bool {
 }
 
 fn is_called_value(column: &Column) -> bool {
-    column.is_called(&["q", "qvalue", "qval", "q(s,a)", "value", "actionvalue", "reward", "cost", "utility", "score"])
+    column.is_called(&["q", "qvalue", "qvalues", "qval", "q(s,a)", "value", "values", "actionvalue", "actionvalues"])
+        || column.is_called(&["reward", "cost", "utility", "score"])
+}
+
+/// Whether it has the name of an action in a textbook's problem.
+fn is_called_move(column: &Column) -> bool {
+    column.is_called(&["left", "right", "up", "down", "north", "south", "east", "west", "forward", "backward"])
+        || column.is_called(&["stay", "wait", "noop", "hit", "stick", "stand", "buy", "sell", "hold"])
+}
+
+/// The least and the greatest value of a column of plain integers.
+fn span(column: &Column) -> Option<(i128, i128)> {
+    let values = (0..column.rows()).map(|row| i128::from(column.code(row)));
+    column.stored_kind().and_then(|_| values.clone().min().zip(values.max()))
+}
+
+/// Whether a column lists states as a table of them does: by name, in order, or each number of a range once.
+fn lists_states(column: &Column) -> bool {
+    span(column).is_none_or(|(min, max)| {
+        max - min + 1 == column.rows() as i128 || (0..column.rows()).map(|row| column.code(row)).is_sorted()
+    })
+}
+
+/// Whether the leading columns list every state once, and several columns of integers of one scale follow.
+fn has_integer_values(columns: &[Column], source: &Source) -> bool {
+    let Some((low, high)) = columns.last().and_then(span).filter(|(low, high)| high - low > 2) else { return false };
+    let is_alike = |column: &&Column| {
+        span(column).is_some_and(|(min, max)| 2 * (max.min(high) - min.max(low)) >= max.max(high) - min.min(low))
+    };
+    let alike = columns.iter().rev().take_while(is_alike).count();
+    let (mut key, mut combinations) = (0, 1usize);
+    while alike > 1 && key + 2 < columns.len() && combinations < source.rows() {
+        combinations = combinations.saturating_mul(Groups::by([&columns[key]], source).count);
+        key += 1;
+    }
+    key + alike >= columns.len()
+        && combinations == source.rows()
+        && lists_states(&columns[0])
+        && Groups::by(&columns[..key], source).are_single()
 }
 
 /// Whether the name is like `q_left`, `Q(left)` or `q0`.
@@ -69,21 +108,42 @@ pub(in crate::read::strategy) fn follow_action(last: &Column, source: &Source) -
     is_float(last, source) || (is_called_value(last) && is_numeric(last, source))
 }
 
-/// Whether the last column looks more like values than like the action of a controller.
-pub(in crate::read::strategy) fn are_suspected(columns: &[Column], source: &Source) -> bool {
+/// Whether the last column looks more like values than like the action of a controller. `named` says that the
+/// names are the file's.
+pub(in crate::read::strategy) fn are_suspected(columns: &[Column], source: &Source, named: bool) -> bool {
     let [others @ .., before, last] = columns else { return false };
     let stem = last.name.trim_end_matches(|sign: char| sign.is_ascii_digit() || sign == '_').to_ascii_lowercase();
     // After left or right, `u` is up.
     let is_u = stem == "u" && !before.is_called(&["l", "r", "d"]);
-    let is_input = is_u || matches!(stem.as_str(), "input" | "control") || last.is_called_action();
-    if is_input || others.is_empty() || !is_numeric(last, source) {
+    let is_answer = is_u || matches!(stem.as_str(), "input" | "control" | "label") || last.is_called_action();
+    if is_called_value(last) && (are_tuples(last) || (are_tuples(before) && is_numeric(last, source))) {
+        return true;
+    }
+    if (named && is_answer) || !is_numeric(last, source) {
         return false;
+    }
+    if is_called_move(last) && is_called_move(before) && is_numeric(before, source) {
+        return true;
     }
     // A controller repeats its few actions, and has floats for all of its state or for none.
     let varied = 2 * last.words().len() > last.rows();
-    is_called_value(last)
-        || (is_called_q(last) && is_called_q(before))
-        || (is_float(last, source) && (varied || (is_float(before, source) && !is_float(&others[0], source))))
+    let is_numbered = |column: &Column| column.name.parse::<usize>().is_ok();
+    !others.is_empty()
+        && (is_called_value(last)
+            || before.is_called(&["move", "act", "choice", "decision"])
+            || [is_called_q, is_numbered].iter().any(|test| test(last) && test(before))
+            || (is_float(last, source) && (varied || (is_float(before, source) && !is_float(&others[0], source))))
+            || has_integer_values(columns, source))
+}
+
+/// Whether the last columns are named after actions of a tree, and so hold their values.
+pub(in crate::read::strategy) fn are_of_actions(columns: &[Column], schema: &Schema) -> bool {
+    let is_action = |column: &Column| {
+        let own = schema.actions().map_or(&[][..], |actions| actions.variables());
+        schema.action_names().contains(&column.name)
+            && schema.variables().iter().chain(own).all(|variable| variable.name() != column.name)
+    };
+    matches!(columns, [.., before, last] if is_action(before) && is_action(last))
 }
 
 /// The rows, grouped by what they have in some columns.
@@ -139,8 +199,13 @@ pub(super) fn first_value(columns: &[Column], source: &Source, options: &Options
     {
         return Some(by_name);
     }
-    // The state, with the action if that has a column, is the fewest columns that tell the rows apart.
     let start = usize::from(columns.first()?.is_index());
+    // An action with another name may stand before these, so they count only where the cells agree.
+    let moves = trailing(&is_called_move).max(numeric);
+    if moves + 1 < width && (moves == start || moves == floats) {
+        return Some(moves);
+    }
+    // The state, with the action if that has a column, is the fewest columns that tell the rows apart.
     let (mut groups, mut key, mut combinations) = (Groups::by([], source), start, 1usize);
     while key < width && (key == start || key < numeric || !groups.are_single()) {
         groups.refine(&columns[key], source);
@@ -149,7 +214,11 @@ pub(super) fn first_value(columns: &[Column], source: &Source, options: &Options
     }
     let is_grid = key > start + 1 && combinations == source.rows();
     // Values may be whole numbers, but then nothing else may look more like values.
-    let is_first = columns.iter().position(|column| is_float(column, source)).map_or(start == 0, |first| first == key);
+    let is_first = match columns.iter().position(|column| is_float(column, source)) {
+        Some(first) => first == key,
+        // Any few columns of values tell the rows apart too.
+        None => start == 0 && (is_grid || key == numeric || key + 1 == width || lists_states(&columns[0])),
+    };
     // An array of floats has its whole numbers as floats too.
     let is_array = || columns[floats..key].iter().all(|c| is_whole(c, source)) && !is_whole(&columns[key], source);
     let shows = key == floats || is_first || (floats < key && key < width && (is_grid || is_array()));
@@ -161,11 +230,14 @@ pub(super) fn first_value(columns: &[Column], source: &Source, options: &Options
 }
 
 pub(super) fn unclear(columns: &[Column]) -> ReadError {
-    ReadError::ambiguous(format!(
+    let error = ReadError::ambiguous(format!(
         "the table does not show which of {} hold values, and which the state",
         listed(columns)
-    ))
-    .remedy(Remedy::Choose(Setting::ValueColumn, names(columns)), "once for each column of values")
+    ));
+    match columns {
+        [key, _] if are_tuples(key) => error.remedy(Remedy::Unpack(key.name.clone()), "if its last part is the action"),
+        _ => error.remedy(Remedy::Choose(Setting::ValueColumn, names(columns)), "once for each column of values"),
+    }
 }
 
 /// The one column of values in a table whose action is in the columns `actions`.
