@@ -2,6 +2,8 @@
 
 import decimal
 import enum
+import re
+import typing
 
 import numpy as np
 import pandas as pd
@@ -259,6 +261,14 @@ def test_a_state_that_is_left_in_the_index_gets_a_warning(frame):
 def test_a_bad_option_is_named(frame, options, kind, message):
     with pytest.raises(kind, match=message):
         stratree.fit(frame, **options)
+
+
+@pytest.mark.parametrize("name", ["method", "effort", "predicates", "leaves"])
+def test_the_types_list_each_value_that_the_crate_takes(frame, name):
+    with pytest.raises(stratree.Error) as caught:
+        stratree.fit(frame, **{name: "?"})
+    taken = re.findall('"([^"]+)"', str(caught.value))
+    assert taken and set(taken) <= set(typing.get_args(getattr(stratree._options, name.title())))
 
 
 def test_learning_options_reach_the_learner():
