@@ -10,7 +10,7 @@ use crate::failure::{self, Failure, Outcome};
 use crate::learner::Learner;
 use crate::options::Options;
 use crate::run::{run, search};
-use crate::table::{Table, reader};
+use crate::table::{Table, doubts, reader};
 use crate::tree::Tree;
 
 #[pyclass(frozen, module = "stratree._native")]
@@ -58,7 +58,7 @@ impl Difference {
         })
     }
 
-    /// The difference, and the notes of the reader.
+    /// The difference, and the doubts of the reader.
     #[staticmethod]
     fn of_files(
         first: PathBuf,
@@ -71,7 +71,7 @@ impl Difference {
         run(watch, move |job| {
             job.announce("comparing");
             let (difference, reports) = diff::Difference::of_files(&reader, &first, &second, over.as_deref())?;
-            let notes = reports.into_iter().flat_map(|report| report.worded(failure::word).notes);
+            let notes = reports.into_iter().flat_map(|report| doubts(&report.worded(failure::word)));
             Ok((Self(Arc::new(difference)), notes.collect()))
         })
     }

@@ -64,11 +64,14 @@ impl Model {
 
     /// What the reader decided, or what the file lacks.
     fn notes(&self) -> Vec<String> {
-        let mut notes = self.0.notes(failure::word);
-        if labelled(&self.0).is_ok_and(|model| !model.has_variables()) {
-            notes.push("there is no states file, so the tree can test only the state's number".into());
-        }
-        notes
+        self.0.notes(failure::word)
+    }
+
+    /// What suggests that the result is not the one that was meant.
+    fn doubts(&self) -> Vec<String> {
+        let bare = labelled(&self.0).is_ok_and(|model| !model.has_variables());
+        let bare = bare.then_some("there is no states file, so the tree can test only the state's number");
+        self.0.doubts().chain(bare).map(String::from).collect()
     }
 
     fn companions(&self) -> Vec<PathBuf> {

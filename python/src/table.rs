@@ -6,7 +6,7 @@ use std::sync::Arc;
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use stratree::Dataset;
-use stratree::read::{Best, DecimalMark, StrategyFormat, StrategyReader};
+use stratree::read::{Best, DecimalMark, ReadReport, StrategyFormat, StrategyReader};
 
 use crate::columns::Column;
 use crate::difference::Side;
@@ -28,8 +28,12 @@ impl From<stratree::Table> for Table {
 #[derive(IntoPyObject)]
 pub struct Input {
     summary: String,
-    notes: Vec<String>,
+    doubts: Vec<String>,
     legend: std::collections::BTreeMap<String, String>,
+}
+
+pub fn doubts(report: &ReadReport) -> Vec<String> {
+    report.doubts().map(String::from).collect()
 }
 
 #[pymethods]
@@ -51,7 +55,7 @@ impl Table {
             job.announce("reading");
             let (table, report) = reader.read_path(path)?;
             let report = report.worded(failure::word);
-            Ok((table.into(), Input { summary: report.to_string(), notes: report.notes, legend: report.legend }))
+            Ok((table.into(), Input { summary: report.to_string(), doubts: doubts(&report), legend: report.legend }))
         })
     }
 

@@ -35,7 +35,7 @@ class Interrupted(KeyboardInterrupt):
 
 
 class StratreeWarning(UserWarning):
-    """A decision that was taken about the input, or a bound that could not be proved."""
+    """Input that was probably misread, or a bound that could not be proved."""
 
 
 def warn(message: str) -> None:

@@ -3,7 +3,6 @@
 from typing import Any, Unpack
 
 from . import _native, _plays, _sources, _storm
-from ._errors import warn
 from ._options import FitOptions, SchedulerOptions, checked
 from ._progress import Watch
 from ._tree import FitReport, Tree
@@ -67,8 +66,6 @@ def fit_scheduler(model: Any, scheduler: Any, **options: Unpack[SchedulerOptions
     learner = _native.Learner(given, False)
     with Watch(given.get("progress"), learner.threads) as watch:
         native = _storm.read(model, {}, None, watch)
-        for note in native.notes():
-            warn(note)
         table = native.table(_storm.allowed_moves(model, scheduler, given.get("support", False)), given, watch)
         tree, report = learner.fit(table, watch)
-        return watch.finish(Tree(tree, FitReport(**report)))
+        return watch.finish(Tree(tree, FitReport(**report, summary="\n".join(native.notes()))))

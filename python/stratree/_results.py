@@ -95,6 +95,8 @@ class ValueResult:
     """The size of the exact tree of the solver's own strategy, unless a tree was only played."""
     stop: str | None
     """Why the search ended, as in `FitReport`."""
+    notes: Sequence[str]
+    """What the reader decided about the model."""
     circling: str | None = field(repr=False)
     """A play that never ends, if there is one. It may merely stay in the model's state of failure."""
 
@@ -125,6 +127,8 @@ class WinResult:
     """The size of the exact tree of the solver's own strategy, if a tree was learned."""
     stop: str | None
     """Why the search ended, as in `FitReport`."""
+    notes: Sequence[str]
+    """What the reader decided about the model."""
     circuit: str | None = field(repr=False)
     """For an AIGER specification, the text of a solution with the tree as its controller."""
 

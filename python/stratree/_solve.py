@@ -71,13 +71,14 @@ def solve(
         else:
             refuse(given, ["states", "labels", "rewards", "controllable"], "applies only to a file")
             native = _storm.read(model, given, goal, watch)
-        for note in native.notes():
-            warn(note)
+        for doubt in native.doubts():
+            warn(doubt)
+        notes = {"notes": tuple(native.notes())}
         result: ValueResult | WinResult
         if goal is None:
-            result = watch.finish(_won(native.win(learner, given, played, watch), _ends(given)))
+            result = watch.finish(_won(native.win(learner, given, played, watch) | notes, _ends(given)))
         else:
-            result = watch.finish(_valued(native.optimize(goal, learner, played, watch), _ends(given)))
+            result = watch.finish(_valued(native.optimize(goal, learner, played, watch) | notes, _ends(given)))
         if result.tree is not None:
             try:
                 _chains.write_all(model, native, result.tree._native, goal, given, watch)

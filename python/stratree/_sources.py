@@ -30,7 +30,7 @@ def read(
     """The table, and what the file held."""
     refuse(options, ["names"], "applies only to data in memory")
     table, held = _native.Table.read(path, options | {"action": action_of(action, options)}, against, watch)
-    for note in held.pop("notes"):
+    for note in held.pop("doubts"):
         warn(note)
     return table, held
 

@@ -46,7 +46,7 @@ class FitReport:
     optimal: bool
     """Whether the size meets the lower bound."""
     summary: str = ""
-    """What a file held, and what was skipped."""
+    """What a file held, what was skipped, and what the reader decided."""
     legend: Mapping[str, str] = field(default_factory=dict)
     """The command or edge behind each action of a Storm or UPPAAL strategy."""
 

@@ -33,7 +33,6 @@ def test_reading_options_reach_the_reader(tmp_path):
     assert [(variable.name, variable.range) for variable in tree.variables] == [("x_1", (1, 2)), ("x_2", None)]
 
 
-@pytest.mark.filterwarnings("ignore:the values were taken from")
 @pytest.mark.parametrize(
     ("text", "states"),
     [
@@ -67,10 +66,11 @@ def test_an_error_has_its_place_even_in_another_process(tmp_path):
     assert (error.path, error.line, error.column, str(error)) == (str(path), 3, 2, str(caught.value))
 
 
-def test_a_decision_of_the_reader_is_a_warning(tmp_path):
-    (path := tmp_path / "table.csv").write_bytes("größe,action\n1,a\n2,b\n".encode("cp1252"))
-    with pytest.warns(stratree.StratreeWarning, match="(?i)Windows-1252"):
-        assert stratree.fit(path).choose(größe=2) == "b"
+def test_a_likely_misread_is_a_warning(tmp_path):
+    (path := tmp_path / "table.csv").write_text("cell,q_left,q_right\n0,0.25,0.5\n1,0.75,0.5\n")
+    with pytest.warns(stratree.StratreeWarning, match='pass best="max"'):
+        stratree.fit(path)
+    assert "the values were taken from" in stratree.fit(path, best="max").report.summary
 
 
 @pytest.mark.parametrize("function", [stratree.fit, stratree.load, stratree.solve])

@@ -8,8 +8,6 @@ from IPython.core.formatters import DisplayFormatter
 
 import stratree
 
-pytestmark = pytest.mark.filterwarnings("ignore:the file names no players")
-
 DELIVER = {"maximize": "probability", "reach": "delivered"}
 
 
@@ -55,6 +53,7 @@ def test_a_bound_that_cannot_be_proved_gets_a_warning(data):
 
 def test_a_game_is_won_or_lost(data):
     won = stratree.solve(data / "rover.tra", reach="sampled & home", shrink=True, effort="low")
+    assert "pass adversary=" in won.notes[0]
     assert won.initial_wins and won.tree.size <= won.exact_size
     assert stratree.solve(data / "rover.tra", reach="sampled & home", play=won.tree).answered_states > 0
     with pytest.raises(stratree.Refuted):
