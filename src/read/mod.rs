@@ -5,6 +5,7 @@
 
 mod encoding;
 mod error;
+mod foreign;
 mod input;
 mod limits;
 pub mod model;

@@ -117,6 +117,12 @@ fn advice_on_values() {
     assert_advice(max().value_column("l").value_column("r"), "s,l,r,action\n0,1,2,l\n", &[], &["s=0 -> r"]);
     assert_advice(max(), "s,l,r,value\n0,0.5,1.5,1.5\n", &["l", "r", "value"], &["s=0 -> r", "s=0 -> r|value"]);
     assert_advice(max(), "k;q\n(0, 'l');1\n(0, 'r');2\n", &[], &["k_0=0 -> r"]);
+    assert_advice(
+        new(),
+        "s,action_0,action_1\n0,0.5,1.5\n",
+        &["action_0", "action_1"],
+        &["s=0 -> action_1", "s=0 -> action_0", "s=0 -> (0.5,1.5)"],
+    );
     assert_advice(new().value_column("q"), "s,a,q\n0,l,1\n0,r,2\n", &[], &["s=0 -> r", "s=0 -> l"]);
 }
 

@@ -261,6 +261,7 @@ fn other_files_are_named_for_what_they_are() {
         ("0=\"init\" 1=\"deadlock\"\n0: 0\n", "label file"),
         ("aag 1 1 0 1 0\n2\n2\n", "AIGER"),
         ("HOA: v1\nStates: 1\n", "HOA"),
+        ("REALIZABLE\nHOA: v1\nStates: 1\n", "a solver's verdict"),
         ("{\"jani-version\": 1}", "JANI"),
         ("{\"type\": \"state->regressor\"}", "Stratego"),
         ("<?xml version=\"1.0\"?>\n<nta/>", "UPPAAL model"),

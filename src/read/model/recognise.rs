@@ -2,6 +2,7 @@
 
 use crate::read::encoding::is_tar;
 use crate::read::error::quoted;
+use crate::read::foreign::{is_dot, is_pgsolver};
 use crate::read::input::Input;
 use crate::read::{ReadError, Remedy};
 
@@ -58,18 +59,6 @@ fn verdict_in(word: &str) -> Option<&'static str> {
     ["REALIZABLE", "UNREALIZABLE"].into_iter().find(|verdict| word.eq_ignore_ascii_case(verdict))
 }
 
-/// Whether a line is PGSolver's header, or one of its nodes: number, priority, owner and successors.
-fn is_pgsolver(line: &str) -> bool {
-    let numbers = |word: &str| word.trim_end_matches([';', ',']).split(',').all(|part| part.parse::<u64>().is_ok());
-    match line.split_whitespace().collect::<Vec<&str>>()[..] {
-        ["parity" | "paritysol", count, ..] => numbers(count),
-        [node, priority, "0" | "1", successors, ..] => {
-            line.ends_with(';') && [node, priority, successors].into_iter().all(numbers)
-        }
-        _ => false,
-    }
-}
-
 /// The format of a game, from the start of its file.
 pub(super) fn syntax(input: &mut Input<'_>) -> Result<Syntax, ReadError> {
     let start = input.peek(HEAD_BYTES)?;
@@ -83,11 +72,8 @@ pub(super) fn syntax(input: &mut Input<'_>) -> Result<Syntax, ReadError> {
     let first = content.clone().next().unwrap_or("");
     let word = first.split_whitespace().next().unwrap_or("");
     let numbers = first.bytes().all(|byte| byte.is_ascii_digit() || b" \t:".contains(&byte));
-    let opens_graph = |line: &str| {
-        let keyword = line.trim_start_matches("strict ").split([' ', '\t', '{', '"']).next();
-        matches!(keyword, Some("digraph" | "graph"))
-    };
-    let is_graph = start.contains('{') && !start.contains("--BODY--") && content.clone().take(20).any(opens_graph);
+    let is_graph = !start.contains("--BODY--")
+        && start.match_indices(['\n', '\r']).map(|(at, _)| at).take(40).chain([0]).any(|at| is_dot(&start[at..]));
     let is = |what: &str| ReadError::unsupported(format!("the file is {what}"));
     let strategy =
         |what: &str| is(&format!("{what}, which is a strategy and not a game")).remedy(Remedy::ReadStrategy, "for it");

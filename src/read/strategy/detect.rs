@@ -3,6 +3,7 @@
 use super::options::Options;
 use super::{StrategyFormat, prism, uppaal};
 use crate::read::encoding::is_tar;
+use crate::read::foreign::{is_dot, is_pgsolver};
 use crate::read::input::Input;
 use crate::read::{ReadError, Remedy, Setting};
 
@@ -10,8 +11,6 @@ use crate::read::{ReadError, Remedy, Setting};
 const HEAD_BYTES: usize = 1 << 16;
 /// The greatest number of title lines above a format that has none of its own.
 const MAX_TITLES: usize = 20;
-
-const PGSOLVER: &str = "a parity game or its solution for PGSolver, whose states have no variables for a tree to test";
 
 /// A file's format, and what lies before the part that its reader should see.
 pub(super) struct Start {
@@ -119,20 +118,14 @@ fn foreign(line: &str, rest: &str) -> Option<ReadError> {
         _ if line.starts_with("HOA:") || (line.starts_with("/*") && has("--BODY--")) => {
             model("an automaton in HOA, not a strategy", "for it")
         }
-        ["digraph" | "graph", ..] | ["strict", "digraph" | "graph", ..] | ["digraph{", ..]
-            if line.contains('{') || second.starts_with('{') =>
-        {
-            is(
-                "a DOT picture, not a table; PRISM picks the form of a strategy by the extension, so export it as NAME.strat",
-            )
+        ["REALIZABLE" | "UNREALIZABLE"] if ["HOA:", "aag ", "aig "].iter().any(|start| second.starts_with(start)) => {
+            model("a solver's verdict with its automaton or circuit, not a table of states", "for it")
         }
-        ["parity" | "paritysol", count] if count.strip_suffix(';').is_some_and(|count| numbers(&[count])) => {
-            is(PGSOLVER)
-        }
-        [_, _, "0" | "1", successors, ..]
-            if numbers(&words[..2]) && line.ends_with(';') && successors.starts_with(char::is_numeric) =>
-        {
-            is(PGSOLVER)
+        _ if is_dot(rest) => is(
+            "a DOT picture, not a table; PRISM picks the form of a strategy by the extension, so export it as NAME.strat",
+        ),
+        _ if is_pgsolver(line) => {
+            is("a parity game or its solution for PGSolver, whose states have no variables for a tree to test")
         }
         [first, ..] if first.starts_with("$SU.strat") => is(
             "a $SU strategy of PRISM-games, which draws its moves and updates its memory at random, so it is no table of states",

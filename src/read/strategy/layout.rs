@@ -133,9 +133,12 @@ fn note_doubts(
     let (name, plain) = (quoted(&action.name), Remedy::ActionColumn(action.name.clone()));
     let is_part =
         |column: &Column| column.name.to_ascii_lowercase().starts_with("action") && !column.is_called_action();
+    let parts: Vec<String> = states.iter().chain([action]).filter(|c| is_part(c)).map(|c| c.name.clone()).collect();
+    let in_parts = (is_part(action) && parts.len() > 1)
+        .then(|| (Remedy::Choose(Setting::ActionColumn, parts.clone()), "once for each part of the action"));
     if !best.is_empty() {
         let note = format!("{name} was taken for the action, but looks like the values of a Q-table");
-        report.doubt(note, best.into_iter().chain([(plain, "if it is the action")]));
+        report.doubt(note, best.into_iter().chain([in_parts.unwrap_or((plain, "if it is the action"))]));
     } else if let Some(label) = states.iter().find(|column| column.is_called(&["label"]) && !action.is_called_action())
     {
         let mut label = label.clone();
@@ -147,10 +150,9 @@ fn note_doubts(
             );
             report.doubt(note, [(plain, "if this is none")]);
         }
-    } else if is_part(action) && states.iter().any(is_part) {
-        let parts: Vec<String> = states.iter().chain([action]).filter(|c| is_part(c)).map(|c| c.name.clone()).collect();
+    } else if in_parts.is_some() {
         let note = format!("only {name} was taken for the action, and {} for a state variable", quoted(&parts[0]));
-        report.doubt(note, [(Remedy::Choose(Setting::ActionColumn, parts), "once for each part of the action")]);
+        report.doubt(note, in_parts);
     }
 }
 
