@@ -18,19 +18,23 @@ pub(super) struct Masses(&'static Tables);
 
 const TABULATED: usize = 4096;
 
+/// They are boxed one by one, since building them in place would take 100 kB of stack.
 struct Tables {
-    masses: [i64; TABULATED],
+    masses: Box<[i64; TABULATED]>,
     /// The logarithm and the reciprocal of each number in the upper half of that range.
-    anchors: [(f64, f64); TABULATED / 2],
+    anchors: Box<[(f64, f64); TABULATED / 2]>,
+}
+
+fn tabulate<T, const LENGTH: usize>(first: usize, entry: impl Fn(f64) -> T) -> Box<[T; LENGTH]> {
+    let entries: Box<[T]> = (first..first + LENGTH).map(|n| entry(n as f64)).collect();
+    entries.try_into().ok().expect("the range has that length")
 }
 
 impl Masses {
     pub fn new() -> Self {
-        static TABLES: LazyLock<Box<Tables>> = LazyLock::new(|| {
-            Box::new(Tables {
-                masses: std::array::from_fn(|n| (n as f64 * (n.max(1) as f64).log2() * UNIT + 0.5) as i64),
-                anchors: std::array::from_fn(|at| (at + TABULATED / 2) as f64).map(|n| (n.log2(), n.recip())),
-            })
+        static TABLES: LazyLock<Tables> = LazyLock::new(|| Tables {
+            masses: tabulate(0, |n| (n * n.max(1.0).log2() * UNIT + 0.5) as i64),
+            anchors: tabulate(TABULATED / 2, |n| (n.log2(), n.recip())),
         });
         Self(&TABLES)
     }
