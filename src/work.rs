@@ -110,6 +110,19 @@ pub(crate) const fn cut_by_sorting(rows: usize) -> usize {
     80 + 24 * rows
 }
 
+/// Listing unions of a node's groups.
+pub(crate) const fn list_unions(unions: usize, groups: usize) -> usize {
+    unions * (100 + 10 * groups)
+}
+
+/// The most that a node spends on unions that turn out to have no exact border.
+pub(crate) const fn for_exact_borders(rows: usize) -> u64 {
+    2_000_000 + 20 * rows as u64
+}
+
+/// The most that a probe spends on one class of tests.
+pub(crate) const FOR_PROBE: u64 = 200_000_000;
+
 /// Gathering groups into the two sides that a sum is to separate.
 pub(crate) const fn gather_sides(rows: usize, groups: usize) -> usize {
     rows / 4 + 10 * groups
@@ -118,6 +131,21 @@ pub(crate) const fn gather_sides(rows: usize, groups: usize) -> usize {
 /// Looking for the classes that, with a given one, serve all groups.
 pub(crate) const fn pair_classes(groups: usize, partners: usize) -> usize {
     20 * groups * (1 + partners)
+}
+
+/// Reading rows for a soft separator.
+pub(crate) const fn soft_matrix(rows: usize, features: usize) -> usize {
+    features * (100 + 5 * rows)
+}
+
+/// One pass of a soft separator over some features of all its rows.
+pub(crate) const fn soft_pass(rows: usize, features: usize) -> usize {
+    rows * (8 + features / 3)
+}
+
+/// Setting up and solving its equations, on the rows that count.
+pub(crate) const fn soft_step(rows: usize, features: usize) -> usize {
+    500 + features * (rows + features * (5 + rows / 20 + features / 12))
 }
 
 /// Adding rows to a separation problem.
@@ -165,6 +193,11 @@ pub(crate) const fn try_integers(rows: usize, terms: usize) -> usize {
 
 // The search.
 
+/// Copying some rows into columns of their own.
+pub(crate) const fn copy_rows(rows: usize, columns: usize) -> usize {
+    5000 + rows * (20 + 5 * columns)
+}
+
 /// Sorting candidates by their scores.
 pub(crate) const fn rank(candidates: usize) -> usize {
     30 * candidates
@@ -173,11 +206,8 @@ pub(crate) const fn rank(candidates: usize) -> usize {
 /// Drawing one move.
 pub(crate) const DRAW_MOVE: usize = 200;
 
-/// Asking two tests about one row.
-pub(crate) const COMPARE_TESTS: usize = 10;
-
 /// Finding a set of rows in the memo.
-pub(crate) const LOOK_UP: usize = 200;
+pub(crate) const LOOK_UP: usize = 100;
 
 /// Merging a worker's entries into the shared memo.
 pub(crate) const fn merge_memo(entries: usize) -> usize {

@@ -76,6 +76,21 @@ impl Column {
         })
     }
 
+    fn part(&self, ids: &[RowId]) -> Self {
+        let old: Vec<u32> =
+            with_codes!(&self.cells, cells => ids.iter().map(|row| cells[row.index()] as usize as u32).collect());
+        let mut counts: Vec<u32> = vec![0; self.values.len()];
+        old.iter().for_each(|&cell| counts[cell as usize] += 1);
+        let kept: Vec<usize> = (0..counts.len()).filter(|&cell| counts[cell] > 0).collect();
+        let mut ranks: Vec<u32> = vec![0; counts.len()];
+        kept.iter().zip(0..).for_each(|(&cell, rank)| ranks[cell] = rank);
+        let mut cells = Codes::zeros(ids.len(), kept.len());
+        with_codes!(&mut cells, cells => cells.iter_mut().zip(old).for_each(|(new, old)| *new = ranks[old as usize] as _));
+        counts.retain(|&count| count > 0);
+        let (values, labels) = kept.into_iter().map(|cell| (self.values[cell], self.labels[cell])).unzip();
+        Self { cells, values, labels, counts, bit: None }
+    }
+
     fn is_binary(&self) -> bool {
         let (min, max) = self.range().into_inner();
         min < max && self.values.iter().all(|&value| value == min || value == max)
@@ -104,6 +119,25 @@ impl Columns {
         self.origins.len()
     }
 
+    /// A copy with only some rows, which are ascending and have every label. The ranges stay.
+    pub fn part(&self, ids: &[RowId]) -> Self {
+        let end = |&end: &u32| ids.partition_point(|row| row.index() < end as usize) as u32;
+        let mut part = Self {
+            schema: self.schema.clone(),
+            ranges: self.ranges.clone(),
+            determinize: self.determinize,
+            columns: self.columns.iter().map(|column| column.part(ids)).collect(),
+            sets: self.sets.clone(),
+            label_ends: self.label_ends.iter().map(end).collect(),
+            origins: ids.iter().map(|row| self.origins[row.index()]).collect(),
+            bits: Vec::new(),
+            words: 0,
+        };
+        part.pack_bits();
+        part
+    }
+
+    #[inline]
     pub fn origin(&self, row: RowId) -> usize {
         self.origins[row.index()] as usize
     }

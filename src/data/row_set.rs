@@ -20,9 +20,10 @@ const BLOCK: usize = 1 << 16;
 pub(crate) struct Key(pub u64);
 
 impl Key {
-    pub fn of(rows: &[RowId]) -> Self {
-        let hash = |row: &RowId| {
-            let spread = (row.index() as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    /// It depends on the rows' places in the dataset, so it is the same in [part](Columns::part) of the columns.
+    fn of(columns: &Columns, rows: &[RowId]) -> Self {
+        let hash = |&row: &RowId| {
+            let spread = (columns.origin(row) as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
             let product = u128::from(spread ^ (spread >> 29)) * 0xBF58_476D_1CE4_E5B9;
             product as u64 ^ (product >> 64) as u64
         };
@@ -58,7 +59,7 @@ impl RowSet {
         let runs = starts.zip(&columns.label_ends).zip(0..).map(|((&start, &end), label)| Run { label, start, end });
         let variables = columns.ranges.len();
         let mut root: Self = Self {
-            key: Key::of(&ids),
+            key: Key::of(columns, &ids),
             ids,
             runs: runs.collect(),
             histogram: None,
@@ -132,13 +133,13 @@ impl RowSet {
         let (first, count) = (cells.start, cells.len());
         with_codes!(&columns.columns[column].cells, codes => {
             let codes: &[_] = codes;
-            self.divide(move |_, row| (codes[row.index()] as usize).wrapping_sub(first) < count)
+            self.divide(columns, move |_, row| (codes[row.index()] as usize).wrapping_sub(first) < count)
         })
     }
 
     /// The rows that pass, given their position and id, and the others. Either may be empty.
     #[inline]
-    pub fn divide(&self, passes: impl Fn(usize, RowId) -> bool + Sync + Copy) -> [Self; 2] {
+    pub fn divide(&self, columns: &Columns, passes: impl Fn(usize, RowId) -> bool + Sync + Copy) -> [Self; 2] {
         let sides: [Vec<RowId>; 2] = if self.ids.len() <= 2 * BLOCK {
             divide_block(&self.ids, 0, passes)
         } else {
@@ -148,7 +149,7 @@ impl RowSet {
             rayon::join(|| join(0), || join(1)).into()
         };
         let small = usize::from(sides[1].len() < sides[0].len());
-        let small_key = Key::of(&sides[small]);
+        let small_key = Key::of(columns, &sides[small]);
         let mut keys = [self.key - small_key; 2];
         keys[small] = small_key;
         let [yes, no] = sides;

@@ -118,6 +118,11 @@ impl<'a> Rows<'a> {
         const MOST: u64 = 1 << 36;
         self.meter.fetch_add(MOST.min(work as u64), Ordering::Relaxed);
     }
+
+    /// All that the meter has counted, here and at earlier nodes.
+    pub(crate) fn spent(&self) -> u64 {
+        self.meter.load(Ordering::Relaxed)
+    }
 }
 
 impl fmt::Debug for Rows<'_> {

@@ -111,7 +111,7 @@ type Dilemma<'a> = [(ClassSet, Cow<'a, [RowId]>); 2];
 
 /// The pairs of answers that could serve all of `rows`, which are not pure.
 fn dilemmas<'a>(rows: &Rows<'a>) -> impl Iterator<Item = Dilemma<'a>> {
-    dilemmas_and_witnesses(rows).0
+    (rows.determinize() || rows.groups().len() == 2).then(|| dilemmas_and_witnesses(rows).0).into_iter().flatten()
 }
 
 /// The [`dilemmas`], and if no pair was left out, a few rows that no other pair serves.

@@ -37,6 +37,11 @@ pub(super) struct Chooser<'a> {
 }
 
 impl Chooser<'_> {
+    /// The same without sums.
+    pub fn plain(self) -> Self {
+        Self { offer: self.offer.plain(), ..self }
+    }
+
     /// The best test, or `None` if all rows have the same values.
     pub fn choose(
         &self,

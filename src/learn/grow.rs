@@ -75,6 +75,8 @@ pub(super) struct Grower<'a, M> {
     pub chooser: Chooser<'a>,
     /// The test that a search found for a set of rows. The chooser decides where there is none.
     pub plan: &'a (dyn Fn(Key) -> Option<Test> + Sync),
+    /// Whether to look for fewer terms and smaller weights in each test, which is too slow for a mere trial.
+    pub tidy: bool,
     pub interrupted: &'a (dyn Fn() -> bool + Sync),
     /// Told the share of rows that have reached a leaf.
     pub progress: &'a (dyn Fn(f64) + Sync),
@@ -184,7 +186,8 @@ impl<M: LeafModel> Grower<'_, M> {
             check_leaf(&rows, &leaf, self.model.max_answers()).map_err(broken)?;
             return Ok((StepKind::Leaf(leaf), None));
         }
-        if let Some(test) = (self.plan)(row_set.key)
+        let tidied = |rows: &Rows<'_>, test: Test| if self.tidy { self.splitter.tidied(rows, test) } else { test };
+        if let Some(test) = (self.plan)(row_set.key).map(|test| tidied(&rows, test))
             && let Some(sides) = self.splitter.divide_counted(&rows, &test)
         {
             return Ok((StepKind::Test(test), Some(sides)));
@@ -195,7 +198,9 @@ impl<M: LeafModel> Grower<'_, M> {
                 broken(format!("it gave no leaf for row {row} alone; start the chain with `Pure`"))
             }));
         };
-        let sides = self.splitter.divide_counted(&self.splitter.rows(row_set, meter), &test);
+        let rows = self.splitter.rows(row_set, meter);
+        let test = tidied(&rows, test);
+        let sides = self.splitter.divide_counted(&rows, &test);
         Ok((StepKind::Test(test), Some(sides.expect("every candidate has rows on both sides"))))
     }
 }

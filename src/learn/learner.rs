@@ -1,5 +1,6 @@
 //! The learner's options, and one run from a dataset to a tree.
 
+use std::sync::atomic::AtomicU64;
 use std::time::Duration;
 
 use super::bound::lower_bound;
@@ -7,12 +8,12 @@ use super::choose::Chooser;
 use super::grow::Grower;
 use super::search::{self, Outcome};
 use super::simplify::merge_equal_subtrees;
-use super::{Method, Report};
+use super::{Hint, Method, Report, probe};
 use crate::Error;
 use crate::data::{Columns, Dataset, RowSet};
 use crate::leaf::{LeafModel, Leaves};
 use crate::run::{Cancel, Control, Effort, Progress, RunControl, StopReason};
-use crate::split::{Comparisons, Criterion, Offer, Predicates, SplitCriterion, Splitter};
+use crate::split::{Comparisons, Criterion, Offer, Predicates, SplitCriterion, Splitter, limits};
 use crate::tree::Tree;
 
 /// Learns a tree that represents a dataset exactly, from a split criterion and a leaf model.
@@ -229,6 +230,30 @@ impl<C: SplitCriterion, M: LeafModel> TreeLearner<C, M> {
         self.fit_under(dataset, &Control::start(&self.run_control()))
     }
 
+    /// Looks whether sums at inner nodes would at least halve `size`, the size of this learner's tree.
+    ///
+    /// It takes less than about half a second beyond reading the rows, and so misses large trees. A
+    /// size below 12 gets no hint.
+    ///
+    /// # Errors
+    ///
+    /// As for [`fit`](Self::fit).
+    pub fn probe<D: Dataset + Sync + ?Sized>(&self, dataset: &D, size: usize) -> Result<Option<Hint>, Error> {
+        let (settings, control) = (&self.settings, Control::start(&self.run_control()));
+        if size < probe::MIN_SIZE || settings.predicates == Predicates::Quadratic {
+            return Ok(None);
+        }
+        control.install(|| {
+            let columns = Columns::new(dataset, dataset.schema(), settings.determinize)?;
+            probe::run(
+                &Splitter::new(columns, &settings.expressions)?,
+                &self.model,
+                (settings.predicates, size),
+                &control,
+            )
+        })?
+    }
+
     /// The sums that its trees may have: at inner nodes, and whether linear ones in the leaves.
     pub(crate) fn sums(&self) -> (Predicates, bool) {
         (self.settings.predicates, self.model.has_linear_classifiers())
@@ -252,6 +277,7 @@ impl<C: SplitCriterion, M: LeafModel> TreeLearner<C, M> {
         let splitter = Splitter::new(columns, &settings.expressions)?;
         let root = RowSet::root(&splitter.columns);
         let lower_bound = lower_bound(&splitter, &root, self.model.max_answers());
+        let limits = limits(&splitter.rows(&root, &AtomicU64::new(0)), settings.predicates);
         let offer = Offer { predicates: settings.predicates, comparisons: settings.comparisons(), leaves: &self.model };
         let chooser = Chooser { criterion: &self.criterion, offer, written: offer.comparisons };
         let Outcome { nodes, stop, work } = match settings.searches() {
@@ -266,6 +292,7 @@ impl<C: SplitCriterion, M: LeafModel> TreeLearner<C, M> {
                     model: &self.model,
                     chooser,
                     plan: &|_| None,
+                    tidy: true,
                     interrupted: &|| control.is_cancelled(),
                     progress: &|fraction| control.report(fraction, None),
                 };
@@ -286,6 +313,6 @@ impl<C: SplitCriterion, M: LeafModel> TreeLearner<C, M> {
             return Err(Error::Plugin { plugin: std::any::type_name::<M>(), problem });
         }
         control.report(1.0, Some(size));
-        Ok((tree, Report { stop, lower_bound, optimal: size == lower_bound, work }))
+        Ok((tree, Report { stop, lower_bound, optimal: size == lower_bound, work, limits }))
     }
 }

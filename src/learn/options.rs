@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use crate::names::named;
 use crate::run::StopReason;
+use crate::split::{Limit, Predicates};
 
 /// The built-in ways to learn a tree.
 ///
@@ -40,4 +41,16 @@ pub struct Report {
     pub optimal: bool,
     /// The work done, in the units of [`Rows::charge`](crate::Rows::charge).
     pub work: u64,
+    /// The limits on sums that applied, if inner nodes may have sums.
+    pub limits: Vec<Limit>,
+}
+
+/// A wider class of tests that makes a tree much smaller. [`TreeLearner::probe`](super::TreeLearner::probe) finds it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Hint {
+    /// The tests to allow.
+    pub predicates: Predicates,
+    /// The size of a greedy tree with them.
+    pub size: usize,
 }

@@ -118,6 +118,10 @@ impl<'a> Candidates<'a> {
         &self.rows
     }
 
+    pub(super) fn splitter(&self) -> &'a Splitter {
+        self.splitter
+    }
+
     /// The number of candidates.
     pub fn count(&self) -> usize {
         self.cuts.len()

@@ -8,9 +8,9 @@ use std::ops::Range;
 use ndarray::{Array1, ArrayView1, ArrayView2};
 
 use super::area::area;
-use super::least_squares::eliminate;
 use super::{Candidate, Candidates, Family, LeastSquares};
 use crate::data::{Bin, RowId};
+use crate::sum::eliminate;
 use crate::work;
 
 /// Fitted values count as tied when they agree to this many parts of the labels' ±1.

@@ -2,6 +2,8 @@
 
 use ndarray::{Array1, ArrayView1, ArrayView2};
 
+use crate::sum::solve_normal;
+
 /// Solves the normal equations of a least-squares problem.
 ///
 /// # Contract
@@ -28,45 +30,10 @@ pub trait LeastSquares: Sync {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Cholesky;
 
-/// A pivot below this share of its column's squared length counts as zero.
-const TOLERANCE: f64 = 1e-11;
-
-/// Eliminates in place in the upper triangle of a square matrix, and applies the same steps to
-/// `moments`. Returns the columns that do not depend on earlier ones.
-pub(super) fn eliminate(matrix: &mut [f64], moments: &mut [f64]) -> Vec<usize> {
-    let size = moments.len();
-    let lengths: Vec<f64> = (0..size).map(|at| matrix[at * size + at]).collect();
-    let mut independent: Vec<usize> = Vec::with_capacity(size);
-    for at in 0..size {
-        let (row, below) = matrix[at * size..].split_at_mut(size);
-        if row[at] <= TOLERANCE * lengths[at] {
-            continue;
-        }
-        independent.push(at);
-        let inverse = 1.0 / row[at];
-        for (target, later) in below.chunks_exact_mut(size).zip(at + 1..) {
-            let factor = row[later] * inverse;
-            if factor != 0.0 {
-                target[later..].iter_mut().zip(&row[later..]).for_each(|(cell, value)| *cell -= factor * value);
-                moments[later] -= factor * moments[at];
-            }
-        }
-    }
-    independent
-}
-
 impl LeastSquares for Cholesky {
     fn solve(&self, gram: ArrayView2<'_, f64>, moments: ArrayView1<'_, f64>) -> Array1<f64> {
         let mut matrix = gram.as_slice().map_or_else(|| gram.iter().copied().collect(), <[f64]>::to_vec);
-        let mut moments = moments.to_vec();
-        let size = moments.len();
-        let mut weights = vec![0.0; size];
-        for at in eliminate(&mut matrix, &mut moments).into_iter().rev() {
-            let row = &matrix[at * size..][at..size];
-            let known: f64 = row[1..].iter().zip(&weights[at + 1..]).map(|(cell, weight)| cell * weight).sum();
-            weights[at] = (moments[at] - known) / row[0];
-        }
-        weights.into()
+        solve_normal(&mut matrix, &mut moments.to_vec()).into()
     }
 }
 

@@ -30,10 +30,11 @@ pub use impurity::{Coverage, Fallback, InformationGain, Isolation};
 #[cfg(feature = "lapack")]
 pub use least_squares::Lapack;
 pub use least_squares::{Cholesky, LeastSquares};
-pub use predicates::{Comparisons, Predicates};
+pub use predicates::{Comparisons, Limit, Predicates};
 pub use preset::Criterion;
 
 pub(crate) use foresight::Foresee;
+pub(crate) use oblique::limits;
 pub(crate) use offer::Offer;
 pub(crate) use test::{Splitter, Test};
 pub(crate) use ties::first_best;

@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicU64;
 use crate::Error;
 use crate::data::{Columns, RowId, RowSet, Rows};
 use crate::sum::{self, add_sum, at_most};
-use crate::tree::{Polynomial, Predicate};
+use crate::tree::{Polynomial, Predicate, Term};
 use crate::work;
 
 /// A predicate that is cheap to copy and to apply.
@@ -22,6 +22,31 @@ pub(crate) enum Test {
         value: i64,
     },
     General(Arc<Predicate>),
+}
+
+impl Test {
+    pub(super) fn of(predicate: Predicate) -> Self {
+        match predicate {
+            Predicate::AtMost { variable, value } => Self::AtMost { column: variable as u32, value },
+            predicate => Self::General(Arc::new(predicate)),
+        }
+    }
+
+    /// The column and the constant, if the test is on a column.
+    pub fn on_column(&self) -> Option<(u32, i64)> {
+        match *self {
+            Self::AtMost { column, value } | Self::Equals { column, value } => Some((column, value)),
+            Self::General(_) => None,
+        }
+    }
+
+    /// The sum, if the learner found the test by itself.
+    pub(super) fn sum(&self) -> Option<&Polynomial> {
+        match self {
+            Self::General(predicate) if let Predicate::SumAtMost { sum, .. } = &**predicate => Some(sum),
+            _ => None,
+        }
+    }
 }
 
 /// The rows, and the tests that may split them.
@@ -43,6 +68,11 @@ impl Splitter {
             });
         }
         Ok(Self { columns, expressions })
+    }
+
+    /// The same tests on [part](Columns::part) of the rows.
+    pub fn part(&self, ids: &[RowId]) -> Self {
+        Self { columns: self.columns.part(ids), expressions: self.expressions.clone() }
     }
 
     pub fn rows<'a>(&'a self, row_set: &'a RowSet, meter: &'a AtomicU64) -> Rows<'a> {
@@ -80,6 +110,29 @@ impl Splitter {
         }
     }
 
+    /// Whether each of `ids` passes.
+    pub fn outcomes(&self, rows: &Rows<'_>, test: &Test, ids: &[RowId]) -> Vec<bool> {
+        let (column, passing) = match *test {
+            Test::AtMost { column, value } => (column, i64::MIN..=value),
+            Test::Equals { column, value } => (column, value..=value),
+            Test::General(ref predicate) => return Self::passes(rows, predicate, ids),
+        };
+        let mut passes = vec![false; ids.len()];
+        self.columns.columns[column as usize].zip(ids, &mut passes, |slot, value| *slot = passing.contains(&value));
+        rows.charge(work::apply_predicate(ids.len(), 1));
+        passes
+    }
+
+    /// A test that divides the rows as `test` does, with fewer terms or smaller weights if there is one.
+    pub fn tidied(&self, rows: &Rows<'_>, test: Test) -> Test {
+        let Some(sum) = test.sum().filter(|sum| sum.terms().len() > 2 || sum.norm() > 2) else { return test };
+        let Some([yes, no]) = self.divide(rows, &test) else { return test };
+        let features = sum.terms().iter().map(|&term| Term { weight: 1, ..term }).collect();
+        let bulk = |sum: &Polynomial| (sum.terms().len(), sum.norm());
+        let tidy = sum::separator(rows, [&yes.ids, &no.ids], features).map(Test::of);
+        tidy.filter(|tidy| tidy.sum().is_none_or(|own| bulk(own) < bulk(sum))).unwrap_or(test)
+    }
+
     /// The rows that pass `test` and the others, or `None` if they all go one way. The children
     /// have no histograms yet.
     pub fn divide(&self, rows: &Rows<'_>, test: &Test) -> Option<[RowSet; 2]> {
@@ -92,14 +145,17 @@ impl Splitter {
             Test::Equals { column, value } => by_cells(column, value..=value),
             Test::General(ref predicate) => {
                 let passes: &[bool] = &Self::passes(rows, predicate, rows.ids());
-                rows.row_set.divide(move |at, _| passes[at])
+                rows.row_set.divide(&self.columns, move |at, _| passes[at])
             }
         };
         rows.charge(work::divide(rows.count(), rows.groups().len()));
         if sides.iter().any(|side| side.ids.is_empty()) {
             return None;
         }
-        sides[0].extend_path(self.predicate(test).variables());
+        match *test {
+            Test::General(ref predicate) => sides[0].extend_path(predicate.variables()),
+            _ => sides[0].extend_path(self.predicate(test).variables()),
+        }
         sides[1].path = sides[0].path.clone();
         Some(sides)
     }

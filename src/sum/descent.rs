@@ -1,6 +1,6 @@
 //! Finds sums with small integer weights that score well on a sample of rows.
 
-use super::features::{add_sum, fits, negated, weighted};
+use super::features::{add_sum, fits, upright, weighted};
 use crate::data::{RowId, Rows};
 use crate::tree::{Polynomial, Term};
 
@@ -30,12 +30,7 @@ pub(crate) fn promising(
     cost: impl FnMut(&[i64]) -> i64,
 ) -> Vec<Polynomial> {
     let features = &features[..features.len().min(MAX_FEATURES)];
-    let column = |&feature: &Term| {
-        let mut values = vec![0; sample.len()];
-        add_sum(rows, &[feature], sample, &mut values);
-        values
-    };
-    let mut descent = Descent { columns: features.iter().map(column).collect(), sums: Vec::new(), cost };
+    let mut descent = Descent::new(rows, sample, features, cost);
     let mut best = descent.pairs();
     if descend && let Some(pair) = best.first() {
         let descended = descent.descend(pair.clone());
@@ -43,9 +38,32 @@ pub(crate) fn promising(
             best.push(descended);
         }
     }
-    let upright = |sum: Polynomial| Some(if sum.terms().first()?.weight < 0 { negated(&sum) } else { sum });
     let sums = best.iter().filter_map(|scored| upright(weighted(features, &scored.weights)));
     sums.filter(|sum| fits(sum, rows.ranges())).collect()
+}
+
+/// The sum that a descent from `start` ends at. It may gain terms among `others`, which are [small](is_small).
+pub(crate) fn varied(
+    rows: &Rows<'_>,
+    sample: &[RowId],
+    start: &Polynomial,
+    others: &[Term],
+    mut cost: impl FnMut(&[i64]) -> i64,
+) -> Option<Polynomial> {
+    let mut features: Vec<Term> = start.terms().iter().map(|&term| Term { weight: 1, ..term }).collect();
+    let has_room = start.magnitude(rows.ranges()).is_some_and(|bound| bound < 1 << 56);
+    if features.len() > MAX_FEATURES || !has_room || !features.iter().all(|&feature| is_small(rows, feature)) {
+        return Some(start.clone());
+    }
+    let new: Vec<Term> = others.iter().copied().filter(|other| !features.contains(other)).collect();
+    features.extend(new.into_iter().take(MAX_FEATURES - features.len()));
+    let weights =
+        start.terms().iter().map(|term| term.weight).chain(std::iter::repeat(0)).take(features.len()).collect();
+    let mut values = vec![0; sample.len()];
+    add_sum(rows, start.terms(), sample, &mut values);
+    let start = Scored { cost: cost(&values), weights };
+    let end = Descent::new(rows, sample, &features, cost).descend(start);
+    upright(weighted(&features, &end.weights)).filter(|sum| fits(sum, rows.ranges()))
 }
 
 /// A weight for each feature, and the cost of that sum.
@@ -63,6 +81,15 @@ struct Descent<C> {
 }
 
 impl<C: FnMut(&[i64]) -> i64> Descent<C> {
+    fn new(rows: &Rows<'_>, sample: &[RowId], features: &[Term], cost: C) -> Self {
+        let column = |&feature: &Term| {
+            let mut values = vec![0; sample.len()];
+            add_sum(rows, &[feature], sample, &mut values);
+            values
+        };
+        Self { columns: features.iter().map(column).collect(), sums: Vec::new(), cost }
+    }
+
     /// The cost of `base + weight × feature`.
     fn cost_with(&mut self, base: &[i64], feature: usize, weight: i64) -> i64 {
         self.sums.clear();

@@ -11,19 +11,26 @@ pub(crate) fn linear_features(rows: &Rows<'_>) -> Vec<Term> {
     numeric.map(|&variable| Term::linear(1, variable)).collect()
 }
 
-/// The linear features, and the squares and products of the first ones.
+/// Products are formed among this many variables.
+pub(crate) const MAX_FACTORS: usize = 24;
+
+/// The linear features, and their [`products`].
 pub(crate) fn quadratic_features(rows: &Rows<'_>) -> Vec<Term> {
-    const MAX_FACTORS: usize = 24;
-    let mut features = linear_features(rows);
-    let factors: Vec<usize> = features.iter().take(MAX_FACTORS).map(|term| term.variable).collect();
-    for (at, &first) in factors.iter().enumerate() {
+    let linear = linear_features(rows);
+    [&linear[..], &products(&linear, rows.ranges())].concat()
+}
+
+/// The squares and products of the first of some `linear` features, as far as their values can be stored.
+pub(crate) fn products(linear: &[Term], ranges: &[RangeInclusive<i64>]) -> Vec<Term> {
+    let factors = &linear[..linear.len().min(MAX_FACTORS)];
+    let mut products: Vec<Term> = Vec::new();
+    for (at, first) in factors.iter().map(|term| term.variable).enumerate() {
         // The square of a variable with two values is linear in it.
-        let two_valued = rows.ranges()[first].end() - rows.ranges()[first].start() == 1;
-        let products = factors[at + usize::from(two_valued)..].iter().map(|&second| Term::product(1, first, second));
-        let storable = |&term: &Term| Polynomial::new([term]).magnitude(rows.ranges()).is_some_and(|m| m <= MAX_VALUE);
-        features.extend(products.filter(storable));
+        let two_valued = ranges[first].end() - ranges[first].start() == 1;
+        let all = factors[at + usize::from(two_valued)..].iter().map(|second| Term::product(1, first, second.variable));
+        products.extend(all.filter(|&term| Polynomial::new([term]).magnitude(ranges).is_some_and(|m| m <= MAX_VALUE)));
     }
-    features
+    products
 }
 
 /// Each feature times its weight.
@@ -41,9 +48,16 @@ pub(crate) fn add_sum(rows: &Rows<'_>, terms: &[Term], ids: &[RowId], sums: &mut
     for term in terms {
         match term.times {
             None => rows.read(term.variable, ids, sums, |sum, value| *sum += term.weight * value),
-            Some(other) => sums.iter_mut().zip(ids).for_each(|(sum, &row)| {
-                *sum += term.weight * rows.value(row, term.variable) * rows.value(row, other);
-            }),
+            Some(other) => {
+                const BLOCK: usize = 64;
+                for (ids, sums) in ids.chunks(BLOCK).zip(sums.chunks_mut(BLOCK)) {
+                    let mut products = [term.weight; BLOCK];
+                    for variable in [term.variable, other] {
+                        rows.read(variable, ids, &mut products, |product, value| *product *= value);
+                    }
+                    sums.iter_mut().zip(&products[..ids.len()]).for_each(|(sum, product)| *sum += product);
+                }
+            }
         }
     }
 }
@@ -51,6 +65,11 @@ pub(crate) fn add_sum(rows: &Rows<'_>, terms: &[Term], ids: &[RowId], sums: &mut
 /// `-sum`.
 pub(crate) fn negated(sum: &Polynomial) -> Polynomial {
     Polynomial::new(sum.terms().iter().map(|&term| Term { weight: -term.weight, ..term }))
+}
+
+/// `sum` or `-sum`, whichever starts with a positive weight, unless it has no terms.
+pub(super) fn upright(sum: Polynomial) -> Option<Polynomial> {
+    Some(if sum.terms().first()?.weight < 0 { negated(&sum) } else { sum })
 }
 
 /// The test `sum <= value`, written as a threshold if it is one.

@@ -7,7 +7,8 @@
 //! |---|---|
 //! | choose features | [`linear_features`], [`quadratic_features`] |
 //! | separate two sets of rows | [`separator`], [`quick_separator`], [`estimate`], [`obstacle`] |
-//! | find sums that score well | [`promising`] |
+//! | separate them as well as can be | [`Soft`] |
+//! | find sums that score well | [`promising`], [`varied`] |
 //! | read a caller's sum | [`parse`] |
 //! | make a test of a sum | [`at_most`], [`negated`] |
 
@@ -15,6 +16,7 @@ mod descent;
 mod exact;
 mod expression;
 mod features;
+mod gauss;
 mod lp;
 mod problem;
 mod program;
@@ -22,8 +24,11 @@ mod round;
 mod screen;
 mod separate;
 mod smallest;
+mod soft;
 
-pub(crate) use descent::{is_small, promising};
+pub(crate) use descent::{is_small, promising, varied};
 pub(crate) use expression::parse;
-pub(crate) use features::{add_sum, at_most, linear_features, negated, quadratic_features};
-pub(crate) use separate::{estimate, obstacle, quick_separator, separator};
+pub(crate) use features::{MAX_FACTORS, add_sum, at_most, linear_features, negated, products, quadratic_features};
+pub(crate) use gauss::{eliminate, solve_normal};
+pub(crate) use separate::{deciding_rows, estimate, obstacle, quick_separator, separator};
+pub(crate) use soft::{Fit, Soft};

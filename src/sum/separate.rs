@@ -44,6 +44,13 @@ pub(crate) fn obstacle(rows: &Rows<'_>, sides: [&[RowId]; 2], features: Vec<Term
     problem.screened().is_none().then(|| problem.conflicting_rows())
 }
 
+/// A few rows that are about as hard to separate as all, and that cannot be if all cannot.
+pub(crate) fn deciding_rows(rows: &Rows<'_>, sides: [&[RowId]; 2], features: Vec<Term>) -> Vec<RowId> {
+    let mut problem = Problem::new(rows, sides, features);
+    problem.screened();
+    problem.pool.concat()
+}
+
 /// A test that holds on all rows of the first side and on none of the second, with few terms and
 /// small weights. Neither side may be empty.
 pub(crate) fn separator(rows: &Rows<'_>, sides: [&[RowId]; 2], features: Vec<Term>) -> Option<Predicate> {

@@ -77,6 +77,11 @@ impl Polynomial {
         })
     }
 
+    /// The magnitudes of the weights, added.
+    pub(crate) fn norm(&self) -> u128 {
+        self.terms.iter().map(|term| u128::from(term.weight.unsigned_abs())).sum()
+    }
+
     /// A bound on the magnitude of every product and partial sum while each variable stays in its
     /// range, or `None` if that passes `i64`.
     pub(crate) fn magnitude(&self, ranges: &[RangeInclusive<i64>]) -> Option<i64> {

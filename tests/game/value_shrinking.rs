@@ -196,6 +196,20 @@ fn the_search_uses_just_the_sums_that_the_learner_allows() {
     assert_eq!(tree.size(), 1, "{tree}");
 }
 
+#[test]
+fn quadratic_tests_serve_a_value() {
+    let (game, objective) = quiz(&square(15), 3, |x, y| usize::from(x * x > 9 * y) + usize::from(x * x > 9 * y + 70));
+    let learner = TreeLearner::with_method(Method::Basic).predicates(Predicates::Quadratic);
+    let optimum = game.optimize(&objective).unwrap();
+    let (tree, report) = quick().shrink_value(&optimum, Requirement::RelativeLoss(0.001), &learner).unwrap();
+    assert!(tree.size() == 2 && report.verified && tree.to_string().contains("x^2"), "{tree}");
+    assert!(
+        square(15)
+            .iter()
+            .all(|&[x, y]| tree.choose(&[x, y]) == Some((x * x > 9 * y) as usize + (x * x > 9 * y + 70) as usize))
+    );
+}
+
 /// A leaf that no built-in rule can stand for: it answers by the parity of the sum of the variables.
 #[derive(Clone, Debug, PartialEq)]
 struct Parity([ClassSet; 2]);

@@ -6,6 +6,7 @@ mod control;
 mod corpus;
 mod criteria;
 mod exact;
+mod laws;
 mod leaves;
 mod lies;
 mod paper;

@@ -119,6 +119,20 @@ fn search_sees_through_noise_variables() {
     assert_eq!(exact(&learner, &table).size(), 10);
 }
 
+/// So many rows for each leaf that the search works on a digest of them.
+#[test]
+fn a_search_on_few_of_many_rows_finds_the_rare_ones() {
+    let rule = |x: &[i64]| if x[0] % 4 == 1 { x[1] > 2 * x[2] } else { (x[3] > 4) != (x[1] > 20) };
+    let table = grid(&[8, 40, 20, 9], |x| usize::from(rule(x) != (x == [3, 17, 5, 2] || x == [5, 31, 19, 8])));
+    for leaves in [Leaves::Pure, Leaves::Linear] {
+        let greedy = exact(&TreeLearner::with_method(Method::LcEnt).leaves(leaves), &table);
+        let learner = TreeLearner::new().effort(Effort::Low).leaves(leaves);
+        let tree = exact(&learner.clone().threads(1), &table);
+        assert!(tree.size() < greedy.size(), "{} against {}", tree.size(), greedy.size());
+        assert_eq!(tree, learner.threads(3).fit(&table).unwrap());
+    }
+}
+
 #[test]
 fn the_report_claims_an_optimum_only_with_proof() {
     let report = |learner: TreeLearner, table: &Table| learner.fit_with_report(table).unwrap().1;

@@ -256,6 +256,7 @@ pub static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
         learned("membership", View::Membership, greedy()),
         learned("quadratic", View::Policy, greedy().leaves(Leaves::Quadratic)),
         learned("oblique", View::Policy, TreeLearner::new().effort(Effort::Low).predicates(Predicates::Linear)),
+        learned("law", View::Policy, greedy().predicates(Predicates::Quadratic).leaves(Leaves::Pure)),
     ];
     by_hand().into_iter().chain(learned).collect()
 });

@@ -222,7 +222,7 @@ impl Shrinker {
             let chosen = &mut frontier.points[frontier.chosen];
             if linear_leaves && chosen.tree.measures().terms > chosen.tree.size() {
                 let asked = game.evaluate(optimum.objective(), &chosen.tree)?.asked;
-                let tidy = with_small_weights(&chosen.tree, game, &asked, predicates == Predicates::Linear, control)?;
+                let tidy = with_small_weights(&chosen.tree, game, &asked, predicates >= Predicates::Linear, control)?;
                 tidy.into_iter().for_each(|tidy| chosen.tree = tidy);
             }
             // The search had the evaluator play drafts. This plays the tree as its users get it.

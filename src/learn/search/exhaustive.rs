@@ -1,4 +1,4 @@
-//! Tries every candidate at every node of a small subtree, by branch and bound.
+//! Tries every test on a column at every node of a small subtree, by branch and bound.
 
 use super::memo::{Cost, Split};
 use super::worker::Worker;
@@ -68,7 +68,7 @@ impl Worker<'_> {
 
     /// The tests that could give a size of at most `limit`, each with the least it could give.
     fn bounded_tests(&self, row_set: &RowSet, limit: u32) -> Vec<(u32, Test)> {
-        let candidates = self.context.offer.candidates(self.context.splitter, self.rows(row_set));
+        let candidates = self.context.offer.plain().candidates(self.context.splitter, self.rows(row_set));
         let bounded = |candidate: Candidate<'_>| {
             let counts = candidate.counts();
             let groups = |side: usize| counts.iter().filter(|counts| counts[side] > 0).count();

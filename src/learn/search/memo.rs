@@ -12,7 +12,7 @@ use crate::data::Key;
 use crate::split::Test;
 
 /// The most ways of completing a subtree that one search has.
-const MAX_CHOOSERS: usize = 5;
+pub(super) const MAX_CHOOSERS: usize = 4;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Cost {
@@ -58,7 +58,9 @@ pub(super) struct Entry {
     pub split: Option<Split>,
     /// No subtree within the search's candidates has a smaller size.
     pub floor: u32,
-    /// One bit for each chooser that has completed a subtree from here.
+    /// Whether it is known if the rows have a leaf.
+    pub asked: bool,
+    /// Two bits for each chooser, which say that it has completed a subtree from here, with and without sums.
     pub tried: u8,
     /// The fingerprint of the last guide that was followed from here.
     pub guide: u16,
@@ -70,7 +72,16 @@ pub(super) struct Entry {
 
 impl Entry {
     pub fn new(cost: Cost, split: Option<Split>) -> Self {
-        Self { cost, split, floor: 1, tried: 0, guide: 0, taken: [0; MAX_CHOOSERS], shortlist: None }
+        Self {
+            cost,
+            split,
+            floor: 1,
+            asked: cost != Cost::UNKNOWN,
+            tried: 0,
+            guide: 0,
+            taken: [0; MAX_CHOOSERS],
+            shortlist: None,
+        }
     }
 
     pub fn is_settled(&self) -> bool {
@@ -84,12 +95,18 @@ impl Entry {
         }
     }
 
+    /// Whether the rows are known to have no leaf.
+    pub fn is_refused(&self) -> bool {
+        self.asked && (self.split.is_some() || self.cost == Cost::UNKNOWN)
+    }
+
     /// Adds what another worker knows. Its subtree wins a tie in size if `sideways`.
     fn absorb(&mut self, other: Self, sideways: bool) {
         if other.cost < self.cost || (sideways && other.cost.size == self.cost.size) {
             (self.cost, self.split) = (other.cost, other.split);
         }
         self.floor = self.floor.max(other.floor);
+        self.asked |= other.asked;
         self.tried |= other.tried;
         self.guide = other.guide;
         self.taken = std::array::from_fn(|chooser| self.taken[chooser].max(other.taken[chooser]));
@@ -108,6 +125,11 @@ pub(super) struct Memo<'a> {
 }
 
 impl Memo<'_> {
+    /// A bottom layer.
+    pub fn of(own: Entries) -> Self {
+        Self { shared: None, own }
+    }
+
     /// An empty layer over this memo, which must be the bottom one.
     pub fn layer(&self) -> Memo<'_> {
         debug_assert!(self.shared.is_none());
@@ -158,8 +180,9 @@ impl Memo<'_> {
         keys
     }
 
-    /// Forgets all but the best subtree of `root`.
-    pub fn prune(&mut self, root: Key) {
-        self.own = self.subtree(root).into_iter().filter_map(|key| self.own.remove_entry(&key)).collect();
+    /// Forgets all but the best subtrees of `roots`.
+    pub fn prune(&mut self, roots: impl Iterator<Item = Key>) {
+        let keys: Vec<Key> = roots.flat_map(|root| self.subtree(root)).collect();
+        self.own = keys.into_iter().filter_map(|key| self.own.remove_entry(&key)).collect();
     }
 }

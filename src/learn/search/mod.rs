@@ -6,11 +6,16 @@
 //! only if it really is the best.
 
 mod context;
+mod digest;
 mod exhaustive;
+mod kinds;
 mod memo;
 mod moves;
+mod odds;
+mod regions;
 mod schedule;
 mod sweep;
+mod visit;
 mod worker;
 
 use super::choose::Chooser;
@@ -20,7 +25,7 @@ use crate::Error;
 use crate::data::{Key, RowSet, Rows};
 use crate::leaf::LeafModel;
 use crate::run::{Control, StopReason};
-use crate::split::{Offer, Splitter};
+use crate::split::{Offer, Predicates, Splitter};
 use crate::tree::{Leaf, Measures};
 use context::Context;
 use memo::{Cost, Memo, Split};
@@ -40,7 +45,7 @@ impl<L: Leaf> Best<L> {
     fn of(known: Option<Self>, grown: Grown<L>, splitter: &Splitter) -> Self {
         let nodes = merge_equal_subtrees(grown.into_nodes(splitter));
         let measures = Measures::of_nodes(&nodes.0);
-        known.filter(|known| known.0 <= measures).unwrap_or(Self(measures, nodes))
+        known.filter(|known| known.0 < measures).unwrap_or(Self(measures, nodes))
     }
 }
 
@@ -59,8 +64,16 @@ pub(super) fn run<M: LeafModel>(
     let greedy = |at: usize, interrupted: &(dyn Fn() -> bool + Sync)| {
         let progress =
             |part: f64| control.report(GREEDY_PROGRESS * (at as f64 + part) / context.starts.len() as f64, None);
-        Grower { splitter, model, chooser: context.starts[at], plan: &|_| None, interrupted, progress: &progress }
-            .grow(root.clone())
+        Grower {
+            splitter,
+            model,
+            chooser: context.starts[at],
+            plan: &|_| None,
+            tidy: false,
+            interrupted,
+            progress: &progress,
+        }
+        .grow(root.clone())
     };
 
     let first = greedy(0, &|| control.is_cancelled())?;
@@ -83,13 +96,15 @@ pub(super) fn run<M: LeafModel>(
 
     let stop = worker.improve(&root, control.effort, unit)?;
     let found = worker.memo.cost(root.key);
-    if (found.size as usize, found.terms as usize) < (best.0.size, best.0.terms) {
+    let is_untidy = offer.predicates >= Predicates::Linear && control.interruption().is_none();
+    if is_untidy || (found.size as usize, found.terms as usize) < (best.0.size, best.0.terms) {
         let plan = |key: Key| worker.memo.split(key).map(|split| split.test.clone());
         let grower = Grower {
             splitter,
             model,
             chooser: context.starts[0],
             plan: &plan,
+            tidy: control.interruption().is_none(),
             interrupted: &|| false,
             progress: &|_| {},
         };
@@ -120,7 +135,7 @@ impl Worker<'_> {
             if step.floor > 0 {
                 let entry = self.memo.entry(step.key);
                 entry.offer(cost, split);
-                entry.floor = step.floor as u32;
+                (entry.floor, entry.asked) = (step.floor as u32, true);
             }
             subtrees.push((step.key, if step.floor > 0 { self.memo.cost(step.key) } else { Cost::default() }));
         }

@@ -4,11 +4,15 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::context::Context;
 use super::memo::{Cost, Entry, Memo, Split};
+use super::odds::Records;
 use crate::Error;
 use crate::data::{Key, RowSet, Rows};
 use crate::learn::choose::Streak;
 use crate::split::Test;
 use crate::work;
+
+/// The limit of a completion that must succeed.
+pub(super) const NO_LIMIT: u32 = u32::MAX - 1;
 
 /// How the tests of a subtree are chosen.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +22,17 @@ pub(super) enum Policy {
     /// As in the best subtree of these other rows, skipping tests that do not divide ours, and
     /// greedily where that ends. This keeps what the search has already gained.
     Guided(Key),
+    /// The same, where those rows include ours.
+    Within(Key),
+}
+
+impl Policy {
+    fn guide(self) -> Option<Key> {
+        match self {
+            Self::Greedy(_) => None,
+            Self::Guided(guide) | Self::Within(guide) => Some(guide),
+        }
+    }
 }
 
 /// What a completion leaves on an entry, so that it is not run there again.
@@ -54,17 +69,22 @@ struct Frame {
     cost: Cost,
     waiting: Option<(RowSet, Policy)>,
     streak: Streak,
+    /// The rows, while it is open whether they have a leaf. They have none if a child has none.
+    unasked: Option<RowSet>,
 }
 
 pub(super) struct Worker<'a> {
     pub context: &'a Context<'a>,
     pub memo: Memo<'a>,
     pub meter: AtomicU64,
+    pub records: Records,
+    /// Whether greedy completions do without sums.
+    pub plain: bool,
 }
 
 impl<'a> Worker<'a> {
     pub fn new(context: &'a Context<'a>, memo: Memo<'a>) -> Self {
-        Self { context, memo, meter: AtomicU64::new(0) }
+        Self { context, memo, meter: AtomicU64::new(0), records: Records::default(), plain: false }
     }
 
     pub fn work(&self) -> u64 {
@@ -79,13 +99,22 @@ impl<'a> Worker<'a> {
         self.context.splitter.rows(row_set, &self.meter)
     }
 
-    /// The entry of rows that are not pure. A new one is a leaf if the model has one.
+    /// The entry of rows that are not pure. It is a leaf if the model has one.
     pub fn meet(&mut self, row_set: &RowSet) -> &Entry {
+        if !self.enter(row_set).asked {
+            let leaf = (self.context.estimate)(&self.rows(row_set));
+            let entry = self.memo.entry(row_set.key);
+            entry.asked = true;
+            leaf.into_iter().for_each(|terms| entry.offer(Cost::node(terms), None));
+        }
+        self.memo.get(row_set.key).expect("just entered")
+    }
+
+    /// The same without asking the model.
+    fn enter(&mut self, row_set: &RowSet) -> &Entry {
         self.charge(work::LOOK_UP);
         if self.memo.get(row_set.key).is_none() {
-            let leaf = (self.context.estimate)(&self.rows(row_set));
-            let floor = self.context.floor(row_set);
-            *self.memo.entry(row_set.key) = Entry { floor, ..Entry::new(leaf.map_or(Cost::UNKNOWN, Cost::node), None) };
+            self.memo.entry(row_set.key).floor = self.context.floor(row_set);
         }
         self.memo.get(row_set.key).expect("just inserted")
     }
@@ -115,7 +144,7 @@ impl<'a> Worker<'a> {
     fn divide(&self, row_set: &RowSet, test: &Test, policy: Policy) -> Option<[RowSet; 2]> {
         match policy {
             Policy::Greedy(_) => self.context.splitter.divide_counted(&self.rows(row_set), test),
-            Policy::Guided(_) => self.context.splitter.divide(&self.rows(row_set), test),
+            _ => self.context.splitter.divide(&self.rows(row_set), test),
         }
     }
 
@@ -143,6 +172,14 @@ impl<'a> Worker<'a> {
                     break (row_set, policy, limit, frame.streak);
                 }
                 let frame = frames.pop().expect("just seen");
+                if let Some(row_set) = &frame.unasked {
+                    let is_refused = |&child: &Key| self.memo.get(child).is_some_and(Entry::is_refused);
+                    if frame.split.children(frame.key).iter().any(is_refused) {
+                        self.memo.entry(frame.key).asked = true;
+                    } else {
+                        self.meet(row_set);
+                    }
+                }
                 let entry = self.memo.entry(frame.key);
                 if result.is_some() && frame.cost.size <= frame.target {
                     entry.offer(frame.cost, Some(frame.split));
@@ -155,50 +192,78 @@ impl<'a> Worker<'a> {
         }
     }
 
+    /// Whether to put off asking for a leaf. Under a large guide there is seldom one, and the children
+    /// usually show that for nothing.
+    fn is_patient(&self, policy: Policy) -> bool {
+        policy.guide().is_some_and(|guide| self.memo.cost(guide).size > 3)
+    }
+
     /// Answers for `row_set` at once, or divides it.
     fn open(&mut self, mut row_set: RowSet, mut policy: Policy, limit: u32, streak: Streak) -> Result<Opened, Error> {
         let context = self.context;
         if row_set.is_pure(&context.splitter.columns) {
             return Ok(Opened::Done(Some(Cost::default())));
         }
-        if self.context.floor(&row_set) > limit
-            || (row_set.ids.len() > 4096 && context.control.interruption().is_some())
-        {
+        let limit = match policy {
+            // A subtree that outgrows its guide by this much will not be made up for elsewhere.
+            Policy::Guided(guide) if limit < NO_LIMIT / 2 => {
+                limit.min(self.memo.cost(guide).size.saturating_mul(2).saturating_add(8))
+            }
+            _ => limit,
+        };
+        if context.floor(&row_set) > limit || (row_set.ids.len() > 4096 && context.control.interruption().is_some()) {
             return Ok(Opened::Done(None));
         }
+        if let Policy::Within(guide) = policy
+            && let Some(&Entry { cost, split: None, .. }) = self.memo.get(guide)
+            && cost.size == 1
+            && self.memo.get(row_set.key).is_none()
+        {
+            // A leaf also serves part of its rows.
+            *self.memo.entry(row_set.key) = Entry::new(cost, None);
+        }
         let mark = match policy {
-            Policy::Greedy(chooser) => Mark::Chooser(1 << chooser),
+            Policy::Greedy(chooser) => Mark::Chooser(1 << (2 * chooser + usize::from(self.plain))),
             // A guide that has improved is worth following again.
-            Policy::Guided(guide) => {
+            Policy::Guided(guide) | Policy::Within(guide) => {
                 Mark::Guide((guide.0 as u32).wrapping_add(self.memo.cost(guide).size << 1) as u16 | 1)
             }
         };
-        let is_own_guide = matches!(policy, Policy::Guided(guide) if guide == row_set.key);
-        let entry = self.meet(&row_set);
-        let known = Some(entry.cost).filter(|cost| cost.size <= limit);
+        let patient = row_set.runs.len() == 2 && limit > 2 && self.is_patient(policy);
+        let entry = if patient { self.enter(&row_set) } else { self.meet(&row_set) };
+        let (known, mut asked) = (Some(entry.cost).filter(|cost| cost.size <= limit), entry.asked);
         let target = limit.min(entry.cost.size - 1);
-        if target < entry.floor || mark.is_on(entry) || is_own_guide {
+        if target < entry.floor || mark.is_on(entry) || policy.guide() == Some(row_set.key) {
             return Ok(Opened::Done(known));
         }
         let (test, sides, policies) = loop {
+            if !asked && !self.is_patient(policy) {
+                let entry = self.meet(&row_set);
+                if !entry.is_refused() {
+                    return Ok(Opened::Done(Some(entry.cost)));
+                }
+                asked = true;
+            }
             match policy {
-                Policy::Guided(guide) => {
+                Policy::Guided(guide) | Policy::Within(guide) => {
                     let Some(split) = self.memo.split(guide) else {
                         policy = Policy::Greedy(0);
                         continue;
                     };
-                    let guides = split.children(guide);
+                    let follow = if let Policy::Within(_) = policy { Policy::Within } else { Policy::Guided };
+                    let policies = split.children(guide).map(follow);
                     match self.divide(&row_set, &split.test, policy) {
-                        Some(sides) => break (split.test.clone(), sides, guides.map(Policy::Guided)),
+                        Some(sides) => break (split.test.clone(), sides, policies),
                         None => {
                             let passes = context.splitter.holds(&self.rows(&row_set), &split.test, row_set.ids[0]);
-                            policy = Policy::Guided(guides[usize::from(!passes)]);
+                            policy = policies[usize::from(!passes)];
                         }
                     }
                 }
                 Policy::Greedy(chooser) => {
-                    let test =
-                        context.completions[chooser].0.choose(context.splitter, &mut row_set, &self.meter, streak)?;
+                    let chooser = context.completions[chooser];
+                    let chooser = if self.plain { chooser.plain() } else { chooser };
+                    let test = chooser.choose(context.splitter, &mut row_set, &self.meter, streak)?;
                     match test.and_then(|test| Some((self.divide(&row_set, &test, policy)?, test))) {
                         Some((sides, test)) => break (test, sides, [policy; 2]),
                         None => return Ok(Opened::Done(known)),
@@ -212,7 +277,17 @@ impl<'a> Worker<'a> {
         let Some(first_limit) = target.checked_sub(1 + self.context.floor(&second.0)) else {
             return Ok(Opened::Done(known));
         };
-        let frame = Frame { key: row_set.key, split, mark, limit, target, cost, waiting: Some(second), streak };
+        let frame = Frame {
+            key: row_set.key,
+            split,
+            mark,
+            limit,
+            target,
+            cost,
+            waiting: Some(second),
+            streak,
+            unasked: (!asked).then_some(row_set),
+        };
         Ok(Opened::Split(frame, first, policy, first_limit))
     }
 }
