@@ -37,7 +37,7 @@ The corpus is not shipped. Its folder holds:
 |---|---|---|
 | `paper/` | `NAME.prism.gz` with its states file, the Good/Bad table `NAME.csv.gz`, and `index.tsv` with the columns `name`, `paper_basic`, `paper_lc_ent` and `paper_lc_auc` | The paper's PRISM strategies, from dtControl's repository (hobborg/dtControl, MIT) |
 | `tables/FAMILY/` | Good/Bad tables, as `*.csv.gz` | The paper's other families, rebuilt by its recipe; `wash` from SYNTCOMP/benchmarks (CC-BY 4.0) |
-| `controllers/` | Storm and SCOTS files, and `index.tsv` with the columns `file`, `dtcontrol_axis`, `dtcontrol_linear` and `dtcontrol_determinized` | dtControl's benchmarks (hobborg/dtControl, and florianjuengermann/dtcontrol-thesis-files) |
+| `controllers/` | Storm and SCOTS files, and `index.tsv` with the columns `file`, `dtcontrol_axis`, `dtcontrol_linear`, `dtcontrol_any` and `dtcontrol_determinized` | dtControl's benchmarks (hobborg/dtControl, and florianjuengermann/dtcontrol-thesis-files) |
 | `values/` | MDPs as PRISM's explicit files with a label `goal`, and `index.tsv` with the columns `name`, `objective`, `optimal`, `random`, `peer_5_random` and `peer` | The Quantitative Verification Benchmark Set (ahartmanns/qcomp, CC-BY 4.0), TheGreatfpmK/synthesis and TheGreatfpmK/OMDT |";
 
 /// One learner on one table, and the size that it is compared with.
@@ -185,6 +185,7 @@ fn controllers(folder: &Path) -> Result<()> {
         for (column, learner) in [
             ("dtcontrol_axis", TreeLearner::new()),
             ("dtcontrol_linear", TreeLearner::new().predicates(Predicates::Linear)),
+            ("dtcontrol_any", TreeLearner::new().predicates(Predicates::Quadratic).leaves(Leaves::Quadratic)),
             ("dtcontrol_determinized", TreeLearner::new().determinize(true)),
         ] {
             let theirs = number(&record, column);
@@ -199,11 +200,14 @@ fn controllers(folder: &Path) -> Result<()> {
         "Default",
         "dtControl, linear",
         "`--predicates linear`",
+        "dtControl, any tests",
+        "Quadratic tests and leaves",
         "dtControl, determinized",
         "`--determinize`",
     ];
     let text = "Each against the smallest binary tree of its kind that dtControl has published or that version 2.1.15 \
-        builds.\ndtControl's axis trees have pure leaves, while ours have linear classifiers there, which the terms show.";
+        builds.\ndtControl's axis trees have pure leaves, while ours have linear classifiers there, which the terms show.\n\
+        Where a strategy follows no short law, sums buy their size with many terms.";
     print("Controllers", text, &header, &rows);
     Ok(())
 }

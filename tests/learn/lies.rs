@@ -45,7 +45,7 @@ lies! {
     SchemaLacksAClass => Row("classes must be below 2"),
     RowsGrow => Blamed("number of rows"),
     RowsShrink => Blamed("number of rows"),
-    RowsAreEndless => Row("more than"),
+    RowsAreEndless => Row("more rows than"),
     ValueChanges => Blamed("`value` gives"),
     ValueIsOutOfRange => Row("row 7"),
     ClassesChange => Blamed("classes of row"),

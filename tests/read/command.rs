@@ -117,11 +117,28 @@ fn the_learning_flags_reach_the_learner() {
         ("slope.csv --method basic", "--expression -y+2*x", 1),
         ("diagonal.csv --leaves pure --effort low", "--predicates octagon", 1),
         ("disc.csv --method lc-ent --threads 1", "--leaves quadratic", 1),
+        ("disc.csv --method basic", "--predicates quadratic", 1),
         ("either.csv --time-limit 5", "--determinize", 0),
     ] {
         assert!(size(plain) > smallest, "{plain}");
         assert_eq!(size(&format!("{plain} {flag}")), smallest, "{flag}");
     }
+}
+
+#[test]
+fn the_summary_suggests_sums_and_names_their_limits() {
+    let folder = Folder::new();
+    folder.write("lander.csv", include_str!("../../examples/data/lander.csv"));
+    let said = folder.feed("fit lander.csv", "").err;
+    assert!(said.contains("size 19,"), "the README has this size: {said}");
+    assert!(said.contains("--predicates quadratic would give a size of about 2"), "{said}");
+    let followed = folder.feed("fit lander.csv --predicates quadratic", "");
+    assert!(followed.err.contains("size 2,") && !followed.err.contains("would give"), "{}", followed.err);
+    assert!(include_str!("../../README.md").contains(&followed.out), "{}", followed.out);
+
+    folder.write("far.csv", "x,y,a\n0,0,p\n90000000,1,q\n1,1,p\n");
+    let far = folder.feed("fit far.csv --predicates quadratic --json", "");
+    assert!(far.err.contains("2^48") && far.out.contains(r#""limits":["magnitude"]"#), "{}", far.err);
 }
 
 #[test]

@@ -15,6 +15,10 @@ pub fn set_quiet(quiet: bool) {
     QUIET.store(quiet, Ordering::Relaxed);
 }
 
+pub fn is_quiet() -> bool {
+    QUIET.load(Ordering::Relaxed)
+}
+
 /// One line of text in which names from a file cannot steer the terminal.
 pub fn harmless(text: &str) -> String {
     let steers = |sign: char| sign.is_control() || matches!(sign, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
@@ -32,7 +36,7 @@ pub fn alert(message: impl Display) {
 
 /// Prints to standard error, unless `--quiet` was given.
 pub fn note(message: impl Display) {
-    if !QUIET.load(Ordering::Relaxed) {
+    if !is_quiet() {
         alert(message);
     }
 }
@@ -51,7 +55,7 @@ pub struct Activity(ProgressBar);
 impl Activity {
     /// A spinner with a title such as `reading`.
     pub fn start(title: impl Into<String>) -> Self {
-        let bar = if QUIET.load(Ordering::Relaxed) { ProgressBar::hidden() } else { ProgressBar::new(1000) };
+        let bar = if is_quiet() { ProgressBar::hidden() } else { ProgressBar::new(1000) };
         let bar: ProgressBar = bar
             .with_style(style("{spinner} {prefix} {elapsed}"))
             .with_prefix(title.into())

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use serde::Serialize;
-use stratree::learn::Report;
+use stratree::learn::{Hint, Report, StopReason};
 use stratree::read::ReadReport;
 use stratree::tree::Measures;
 use stratree::{Dataset, View};
@@ -81,11 +81,20 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         input.legend.iter().for_each(|(name, meaning)| console::alert(format_args!("action {name}: {meaning}")));
     }
 
-    let Learned { tree, report, seconds } = learning::learn("learning", learner, &table)?;
+    let Learned { tree, report, seconds } = learning::learn("learning", learner.clone(), &table)?;
     console::note(format_args!("exact tree: {}, in {seconds:.2} s", learning::measures(&tree)));
     console::note(learning::verdict(&report));
+    report.limits.iter().for_each(console::note);
     if let Some(destination) = &destination {
         destination.save_tree(&tree)?;
+    }
+    // A script does not read hints, and a user who stopped the search does not want to wait for one.
+    let searched = matches!(report.stop, StopReason::Budget | StopReason::Converged);
+    if searched && !args.json && !console::is_quiet() {
+        let hint = learning::watched("probing", learner, |learner| learner.probe(&table, tree.size()))?;
+        if let Some(Hint { predicates, size, .. }) = hint {
+            console::note(format_args!("hint: --predicates {predicates} would give a size of about {size}"));
+        }
     }
     if !args.json {
         return if destination.is_none() { output::print_tree(&tree) } else { Ok(()) };

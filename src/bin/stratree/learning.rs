@@ -47,10 +47,10 @@ pub struct LearnArgs {
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Learning")]
 pub struct SharedArgs {
-    /// How long the search goes on: about a second, ten seconds or two minutes at most [default: normal]
+    /// How long the search goes on: about a second, a few seconds or a minute or two [default: normal]
     #[arg(long, value_parser = one_of(Effort::ALL))]
     pub effort: Option<Effort>,
-    /// The tests at inner nodes: on one variable, also on x+y and x-y, or on sparse sums
+    /// The tests at inner nodes: on one variable, also on x+y and x-y, on sums, or on sums with squares and products
     #[arg(long, default_value_t, value_parser = one_of(Predicates::ALL))]
     pub predicates: Predicates,
     /// Also test this expression, such as 'speed * 2 - distance' (may be repeated)
