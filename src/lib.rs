@@ -21,7 +21,8 @@
 //! | ask, check, print or save it | [`Tree`] |
 //! | turn it into a picture or code | [`export`] |
 //! | see where two policies differ | [`diff`] |
-//! | start from a game | [`game`] |
+//! | start from a game or an MDP, to win it or to keep its value | [`game`] |
+//! | stop, watch or limit long work | [`learn::RunControl`] |
 //! | bring your own splits or leaves | [`SplitCriterion`], [`LeafModel`] |
 //!
 //! # Features

@@ -1,4 +1,4 @@
-//! Turn-based stochastic games: solving them, and finding small trees that win them.
+//! MDPs and turn-based stochastic games: solving them, and finding small trees that win them or keep their value.
 //!
 //! Build a [`Game`], [solve](Game::solve) it for an [`Objective`], and then either learn the exact
 //! tree of the [`Solution`] or let a [`Shrinker`] look for a smaller tree that wins.
@@ -27,6 +27,17 @@
 //! game.check(&objective, &tree)?;
 //! # Ok::<(), stratree::game::GameError>(())
 //! ```
+//!
+//! The best probability or expected reward takes the same steps.
+//!
+//! | Step | To win | For a value |
+//! |---|---|---|
+//! | state the aim | [`Objective`] | [`ValueObjective`] |
+//! | solve | [`Game::solve`] | [`Game::optimize`] |
+//! | learn the exact tree | [`Solution::tree`] | [`Optimum::tree`] |
+//! | find a smaller one | [`Shrinker::shrink`] | [`Shrinker::shrink_value`] |
+//! | play any tree | [`Game::check`] | [`Game::evaluate`] |
+//! | hand it to a model checker | [`Game::induce`] | [`Game::induce_for_value`] |
 
 mod arena;
 mod builder;

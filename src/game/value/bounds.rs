@@ -22,7 +22,7 @@ impl Bounds {
     }
 
     /// The end that is worse for the controller.
-    pub fn worse(self, direction: Direction) -> f64 {
+    pub(crate) fn worse(self, direction: Direction) -> f64 {
         if direction == Direction::Maximize { self.low } else { self.high }
     }
 
@@ -32,7 +32,7 @@ impl Bounds {
     }
 
     /// The end that is better for the controller.
-    pub fn better(self, direction: Direction) -> f64 {
+    pub(crate) fn better(self, direction: Direction) -> f64 {
         if direction == Direction::Maximize { self.high } else { self.low }
     }
 
