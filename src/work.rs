@@ -209,6 +209,11 @@ pub(crate) const DRAW_MOVE: usize = 200;
 /// Finding a set of rows in the memo.
 pub(crate) const LOOK_UP: usize = 100;
 
+/// Looking whether so many obstacles lie within some rows.
+pub(crate) const fn recall_obstacles(obstacles: usize, rows: usize) -> usize {
+    obstacles * (10 + 3 * rows.ilog2() as usize)
+}
+
 /// Merging a worker's entries into the shared memo.
 pub(crate) const fn merge_memo(entries: usize) -> usize {
     80 * entries

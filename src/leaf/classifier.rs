@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::model::middle;
 use super::{LeafModel, Outlook, Pure};
 use crate::data::{ClassSet, RowId, Rows};
-use crate::sum::{at_most, estimate, linear_features, negated, obstacle, quadratic_features, separator};
+use crate::sum::{at_most, estimate, linear_features, negated, quadratic_features, separator};
 use crate::tree::{Predicate, Rule, Term};
 use crate::work;
 
@@ -65,7 +65,7 @@ impl LeafModel for Quadratic {
     }
 
     fn foresee(&self, rows: &Rows<'_>) -> Outlook {
-        if (Linear {}).estimate(rows).is_some() { Outlook::Leaf } else { foresee_with(rows, quadratic_features) }
+        Linear {}.estimate(rows).map_or_else(|| foresee_with(rows, quadratic_features), Outlook::Leaf)
     }
 
     fn max_answers(&self) -> Option<usize> {
@@ -78,17 +78,20 @@ impl LeafModel for Quadratic {
 }
 
 fn estimate_with(rows: &Rows<'_>, features: fn(&Rows<'_>) -> Vec<Term>) -> Option<usize> {
-    dilemmas(rows).find_map(|[(_, first), (_, second)]| estimate(rows, [&first, &second], features(rows)))
+    dilemmas(rows).find_map(|[(_, first), (_, second)]| estimate(rows, [&first, &second], features(rows)).ok())
 }
 
 fn foresee_with(rows: &Rows<'_>, features: fn(&Rows<'_>) -> Vec<Term>) -> Outlook {
     if rows.common_answer().is_some() {
-        return Outlook::Leaf;
+        return Outlook::Leaf(0);
     }
     // An obstacle must rule out each pair of answers that is tried, and all those that are not.
     let (dilemmas, mut witnesses) = dilemmas_and_witnesses(rows);
     for [(_, first), (_, second)] in dilemmas {
-        let Some(few) = obstacle(rows, [&first, &second], features(rows)) else { return Outlook::Leaf };
+        let few = match estimate(rows, [&first, &second], features(rows)) {
+            Ok(terms) => return Outlook::Leaf(terms),
+            Err(few) => few,
+        };
         witnesses = witnesses.filter(|_| !few.is_empty()).map(|witnesses| [witnesses, few].concat());
     }
     witnesses.map_or(Outlook::NoLeaf, Outlook::Obstacle)

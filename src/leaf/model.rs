@@ -59,12 +59,12 @@ pub trait LeafModel: Sync {
         self.fit(rows).map(|leaf| leaf.terms())
     }
 
-    /// Whether [`fit`](Self::fit) would give a leaf. A criterion that looks ahead asks this about the
-    /// sides of its candidates. The default asks [`estimate`](Self::estimate); override it to name an
+    /// Whether [`fit`](Self::fit) would give a leaf. The search asks this, and so does a criterion that
+    /// looks ahead. The default asks [`estimate`](Self::estimate); override it to name an
     /// [`Obstacle`](Outlook::Obstacle), which saves most of the questions. A wrong answer can make the
     /// tree larger, but not wrong.
     fn foresee(&self, rows: &Rows<'_>) -> Outlook {
-        if self.estimate(rows).is_some() { Outlook::Leaf } else { Outlook::NoLeaf }
+        self.estimate(rows).map_or(Outlook::NoLeaf, Outlook::Leaf)
     }
 
     /// The most distinct answers that one leaf can give, if there is a limit. It gives the search
@@ -92,8 +92,8 @@ pub trait LeafModel: Sync {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Outlook {
-    /// The model has a leaf for them.
-    Leaf,
+    /// The model has a leaf for them, with about this many terms.
+    Leaf(usize),
     /// It has none.
     NoLeaf,
     /// It has none, nor for any other set that includes these few of the rows.
@@ -148,7 +148,7 @@ impl LeafModel for Pure {
 
     fn foresee(&self, rows: &Rows<'_>) -> Outlook {
         if rows.common_answer().is_some() {
-            return Outlook::Leaf;
+            return Outlook::Leaf(0);
         }
         let clashing = if rows.determinize() { usize::MAX } else { 2 };
         Outlook::Obstacle(rows.groups().take(clashing).map(|(_, ids)| middle(ids)).collect())
@@ -176,9 +176,9 @@ impl<A: LeafModel, B: LeafModel> LeafModel for Or<A, B> {
 
     fn foresee(&self, rows: &Rows<'_>) -> Outlook {
         match self.0.foresee(rows) {
-            Outlook::Leaf => Outlook::Leaf,
+            leaf @ Outlook::Leaf(_) => leaf,
             first => match (first, self.1.foresee(rows)) {
-                (_, Outlook::Leaf) => Outlook::Leaf,
+                (_, leaf @ Outlook::Leaf(_)) => leaf,
                 (Outlook::Obstacle(first), Outlook::Obstacle(second)) => Outlook::Obstacle([first, second].concat()),
                 _ => Outlook::NoLeaf,
             },

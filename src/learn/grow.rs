@@ -76,7 +76,7 @@ pub(super) struct Grower<'a, M> {
     /// The test that a search found for a set of rows. The chooser decides where there is none.
     pub plan: &'a (dyn Fn(Key) -> Option<Test> + Sync),
     /// Whether to look for fewer terms and smaller weights in each test, which is too slow for a mere trial.
-    pub tidy: bool,
+    pub tidy: &'a (dyn Fn() -> bool + Sync),
     pub interrupted: &'a (dyn Fn() -> bool + Sync),
     /// Told the share of rows that have reached a leaf.
     pub progress: &'a (dyn Fn(f64) + Sync),
@@ -186,7 +186,9 @@ impl<M: LeafModel> Grower<'_, M> {
             check_leaf(&rows, &leaf, self.model.max_answers()).map_err(broken)?;
             return Ok((StepKind::Leaf(leaf), None));
         }
-        let tidied = |rows: &Rows<'_>, test: Test| if self.tidy { self.splitter.tidied(rows, test) } else { test };
+        let tidied = |rows: &Rows<'_>, test: Test| {
+            if test.on_column().is_none() && (self.tidy)() { self.splitter.tidied(rows, test) } else { test }
+        };
         if let Some(test) = (self.plan)(row_set.key).map(|test| tidied(&rows, test))
             && let Some(sides) = self.splitter.divide_counted(&rows, &test)
         {

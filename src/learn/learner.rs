@@ -232,19 +232,21 @@ impl<C: SplitCriterion, M: LeafModel> TreeLearner<C, M> {
 
     /// Looks whether sums at inner nodes would at least halve `size`, the size of this learner's tree.
     ///
-    /// It takes less than about half a second beyond reading the rows, and so misses large trees. A
-    /// size below 12 gets no hint.
+    /// It takes about half a second at most, and so misses large trees. A size below 12 gets no hint,
+    /// and neither does a dataset of more than four million values.
     ///
     /// # Errors
     ///
     /// As for [`fit`](Self::fit).
     pub fn probe<D: Dataset + Sync + ?Sized>(&self, dataset: &D, size: usize) -> Result<Option<Hint>, Error> {
         let (settings, control) = (&self.settings, Control::start(&self.run_control()));
-        if size < probe::MIN_SIZE || settings.predicates == Predicates::Quadratic {
+        let schema = dataset.schema();
+        if !probe::suits(size, dataset.rows(), schema.variables().len()) || settings.predicates == Predicates::Quadratic
+        {
             return Ok(None);
         }
         control.install(|| {
-            let columns = Columns::new(dataset, dataset.schema(), settings.determinize)?;
+            let columns = Columns::new(dataset, schema, settings.determinize)?;
             probe::run(
                 &Splitter::new(columns, &settings.expressions)?,
                 &self.model,
@@ -292,7 +294,7 @@ impl<C: SplitCriterion, M: LeafModel> TreeLearner<C, M> {
                     model: &self.model,
                     chooser,
                     plan: &|_| None,
-                    tidy: true,
+                    tidy: &|| true,
                     interrupted: &|| control.is_cancelled(),
                     progress: &|fraction| control.report(fraction, None),
                 };

@@ -13,7 +13,7 @@ use crate::split::{Limit, Predicates};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
-    /// Search with linear leaves. Unless it is stopped early, it is never worse than `Hybrid` or `LcEnt`.
+    /// Search with linear leaves. Unless it is stopped early, it is never worse than `LcEnt`.
     #[default]
     Search,
     /// Greedy, with linear leaves and [`Hybrid`](crate::split::Hybrid) splits.

@@ -11,8 +11,11 @@ use crate::run::Control;
 use crate::split::{Comparisons, Criterion, Isolation, Offer, Or, Predicates, Splitter};
 use crate::work;
 
-/// A smaller tree is readable as it is.
-pub(super) const MIN_SIZE: usize = 12;
+/// Whether a probe is worth it and quick: a smaller tree is readable as it is, and with more values
+/// the root alone would take too long.
+pub(super) fn suits(size: usize, rows: usize, variables: usize) -> bool {
+    size >= 12 && rows.saturating_mul(variables) <= 4_000_000
+}
 
 /// The widest class of tests beyond `present` that at least halves the size of those before it.
 pub(super) fn run<M: LeafModel>(
@@ -48,7 +51,7 @@ fn greedy_size(
         }
         size += 1;
         let rows = splitter.rows(&row_set, &meter);
-        if size > limit || rows.spent() > work::FOR_PROBE || control.is_cancelled() {
+        if size > limit || rows.spent() > work::FOR_PROBE || control.interruption().is_some() {
             return Ok(None);
         }
         if model.estimate(&rows).is_none() {

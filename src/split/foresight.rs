@@ -106,7 +106,7 @@ impl<'a> Foresight<'a> {
         let Some(sides) = splitter.divide(rows, test) else { return false };
         let row_set = &sides[side as usize];
         match self.model.outlook(&splitter.rows(row_set, rows.meter)) {
-            Outlook::Leaf => return true,
+            Outlook::Leaf(_) => return true,
             Outlook::Obstacle(obstacle)
                 if !obstacle.is_empty() && obstacle.iter().all(|row| row_set.ids.binary_search(row).is_ok()) =>
             {

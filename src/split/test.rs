@@ -123,14 +123,15 @@ impl Splitter {
         passes
     }
 
-    /// A test that divides the rows as `test` does, with fewer terms or smaller weights if there is one.
+    /// A test that divides the rows as `test` does, with fewer terms, smaller weights or a rounder constant if it can.
     pub fn tidied(&self, rows: &Rows<'_>, test: Test) -> Test {
-        let Some(sum) = test.sum().filter(|sum| sum.terms().len() > 2 || sum.norm() > 2) else { return test };
+        let is_plain = |sum: &Polynomial| sum.norm() <= 2 && sum.terms().iter().all(|term| term.times.is_none());
+        let Some(sum) = test.sum().filter(|sum| !is_plain(sum)) else { return test };
         let Some([yes, no]) = self.divide(rows, &test) else { return test };
         let features = sum.terms().iter().map(|&term| Term { weight: 1, ..term }).collect();
         let bulk = |sum: &Polynomial| (sum.terms().len(), sum.norm());
         let tidy = sum::separator(rows, [&yes.ids, &no.ids], features).map(Test::of);
-        tidy.filter(|tidy| tidy.sum().is_none_or(|own| bulk(own) < bulk(sum))).unwrap_or(test)
+        tidy.filter(|tidy| tidy.sum().is_none_or(|own| bulk(own) <= bulk(sum))).unwrap_or(test)
     }
 
     /// The rows that pass `test` and the others, or `None` if they all go one way. The children

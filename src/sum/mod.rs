@@ -6,7 +6,7 @@
 //! | To | See |
 //! |---|---|
 //! | choose features | [`linear_features`], [`quadratic_features`] |
-//! | separate two sets of rows | [`separator`], [`quick_separator`], [`estimate`], [`obstacle`] |
+//! | separate two sets of rows | [`separator`], [`quick_separator`], [`estimate`] |
 //! | separate them as well as can be | [`Soft`] |
 //! | find sums that score well | [`promising`], [`varied`] |
 //! | read a caller's sum | [`parse`] |
@@ -30,5 +30,5 @@ pub(crate) use descent::{is_small, promising, varied};
 pub(crate) use expression::parse;
 pub(crate) use features::{MAX_FACTORS, add_sum, at_most, linear_features, negated, products, quadratic_features};
 pub(crate) use gauss::{eliminate, solve_normal};
-pub(crate) use separate::{deciding_rows, estimate, obstacle, quick_separator, separator};
+pub(crate) use separate::{deciding_rows, estimate, quick_separator, separator};
 pub(crate) use soft::{Fit, Soft};

@@ -59,7 +59,15 @@ pub(super) fn check(problem: &mut Problem<'_>, sum: Polynomial) -> Result<Separa
         problem.extend([vec![low_row], vec![high_row]]);
         return Err([low_row, high_row]);
     }
-    Ok(Separator { sum, value: low.max((high - 1).min(0)) })
+    Ok(Separator { sum, value: roundest(low, high - 1) })
+}
+
+/// The number nearest to 0 from `low` to `high`. Where there is much room, it is the one that ends in most zeros.
+fn roundest(low: i64, high: i64) -> i64 {
+    let nearest = 0.clamp(low, high);
+    let multiple = |unit: i64| nearest.abs().checked_add(unit - 1).map(|sum| sum / unit * unit * nearest.signum());
+    let mut multiples = (2..19).rev().filter_map(|zeros| multiple(10i64.pow(zeros)));
+    multiples.find(|value| high - low >= 100 && (low..=high).contains(value)).unwrap_or(nearest)
 }
 
 /// The greatest sum on the first side and the least on the second, each with its row.

@@ -31,17 +31,12 @@ const MAX_RETRIED: usize = 48;
 /// A weight above this is hard to read.
 const MAX_READABLE: i64 = 999;
 
-/// The number of terms in a separating sum, or `None` if none was found. Much faster than
-/// [`separator`], and in rare cases too hopeful.
-pub(crate) fn estimate(rows: &Rows<'_>, sides: [&[RowId]; 2], features: Vec<Term>) -> Option<usize> {
-    Problem::new(rows, sides, features).screened().map(|weights| weights.len())
-}
-
-/// `None` where [`estimate`] has a number. Otherwise a few rows that no sum separates, or no rows
-/// if that was not found out.
-pub(crate) fn obstacle(rows: &Rows<'_>, sides: [&[RowId]; 2], features: Vec<Term>) -> Option<Vec<RowId>> {
+/// The number of terms in a separating sum. Much faster than [`separator`], and in rare cases too hopeful.
+///
+/// The error has a few rows that no sum separates, or no rows if that was not found out.
+pub(crate) fn estimate(rows: &Rows<'_>, sides: [&[RowId]; 2], features: Vec<Term>) -> Result<usize, Vec<RowId>> {
     let mut problem = Problem::new(rows, sides, features);
-    problem.screened().is_none().then(|| problem.conflicting_rows())
+    problem.screened().map(|weights| weights.len()).ok_or_else(|| problem.conflicting_rows())
 }
 
 /// A few rows that are about as hard to separate as all, and that cannot be if all cannot.

@@ -106,6 +106,21 @@ fn a_border_is_found_far_from_zero() {
 }
 
 #[test]
+fn a_law_has_a_round_constant_where_the_rows_leave_room() {
+    let rows = (0..400).map(|at| [noise(&[at, 0]), noise(&[at, 1])].map(|value| (value % 3001) as i64));
+    let disc = table(rows.map(|[x, y]| (vec![x, y], usize::from(x * x + y * y > 4_000_000))));
+    let text = exact(&quadratic().leaves(Pure), &disc).to_string();
+    assert!(text.starts_with("if x0^2 + x1^2 <= 4000000:"), "{text}");
+}
+
+#[test]
+fn a_time_limit_does_not_wait_for_a_tree_with_sums() {
+    let table = grid(&[9, 9, 9], |x| noise(x) % 3);
+    let tree = exact(&quadratic().leaves(Pure).time_limit(std::time::Duration::ZERO), &table);
+    assert_eq!(tree.measures().terms, tree.size());
+}
+
+#[test]
 fn the_report_says_which_limits_applied() {
     let limits = |predicates, table: &Table| {
         let learner = TreeLearner::with_method(Method::LcEnt).predicates(predicates).leaves(Leaves::Linear);

@@ -284,12 +284,12 @@ impl LeafModel for Liar {
 
     fn foresee(&self, rows: &Rows<'_>) -> Outlook {
         match self.lie {
-            Lie::ForeseeIsAlwaysALeaf => Outlook::Leaf,
+            Lie::ForeseeIsAlwaysALeaf => Outlook::Leaf(1),
             Lie::ForeseeIsNeverALeaf => Outlook::NoLeaf,
             Lie::ForeseeNamesAFalseObstacle => Outlook::Obstacle(vec![rows.ids()[0]]),
             Lie::ForeseeNamesNoRows => Outlook::Obstacle(Vec::new()),
             Lie::ForeseeNamesForeignRows => Outlook::Obstacle(vec![*FOREIGN_ROW]),
-            _ => self.estimate(rows).map_or(Outlook::NoLeaf, |_| Outlook::Leaf),
+            _ => self.estimate(rows).map_or(Outlook::NoLeaf, Outlook::Leaf),
         }
     }
 

@@ -7,7 +7,7 @@ use serde::Serialize;
 use stratree::learn::{Hint, Report, StopReason};
 use stratree::read::ReadReport;
 use stratree::tree::Measures;
-use stratree::{Dataset, View};
+use stratree::{Dataset, Table, Tree, TreeLearner, View};
 
 use crate::console;
 use crate::failure::Failure;
@@ -88,16 +88,11 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     if let Some(destination) = &destination {
         destination.save_tree(&tree)?;
     }
-    // A script does not read hints, and a user who stopped the search does not want to wait for one.
-    let searched = matches!(report.stop, StopReason::Budget | StopReason::Converged);
-    if searched && !args.json && !console::is_quiet() {
-        let hint = learning::watched("probing", learner, |learner| learner.probe(&table, tree.size()))?;
-        if let Some(Hint { predicates, size, .. }) = hint {
-            console::note(format_args!("hint: --predicates {predicates} would give a size of about {size}"));
-        }
-    }
     if !args.json {
-        return if destination.is_none() { output::print_tree(&tree) } else { Ok(()) };
+        if destination.is_none() {
+            output::print_tree(&tree)?;
+        }
+        return suggest_sums(learner, &table, &tree, &report);
     }
     output::line(serde_json::to_string(&Figures {
         rows: table.rows(),
@@ -114,4 +109,15 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         fit_seconds: seconds,
         input: &input,
     })?)
+}
+
+fn suggest_sums(learner: TreeLearner, table: &Table, tree: &Tree, report: &Report) -> Result<(), Failure> {
+    // A user who chose a greedy method or stopped the search does not want to wait for a hint.
+    if matches!(report.stop, StopReason::Budget | StopReason::Converged) && !console::is_quiet() {
+        let hint = learning::watched("probing", learner, |learner| learner.probe(table, tree.size()))?;
+        if let Some(Hint { predicates, size, .. }) = hint {
+            console::note(format_args!("hint: --predicates {predicates} would give a size of about {size}"));
+        }
+    }
+    Ok(())
 }

@@ -19,6 +19,10 @@ pub(super) struct Context<'a> {
     pub max_answers: Option<usize>,
     /// The greedy trees that the search starts from. The first is the quickest.
     pub starts: Vec<Chooser<'a>>,
+    /// The position of the start whose work is that of a typical greedy tree.
+    pub usual: usize,
+    /// The position of the start that takes as long as many sweeps over a digest.
+    pub dear: Option<usize>,
     /// The ways to complete a subtree greedily, whose criteria also rank a node's tests. The first also takes over where a guide ends.
     pub completions: Vec<Chooser<'a>>,
     pub draws: Vec<Draw>,
@@ -58,15 +62,13 @@ impl<'a> Context<'a> {
         } else {
             starts[0] = lc_ent;
         }
+        let usual = usize::from(offer.predicates != Predicates::Axis);
+        starts.splice(0..0, (usual > 0).then(|| chooser(&Criterion::Gain).plain()));
         // AUC foresees classifiers in the leaves, so it is of no use with pure ones.
-        if max_answers != Some(1) {
-            starts.push(chooser(&Criterion::Hybrid));
-        }
-        if offer.predicates != Predicates::Axis {
-            starts.push(chooser(&Criterion::Gain).plain());
-        }
+        let dear = (max_answers != Some(1)).then_some(starts.len());
+        starts.extend(dear.map(|_| chooser(&Criterion::Hybrid)));
         let draws = draws(completions.len(), offer.predicates);
-        Self { splitter, control, estimate, offer, max_answers, starts, completions, draws }
+        Self { splitter, control, estimate, offer, max_answers, starts, usual, dear, completions, draws }
     }
 
     pub fn floor(&self, row_set: &RowSet) -> u32 {

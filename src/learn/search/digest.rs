@@ -17,7 +17,7 @@ use crate::{sum, work};
 /// With fewer rows, the digest would soon hold most of them.
 const MIN_ROWS_PER_NODE: usize = 60;
 /// Rows of each group in a leaf that join the digest.
-const ROWS_PER_REGION: usize = 12;
+const ROWS_PER_REGION: usize = 8;
 
 pub(super) struct Digest {
     /// The digest's rows by their ids among all rows, ascending.
@@ -26,17 +26,25 @@ pub(super) struct Digest {
     pub root: RowSet,
     /// The work of laying its tree over all rows, the last time.
     pub work: u64,
+    /// The size of the tree that its first rows were chosen for.
+    size: u32,
+}
+
+/// Whether a tree of this size has so many rows that a digest pays.
+pub(super) fn pays(root: &RowSet, size: usize) -> bool {
+    root.ids.len() / MIN_ROWS_PER_NODE >= size + 20
 }
 
 impl Worker<'_> {
     /// The digest of the best tree, unless that has too many leaves for the rows.
     pub fn digest(&mut self, root: &RowSet) -> Result<Option<Digest>, Error> {
-        if root.ids.len() / MIN_ROWS_PER_NODE < self.memo.cost(root.key).size as usize + 20 {
+        let size = self.memo.cost(root.key).size;
+        if !pays(root, size as usize) {
             return Ok(None);
         }
         let (start, mut members) = (self.work(), Vec::new());
         self.lay_over(root, None, &mut members)?;
-        let mut digest = self.gather(members, &[root.key])?;
+        let mut digest = self.gather(members, size, &[root.key])?;
         digest.iter_mut().for_each(|digest| digest.work = self.work() - start);
         Ok(digest)
     }
@@ -56,8 +64,12 @@ impl Worker<'_> {
     pub fn spread_out(&mut self, root: &RowSet, mut digest: Digest) -> Result<Option<Digest>, Error> {
         let (start, known) = (self.work(), digest.members.len());
         self.lay_over(root, Some(digest.root.key), &mut digest.members)?;
+        // Many of the rows were chosen for leaves that are gone.
+        if self.memo.cost(root.key).size < digest.size - digest.size / 5 {
+            return self.digest(root);
+        }
         let mut digest = match digest.members.len() > known {
-            true => self.gather(digest.members, &[digest.root.key, root.key])?,
+            true => self.gather(digest.members, digest.size, &[digest.root.key, root.key])?,
             false => Some(digest),
         };
         digest.iter_mut().for_each(|digest| digest.work = self.work() - start);
@@ -65,7 +77,7 @@ impl Worker<'_> {
     }
 
     /// The digest of `members`, with a tree that follows the better of the `guides`, unless it has most rows.
-    fn gather(&mut self, mut members: Vec<RowId>, guides: &[Key]) -> Result<Option<Digest>, Error> {
+    fn gather(&mut self, mut members: Vec<RowId>, size: u32, guides: &[Key]) -> Result<Option<Digest>, Error> {
         members.sort();
         members.dedup();
         if self.context.control.interruption().is_some() || 2 * members.len() > self.context.splitter.columns.rows() {
@@ -73,7 +85,7 @@ impl Worker<'_> {
         }
         let splitter = self.context.splitter.part(&members);
         self.charge(work::copy_rows(members.len(), splitter.columns.columns.len()));
-        let digest = Digest { root: RowSet::root(&splitter.columns), members, splitter, work: 0 };
+        let digest = Digest { root: RowSet::root(&splitter.columns), members, splitter, work: 0, size };
         let mut found = None;
         for &guide in guides {
             let follow =

@@ -24,7 +24,7 @@ use super::simplify::merge_equal_subtrees;
 use crate::Error;
 use crate::data::{Key, RowSet, Rows};
 use crate::leaf::LeafModel;
-use crate::run::{Control, StopReason};
+use crate::run::{Control, Effort, StopReason};
 use crate::split::{Offer, Predicates, Splitter};
 use crate::tree::{Leaf, Measures};
 use context::Context;
@@ -69,7 +69,7 @@ pub(super) fn run<M: LeafModel>(
             model,
             chooser: context.starts[at],
             plan: &|_| None,
-            tidy: false,
+            tidy: &|| false,
             interrupted,
             progress: &progress,
         }
@@ -77,7 +77,7 @@ pub(super) fn run<M: LeafModel>(
     };
 
     let first = greedy(0, &|| control.is_cancelled())?;
-    let unit = first.work;
+    let mut unit = first.work;
     worker.remember(&first);
     let mut best = Best::of(None, first, splitter);
     for at in 1..context.starts.len() {
@@ -85,10 +85,14 @@ pub(super) fn run<M: LeafModel>(
         if best.0.size <= floor && best.0.terms <= floor {
             break;
         }
+        if context.dear == Some(at) && control.effort < Effort::High && digest::pays(&root, best.0.size) {
+            continue;
+        }
         let grown = match greedy(at, &|| control.interruption().is_some()) {
             Err(Error::Cancelled) => break,
             grown => grown?,
         };
+        unit = if at == context.usual { grown.work } else { unit };
         worker.remember(&grown);
         best = Best::of(Some(best), grown, splitter);
     }
@@ -104,7 +108,7 @@ pub(super) fn run<M: LeafModel>(
             model,
             chooser: context.starts[0],
             plan: &plan,
-            tidy: control.interruption().is_none(),
+            tidy: &|| control.interruption().is_none(),
             interrupted: &|| false,
             progress: &|_| {},
         };

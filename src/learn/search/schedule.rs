@@ -16,7 +16,7 @@ const MAX_SWEEP: f64 = 1.5e9;
 /// The same in greedy trees.
 const TREES_IN_SWEEP: f64 = 40.0;
 /// Sweeps over a digest go on for this many times the work of laying its tree over all rows.
-const DIGEST_ROUND: f64 = 4.0;
+const DIGEST_ROUND: f64 = 6.0;
 /// The share of the budget that goes to the size. The rest goes to the terms.
 const FOR_SIZE: f64 = 0.93;
 /// The share of a search's progress that its greedy trees stand for.
@@ -33,13 +33,11 @@ impl Budget {
     fn new(effort: Effort, predicates: Predicates, unit: f64, size: u32) -> Self {
         // A tree of thousands of nodes improves in many small places at once, and so gets most of
         // its gain early. Only high effort pays for the rest. Sums are dear to find, and get more.
-        let share = match predicates {
-            Predicates::Axis | Predicates::Octagon => (900.0 / f64::from(size)).clamp(0.225, 1.0),
-            _ => 4.0,
-        };
+        let early = (1200.0 / f64::from(size)).clamp(0.3, 1.0);
+        let has_sums = predicates >= Predicates::Linear;
         let (most, trees, patience) = match effort {
-            Effort::Low => (2e8 * share, 100.0, 50.0),
-            Effort::Normal => (2e9 * share, 6000.0, 2000.0),
+            Effort::Low => (if has_sums { 8e8 } else { 2.8e8 * early }, 100.0, 50.0),
+            Effort::Normal => (if has_sums { 8e9 } else { 1.5e9 * early }, 6000.0, 2000.0),
             Effort::High => (6e10, 100_000.0, 20_000.0),
         };
         Self { work: most.min(trees * unit), patience: patience * unit }

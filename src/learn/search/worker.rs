@@ -1,16 +1,21 @@
 //! One thread's share of a search, and how it completes a subtree.
 
+use std::collections::VecDeque;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::context::Context;
 use super::memo::{Cost, Entry, Memo, Split};
 use super::odds::Records;
 use crate::Error;
-use crate::data::{Key, RowSet, Rows};
+use crate::data::{Key, RowId, RowSet, Rows};
+use crate::leaf::Outlook;
 use crate::learn::choose::Streak;
 use crate::split::Test;
 use crate::work;
 
+/// A worker remembers this many obstacles, unless they come from so few rows that asking is as quick.
+const MAX_OBSTACLES: usize = 32;
+const FEW_ROWS: usize = 24;
 /// The limit of a completion that must succeed.
 pub(super) const NO_LIMIT: u32 = u32::MAX - 1;
 
@@ -80,11 +85,20 @@ pub(super) struct Worker<'a> {
     pub records: Records,
     /// Whether greedy completions do without sums.
     pub plain: bool,
+    /// The latest first.
+    obstacles: VecDeque<Vec<RowId>>,
 }
 
 impl<'a> Worker<'a> {
     pub fn new(context: &'a Context<'a>, memo: Memo<'a>) -> Self {
-        Self { context, memo, meter: AtomicU64::new(0), records: Records::default(), plain: false }
+        Self {
+            context,
+            memo,
+            meter: AtomicU64::new(0),
+            records: Records::default(),
+            plain: false,
+            obstacles: VecDeque::new(),
+        }
     }
 
     pub fn work(&self) -> u64 {
@@ -102,7 +116,7 @@ impl<'a> Worker<'a> {
     /// The entry of rows that are not pure. It is a leaf if the model has one.
     pub fn meet(&mut self, row_set: &RowSet) -> &Entry {
         if !self.enter(row_set).asked {
-            let leaf = (self.context.estimate)(&self.rows(row_set));
+            let leaf = self.ask(row_set);
             let entry = self.memo.entry(row_set.key);
             entry.asked = true;
             leaf.into_iter().for_each(|terms| entry.offer(Cost::node(terms), None));
@@ -110,7 +124,29 @@ impl<'a> Worker<'a> {
         self.memo.get(row_set.key).expect("just entered")
     }
 
-    /// The same without asking the model.
+    /// The terms of the rows' leaf, if they have one. Moves at one node meet much the same rows, so
+    /// a recent obstacle often answers.
+    fn ask(&mut self, row_set: &RowSet) -> Option<usize> {
+        if row_set.runs.len() != 2 || self.context.max_answers == Some(1) {
+            return (self.context.estimate)(&self.rows(row_set));
+        }
+        let is_kept = |obstacle: &Vec<RowId>| obstacle.iter().all(|row| row_set.ids.binary_search(row).is_ok());
+        let known = self.obstacles.iter().position(is_kept);
+        self.charge(work::recall_obstacles(known.unwrap_or(self.obstacles.len()), row_set.ids.len()));
+        let obstacle = match known.and_then(|at| self.obstacles.remove(at)) {
+            Some(obstacle) => obstacle,
+            None => match self.context.offer.leaves.outlook(&self.rows(row_set)) {
+                Outlook::Leaf(terms) => return Some(terms),
+                Outlook::Obstacle(obstacle) if !obstacle.is_empty() && row_set.ids.len() > FEW_ROWS => obstacle,
+                _ => return None,
+            },
+        };
+        self.obstacles.push_front(obstacle);
+        self.obstacles.truncate(MAX_OBSTACLES);
+        None
+    }
+
+    /// As [`meet`](Self::meet), without asking the model.
     fn enter(&mut self, row_set: &RowSet) -> &Entry {
         self.charge(work::LOOK_UP);
         if self.memo.get(row_set.key).is_none() {

@@ -4,7 +4,7 @@ use super::sample::Sample;
 use super::unions::Union;
 use crate::data::{RowId, Rows};
 use crate::split::{Candidate, Candidates, Side};
-use crate::sum::{estimate, obstacle, quick_separator};
+use crate::sum::{estimate, quick_separator};
 use crate::tree::{Predicate, Term};
 use crate::work;
 
@@ -15,7 +15,7 @@ const MAX_EXCEPTIONS: usize = 12;
 pub(super) fn exact(rows: &Rows<'_>, sample: &Sample<'_>, union: &Union, features: &[Term]) -> Option<Predicate> {
     if rows.count() > 4 * sample.ids.len() {
         let [first, second] = union.sides_of(&sample.ids, &sample.groups);
-        estimate(rows, [&first, &second], features.to_vec())?;
+        estimate(rows, [&first, &second], features.to_vec()).ok()?;
     }
     let [first, second] = union.sides(rows);
     quick_separator(rows, [&first, &second], features.to_vec())
@@ -34,7 +34,7 @@ pub(super) fn with_exception(axis: &Candidates<'_>, union: &Union, features: &[T
     let mut sides = all.clone();
     for _ in 0..=MAX_EXCEPTIONS {
         if sides.iter().all(|side| !side.is_empty()) {
-            let Some(few) = obstacle(rows, [&sides[0], &sides[1]], features.to_vec()) else {
+            let Err(few) = estimate(rows, [&sides[0], &sides[1]], features.to_vec()) else {
                 return quick_separator(rows, [&sides[0], &sides[1]], features.to_vec());
             };
             rows.charge(open.len() * work::check_obstacles(few.len()));

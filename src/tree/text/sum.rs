@@ -60,7 +60,7 @@ impl Expansion {
         Self { weights, constant, denominator }
     }
 
-    /// The weight of the only decimal term, so that the test reads in that variable's unit, or else
+    /// The weight of the only decimal term of a linear sum, so that the test reads in that variable's unit, or else
     /// the greatest common factor of the weights; in each case only if all quotients are finite.
     fn unit(&self, bound: &BigInt, variables: &[Variable]) -> Unit {
         let is_decimal = |at: &usize| matches!(variables[*at].kind(), VariableKind::Decimal(_));
@@ -71,6 +71,7 @@ impl Expansion {
             Unit(numbers.fold(wish.0.clone(), |unit, number| unit.gcd(&wish.shifted(number))))
         };
         if let [(_, weight)] = decimals[..]
+            && self.weights.keys().all(|product| product.len() == 1)
             && let unit = finite(Unit(weight.magnitude().clone().into()))
             && unit.0.magnitude() == weight.magnitude()
         {
