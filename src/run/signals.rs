@@ -45,7 +45,7 @@ pub struct Progress {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Effort {
-    /// About a fifth of `Normal`, or less.
+    /// About a quarter of `Normal`, or less.
     Low,
     /// Seconds.
     #[default]

@@ -175,7 +175,9 @@ impl<'a> Problem<'a> {
     /// A row of each side that the scaled `weights` put in the wrong order, or apart by less than
     /// three quarters of the two margins.
     pub fn pair_too_close(&mut self, weights: &[(usize, f64)]) -> Option<[RowId; 2]> {
+        let mut rounds: usize = 0;
         loop {
+            rounds += 1;
             let mut worst = [(f64::INFINITY, self.ids[0]); 2];
             for (at, (&sign, &row)) in self.signs.iter().zip(&self.ids).enumerate() {
                 let margin: f64 = weights.iter().map(|&(feature, weight)| weight * self.column(feature)[at]).sum();
@@ -187,7 +189,7 @@ impl<'a> Problem<'a> {
             self.rows.charge(work::try_weights(self.ids.len(), weights.len()));
             let [(first, low), (second, high)] = worst;
             // Rounding errors could bring the same rows back without end.
-            if first + second < 1.5 || self.ids.len() > MAX_POOL {
+            if first + second < 1.5 || rounds > 4 || self.ids.len() > MAX_POOL {
                 return Some([low, high]);
             }
             if !self.add_wrong_rows(weights, (first - second) / 2.0) {

@@ -43,7 +43,7 @@ pub(super) struct Draw {
 /// The moves of a search that has so many choosers.
 pub(super) fn draws(choosers: usize, predicates: Predicates) -> Vec<Draw> {
     let mut kinds: Vec<(Kind, usize)> = (0..choosers).map(|at| (Kind::Rollout(at), 30 / choosers)).collect();
-    kinds.push((Kind::Lift, 40));
+    kinds.push((Kind::Lift, 80));
     kinds.extend([Kind::Insert, Kind::Replace, Kind::Nudge, Kind::Borrow, Kind::Promote].map(|kind| (kind, 10)));
     if predicates >= Predicates::Linear {
         kinds.extend([(Kind::Adapt, 5), (Kind::Peel, 20), (Kind::Refit, 20)]);

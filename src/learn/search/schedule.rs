@@ -36,7 +36,7 @@ impl Budget {
         let early = (1200.0 / f64::from(size)).clamp(0.3, 1.0);
         let has_sums = predicates >= Predicates::Linear;
         let (most, trees, patience) = match effort {
-            Effort::Low => (if has_sums { 8e8 } else { 2.8e8 * early }, 100.0, 50.0),
+            Effort::Low => (if has_sums { 8e8 } else { 3.4e8 * early }, 100.0, 50.0),
             Effort::Normal => (if has_sums { 8e9 } else { 1.5e9 * early }, 6000.0, 2000.0),
             Effort::High => (6e10, 100_000.0, 20_000.0),
         };
@@ -47,6 +47,8 @@ impl Budget {
 /// What the sweeps of one search have in common.
 struct Sweeps {
     random: Random,
+    /// Whether the last third of the work has gained nothing.
+    stuck: bool,
     work_per_row: f64,
 }
 
@@ -60,7 +62,8 @@ impl Sweeps {
     fn run(&mut self, worker: &mut Worker<'_>, root: &RowSet, budget: f64, sideways: bool) -> Result<f64, Error> {
         let budget = budget.min(TREES_IN_SWEEP * self.unit(root)).min(MAX_SWEEP);
         let (seed, odds) = (self.random.next(), worker.records.odds());
-        worker.sweep(root, &Sweep { seed, budget, sideways, work_per_row: self.work_per_row, odds })?;
+        let exploration: f64 = if self.stuck { 0.3 } else { 0.05 };
+        worker.sweep(root, &Sweep { seed, budget, sideways, exploration, work_per_row: self.work_per_row, odds })?;
         // A sweep may draw no move at all, and must still bring the end nearer.
         worker.charge((budget / 50.0) as usize + 1);
         Ok(budget)
@@ -82,7 +85,8 @@ impl Worker<'_> {
     pub fn improve(&mut self, root: &RowSet, effort: Effort, unit: u64) -> Result<StopReason, Error> {
         let unit = unit.max(20_000) as f64;
         let budget = Budget::new(effort, self.context.offer.predicates, unit, self.memo.cost(root.key).size);
-        let mut sweeps = Sweeps { random: Random::new(0), work_per_row: 0.5 * unit / root.ids.len() as f64 };
+        let mut sweeps =
+            Sweeps { random: Random::new(0), stuck: false, work_per_row: 0.5 * unit / root.ids.len() as f64 };
         let start = self.work();
         let (mut spent, mut last_gain) = (0.0, 0.0);
         let is_settled = |worker: &Self| worker.memo.get(root.key).is_none_or(|entry| entry.is_settled());
@@ -109,6 +113,7 @@ impl Worker<'_> {
             spent = (self.work() - start) as f64;
             let size = self.memo.cost(root.key).size;
             last_gain = if size < before { spent } else { last_gain };
+            sweeps.stuck = spent > 1.5 * last_gain;
             let fraction = GREEDY_PROGRESS + (1.0 - GREEDY_PROGRESS) * (spent / budget.work).min(0.99);
             self.context.control.report(fraction, Some(size as usize));
             if self.memo.own.len() > MAX_ENTRIES {

@@ -23,6 +23,9 @@ pub(super) struct Sweep {
     pub budget: f64,
     /// Whether a move to the same size is taken even if it adds terms.
     pub sideways: bool,
+    /// The chance that a visit goes on below a rival test that is slightly worse than the best. A fresh
+    /// subtree rarely beats a polished one until it has been polished too.
+    pub exploration: f64,
     /// The work of one move, roughly, for each row of its node.
     pub work_per_row: f64,
     pub odds: Odds,

@@ -13,9 +13,6 @@ use crate::work;
 const BATCH: usize = 4;
 /// The most moves in one visit of a node.
 const MAX_MOVES: usize = 16;
-/// The chance that a visit goes on below a rival test that is slightly worse than the best. A fresh
-/// subtree rarely beats a polished one until it has been polished too.
-const EXPLORATION: f64 = 0.3;
 /// Subtrees up to this size, or on few rows, are searched exhaustively.
 const EXHAUSTIVE_SIZE: u32 = 4;
 const EXHAUSTIVE_ROWS: usize = 24;
@@ -43,7 +40,7 @@ impl Worker<'_> {
         if size <= EXHAUSTIVE_SIZE || row_set.ids.len().max(size as usize) <= EXHAUSTIVE_ROWS {
             self.exhaust(row_set, (allowance / 2.0) as u64);
         }
-        let slack: u32 = if sweep.sideways && random.unit() < EXPLORATION { 1 + size / 10 } else { 0 };
+        let slack: u32 = if sweep.sideways && random.unit() < sweep.exploration { 1 + size / 10 } else { 0 };
         let mut rivals: Vec<Split> = Vec::new();
         for _ in 0..MAX_MOVES.min(4 + 4 * size as usize).div_ceil(batch) {
             if self.own_weight(key, sweep) == 0.0 {
