@@ -22,19 +22,24 @@ pub(super) struct Tally {
     pub only_in: [u128; 2],
 }
 
+/// The number that an action's name spells. As in a table, a Boolean counts as 0 or 1.
+fn value(name: &str) -> Option<Decimal> {
+    let truth = ["false", "true"].iter().position(|word| name.eq_ignore_ascii_case(word));
+    truth.map_or(name, |at| ["0", "1"][at]).parse().ok()
+}
+
 impl Tally {
     pub fn new(schemas: [&Schema; 2], determinized: [bool; 2]) -> Self {
         let lists =
             schemas.map(|schema| if schema.judges_actions() { schema.action_names() } else { schema.classes() });
         let mut names = lists[0].to_vec();
         let by_name: FxHashMap<&String, usize> = lists[0].iter().zip(0..).collect();
-        // `1.0` is the action `1`, unless that has its match already.
-        let unmatched =
-            lists[0].iter().zip(0..).filter(|(name, _)| name.parse::<Decimal>().is_ok() && !lists[1].contains(name));
+        // `1.0` is the action `1` and `True` is `true`, unless that has its match already.
+        let unmatched = lists[0].iter().zip(0..).filter(|(name, _)| value(name).is_some() && !lists[1].contains(name));
         let mut by_value: FxHashMap<Decimal, usize> =
-            unmatched.filter_map(|(name, at)| Some((name.parse().ok()?, at))).collect();
+            unmatched.filter_map(|(name, at)| Some((value(name)?, at))).collect();
         let position = |name: &String| {
-            by_name.get(name).copied().or_else(|| by_value.remove(&name.parse().ok()?)).unwrap_or_else(|| {
+            by_name.get(name).copied().or_else(|| by_value.remove(&value(name)?)).unwrap_or_else(|| {
                 names.push(name.clone());
                 names.len() - 1
             })

@@ -142,6 +142,16 @@ fn a_vast_triangle_is_counted_or_refused() {
     assert!(matches!(Difference::between(&below(9_999, 0), &judging), Err(DiffError::TooManyStates(_))));
 }
 
+#[test]
+fn actions_match_in_any_spelling_of_their_value() {
+    let table = |names: [&str; 2]| {
+        Table::from_rows(Schema::policy([Variable::integer("x")], names), [([0], [0]), ([1], [1])]).unwrap()
+    };
+    for (names, differing) in [(["False", "TRUE"], 0), (["0", "1.0"], 0), (["True", "False"], 2), (["no", "true"], 1)] {
+        assert_eq!(Difference::between(&table(["false", "true"]), &table(names)).unwrap().differing, differing);
+    }
+}
+
 #[cfg(feature = "cli")]
 #[test]
 fn the_command_matches_files_by_their_numbers() {
