@@ -4,7 +4,12 @@ use crate::tree::text::names::visible;
 
 /// About the width of a text at 12 pixels.
 pub(crate) fn width(text: &str) -> f64 {
-    text.chars().map(|sign| if sign < '\u{2e80}' { 7.2 } else { 12.0 }).sum::<f64>().ceil()
+    let own = |sign: char| match sign {
+        'M' | 'W' | 'm' | 'w' | '\u{2e80}'.. => 12.0,
+        _ if sign.is_uppercase() => 9.0,
+        _ => 7.2,
+    };
+    text.chars().map(own).sum::<f64>().ceil()
 }
 
 /// A name without control codes, and cut off after so many characters.

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
 use super::plane::{Answers, PALETTE};
-use crate::svg::{self, escaped};
+use crate::svg::escaped;
 use crate::tree::steps::Step;
 use crate::tree::text::{Wording, names};
 use crate::tree::{Leaf, Tree};
@@ -38,7 +38,7 @@ impl Shape {
 }
 
 impl<L: Leaf> Tree<L> {
-    /// A picture of the tree in SVG, from left to right. It shows at most `tests` tests, those that most rows
+    /// A picture of the tree in SVG, from left to right. It shows at most `max_tests` tests, those that most rows
     /// reach, and says how many are folded into each of the other branches.
     ///
     /// ```
@@ -48,9 +48,9 @@ impl<L: Leaf> Tree<L> {
     /// assert!(tree.to_svg(40).contains(">Good<") && tree.to_svg(0).contains(">1 more test<"));
     /// # Ok::<(), stratree::Error>(())
     /// ```
-    pub fn to_svg(&self, tests: usize) -> String {
+    pub fn to_svg(&self, max_tests: usize) -> String {
         let (wording, steps) = (Wording::new(self.schema()), self.steps());
-        let (shapes, mut bottom) = lay_out(self, &steps, &wording, tests);
+        let (shapes, mut bottom) = lay_out(self, &steps, &wording, max_tests);
         let mut right = shapes.iter().map(Shape::right).fold(0.0, f64::max);
         let mut body = String::new();
         for shape in &shapes {
@@ -166,9 +166,9 @@ fn draw_box(out: &mut String, shape: &Shape, style: &str, rows: Option<&usize>) 
     emit!(out, "</g>");
 }
 
-/// The font is a little larger than that of the other pictures.
+/// The font has a fixed pitch, except for the wide signs of East Asia.
 fn width(line: &str) -> f64 {
-    1.1 * svg::width(line)
+    line.chars().map(|sign| if sign < '\u{2e80}' { 8.0 } else { 13.0 }).sum()
 }
 
 /// Lines of at most `columns` characters, broken at spaces where there are any.

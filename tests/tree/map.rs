@@ -138,6 +138,7 @@ fn the_page_draws_the_same_map_and_ties_it_to_the_tree() {
                 [0, 4].map(|at| json!(variables[at].format(state[at]))).each_ref()
             );
             assert!(click["marked"].as_array().unwrap().contains(&click["lit"]));
+            assert_eq!(click["remark"] == "This state is not in the table.", !is_covered(&state));
             if tree.schema().view() == View::Policy {
                 let leaf = tree.path(&state).last().unwrap();
                 assert!(
@@ -146,6 +147,8 @@ fn the_page_draws_the_same_map_and_ties_it_to_the_tree() {
                 );
             }
         }
+        assert_eq!(seen["followed"], variables[5].format(SECOND[5] + 1));
+        assert_eq!(seen["places"][0], seen["places"][1]);
         for (node, lit) in nodes(tree).into_iter().zip(seen["nodes"].as_array().unwrap()) {
             let value = |at: usize| tree.ranges()[at].start() + lit["points"][at].as_i64().unwrap();
             let actions =
@@ -157,6 +160,20 @@ fn the_page_draws_the_same_map_and_ties_it_to_the_tree() {
             assert!(unlit.contains(&false) || tree.nodes().len() > 100, "node {node} is lit nowhere");
         }
     }
+}
+
+#[test]
+fn a_long_legend_lists_each_large_region_and_has_room_for_capitals() {
+    let schema = Schema::policy([Variable::integer("x")], (0..60).map(|at| format!("WWWWWWWWWW{at}")));
+    let table = Table::from_rows(schema, (0..120).map(|x| ([x], [if x < 60 { x as usize } else { 31 }]))).unwrap();
+    let svg = Map::new(&TreeLearner::with_method(Method::Basic).fit(&table).unwrap()).to_svg().unwrap();
+    let listed = |at: usize| {
+        svg.lines().find(|line| line.ends_with(&format!("\">WWWWWWWWWW{at}</text>")) && !line.contains("middle"))
+    };
+    assert!(listed(32).is_none());
+    let number = |text: &str, start: &str, end: &str| between(text, start, end).parse::<f64>().unwrap();
+    let start = number(&svg, "translate(", " ") + number(listed(31).unwrap(), "x=\"", "\"");
+    assert!(start + 130.0 < number(&svg, "width=\"", "\""));
 }
 
 #[test]

@@ -14,6 +14,8 @@ const extent = { width: 0, height: 0 };
 // The nodes that are not folded away, and the open tests among them with children first.
 let shown = [], openTests = [];
 let onPath = new Set();
+// A page in a hidden tab or a sandboxed frame starts without a size, and is framed again once it has one.
+let reframe = null;
 
 const isOpen = (at) => tree.nodes[at].test && !folded[at];
 const ruler = document.createElement("canvas").getContext("2d");
@@ -121,6 +123,7 @@ function draw() {
 // Shows the whole drawing if that needs no scale below `least`, and else the node `at`.
 function frame(least, at) {
   const box = svg.getBoundingClientRect();
+  reframe = box.width * box.height > 0 ? null : () => frame(least, at);
   const whole = Math.min(1, box.width / (extent.width + 40), box.height / (extent.height + 40));
   view.scale = Math.max(least, whole, 1e-6);
   const start = (size, room, wanted) => (size + 40 <= room ? (size - room) / 2 : Math.max(-20, Math.min(wanted - room / 2, size + 20 - room)));
@@ -210,4 +213,4 @@ svg.addEventListener("keydown", (event) => {
   else return;
   event.preventDefault();
 });
-window.addEventListener("resize", draw);
+window.addEventListener("resize", () => (reframe ?? draw)());

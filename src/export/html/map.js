@@ -69,7 +69,10 @@ function drawLegend() {
     return item;
   };
   const stride = Math.ceil(raster.answers.length / MAX_LEGEND);
-  const items = raster.answers.filter((_, at) => at % stride === 0 || at + 1 === raster.answers.length).map((answer) => entry(colours.get(answer.join()), ...textsOf(answer)));
+  const sizes = new Map();
+  for (const key of stride > 1 ? raster.cells : []) sizes.set(key, (sizes.get(key) ?? 0) + 1);
+  const isListed = (answer, at) => at % stride === 0 || at + 1 === raster.answers.length || 10 * sizes.get(answer.join()) >= raster.cells.length;
+  const items = raster.answers.filter(isListed).map((answer) => entry(colours.get(answer.join()), ...textsOf(answer)));
   if (raster.covered.includes(0)) items.unshift(entry("var(--hatch)", "The tree promises nothing here.", "not in the table"));
   if (stride > 1) items.push(entry("none", "", `${raster.answers.length} answers in all`));
   byId("key").style.columnCount = items.length > 12 ? 2 : 1;
@@ -167,8 +170,11 @@ const sliders = axes.map((axis, at) => {
   label.appendChild(document.createElement("span"));
   const slider = Object.assign(label.appendChild(document.createElement("input")), { type: "range", min: 0, max: axis.points - 1 });
   slider.addEventListener("input", () => {
+    // An entered state moves with the plane, unless the reader has since lit another node.
+    const follows = marked && isInPlane(marked) && onPath.has(litNode) && !tree.nodes[litNode].test;
     plane.state[at] = valueAt(axis, Number(slider.value));
-    drawMapSoon();
+    if (follows) enterState(marked.map((value, other) => (other === at ? plane.state[at] : value)));
+    else drawMapSoon();
   });
   return slider;
 });

@@ -34,6 +34,7 @@ function readState() {
     if (value !== null && (value < min || value > max)) remarks.push(`No state of the strategy has this ${name}.`);
     return value;
   });
+  if (remarks.length === 0 && !state.includes(null) && isUncovered(state)) remarks.push("This state is not in the table.");
   return { state, remarks };
 }
 

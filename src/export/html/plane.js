@@ -65,6 +65,15 @@ function eachRun(visit) {
   }
 }
 
+// Whether the page holds a table, and that lacks the state.
+function isUncovered(state) {
+  const own = state.map((value, at) => pointAt(axes[at], Number(value))), last = axes.length - 1;
+  let found = !tree.map.covered || last < 0;
+  const has = (points, length) => points.every((point, at) => (at < last ? point === own[at] : point <= own[at] && own[at] < point + length));
+  if (own.every(Number.isInteger)) eachRun((points, length) => (found ||= has(points, length)));
+  return !found;
+}
+
 function compareAnswers(a, b) {
   const total = (answer) => answer.reduce((sum, action) => sum + ranks[action], 0);
   const first = a.findIndex((action, at) => action !== b[at]);

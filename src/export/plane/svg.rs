@@ -48,10 +48,12 @@ pub fn write<L: Leaf>(tree: &Tree<L>, plan: &Plan, title: &str) -> Result<String
         ticks.map(|(place, label)| (place, shortened(&label, 18))).collect::<Vec<(f64, String)>>()
     });
 
-    // A long legend lists every so many answers, which is enough to read a scale.
+    // A long legend lists every so many answers, which is enough to read a scale, and those with large regions.
+    let mut sizes = vec![0; texts.len()];
+    raster.cells.iter().for_each(|&answer| sizes[answer] += 1);
     let stride = texts.len().div_ceil(MAX_LEGEND);
     let mut legend: Vec<(&str, String)> = (0..texts.len())
-        .filter(|at| at % stride == 0 || at + 1 == texts.len())
+        .filter(|&at| at % stride == 0 || at + 1 == texts.len() || 10 * sizes[at] >= raster.cells.len())
         .map(|at| (&*colours[at], texts[at][1].clone()))
         .collect();
     legend.extend((stride > 1).then(|| ("none", format!("{} answers in all", texts.len()))));

@@ -27,8 +27,23 @@ for (const cell of cells.filter((_, at) => at % 17 === 0)) {
   click(one("#map"), pointOf(cell).matrixTransform(one("#plane").getScreenCTM()));
   await settle();
   const typed = all("#inputs input, #inputs select").map((field) => field.value);
-  seen.clicks.push({ typed, lit: Number(one("#tree g.lit").dataset.node), marked: all("g.on").map((node) => Number(node.dataset.node)) });
+  seen.clicks.push({ typed, remark: one("#remark").textContent, lit: Number(one("#tree g.lit").dataset.node), marked: all("g.on").map((node) => Number(node.dataset.node)) });
 }
+
+slider.value = task.slider[1] + 1;
+slider.dispatchEvent(new Event("input"));
+await settle();
+seen.followed = all("#inputs input, #inputs select")[task.slider[0]].value;
+
+// The tree is framed while it has no size, as in a sandboxed frame.
+const place = () => [view.x, view.y, view.scale];
+click(one("#fit"));
+seen.places = [place()];
+document.body.hidden = true;
+click(one("#fit"));
+document.body.hidden = false;
+window.dispatchEvent(new Event("resize"));
+seen.places.push(place());
 
 seen.nodes = [];
 for (const node of task.nodes) {
