@@ -29,6 +29,7 @@ pub struct Report {
     stop: String,
     lower_bound: usize,
     optimal: bool,
+    limits: Vec<String>,
 }
 
 /// The reason as the command's JSON spells it.
@@ -75,10 +76,8 @@ impl Learner {
             let (tree, report) = learner.control(job.stage("learning")).fit_with_report(&*table)?;
             job.announce("checking");
             tree.verify(&*table).map_err(Failure::bug)?;
-            Ok((
-                tree.into(),
-                Report { stop: spelled(report.stop), lower_bound: report.lower_bound, optimal: report.optimal },
-            ))
+            let (stop, limits) = (spelled(report.stop), report.limits.iter().map(ToString::to_string).collect());
+            Ok((tree.into(), Report { stop, lower_bound: report.lower_bound, optimal: report.optimal, limits }))
         })
     }
 }

@@ -189,10 +189,6 @@ impl Tree {
         self.0.schema().state_variables().iter().enumerate().map(describe).collect()
     }
 
-    fn action_names(&self) -> &[String] {
-        self.0.schema().action_names()
-    }
-
     /// Each answer as the data had it: a number, a Boolean, a tuple of values, or else its name.
     fn actions<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
         let schema = self.0.schema();

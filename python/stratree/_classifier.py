@@ -71,7 +71,10 @@ class TreeClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         if self.categorical is not None:
             given = np.atleast_1d(np.array(self.categorical, object)).tolist()
             options["categorical"] = [names[at] if isinstance(at, int) and 0 <= at < len(names) else at for at in given]
-        self.tree_ = fit(X, {"class": classes[positions]}, **options)
+        label = "class"
+        while label in names:
+            label += "_"
+        self.tree_ = fit(X, {label: classes[positions]}, **options)
         self.classes_ = classes
         return self
 

@@ -201,6 +201,8 @@ class Converter:
     def _scalar(self, row: int, cell: object) -> Scalar:
         if (value := scalar(cell)) is None:
             advice = "; name the column in unpack=" if isinstance(cell, tuple | list | np.ndarray) else ""
+            if isinstance(cell, list | set | frozenset):
+                advice += "; to allow several actions, give each its own row, as DataFrame.explode does"
             problem = f"the argument must be a string, a number or a Boolean, not {type(cell).__name__}{advice}"
             self.fail(row, problem, TypeError)
         return value

@@ -5,6 +5,7 @@ import pathlib
 import secrets
 import shutil
 
+from ._errors import Error
 from ._options import Path
 
 
@@ -12,6 +13,13 @@ def as_path(argument: str, path: Path) -> pathlib.Path:
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"{argument} must be a path, not {type(path).__name__}")
     return pathlib.Path(path)
+
+
+def write_as(suffixes: tuple[str, ...], path: Path, text: str) -> None:
+    """Refuses a name that promises another format."""
+    if as_path("path", path).suffix.lower() not in ("", *suffixes):
+        raise Error(f"path must end in {suffixes[0]}, which is the only format that this is written in")
+    write(path, text)
 
 
 def write(path: Path, text: str) -> None:

@@ -3,7 +3,7 @@
 import html
 from dataclasses import dataclass, field
 
-from ._files import write
+from ._files import write_as
 from ._options import Path
 
 
@@ -15,7 +15,7 @@ class Picture:
 
     def save(self, path: Path) -> None:
         """Writes the image as an SVG file."""
-        write(path, self.svg)
+        write_as((".svg",), path, self.svg)
 
     def _repr_svg_(self) -> str:
         return self.svg
@@ -30,9 +30,8 @@ class Page:
 
     def save(self, path: Path) -> None:
         """Writes the page as an HTML file."""
-        write(path, self.html)
+        write_as((".html", ".htm"), path, self.html)
 
     def _repr_html_(self) -> str:
         style = f"width: 100%; height: {self.height:d}px; border: 0"
-        # No sandbox: such a frame starts without a size, and the page's own policy already forbids all loading.
-        return f'<div><iframe style="{style}" srcdoc="{html.escape(self.html)}"></iframe></div>'
+        return f'<div><iframe sandbox="allow-scripts" style="{style}" srcdoc="{html.escape(self.html)}"></iframe></div>'

@@ -47,6 +47,9 @@ def plays(data: Any, action: Any, options: Mapping[str, Any]) -> Plays:
     used = valued + (own if source is frame else [])
     if clashes := set(ignored) & {*used, *categorical}:
         raise Error(f"ignore= leaves out {min(clashes)!r}, which another argument uses")
+    if source is not frame:
+        # In fit(frame, frame["action"]), the column is no variable. A tree would only look its answer up there.
+        used += [name for name in own if name in frame.cells and _are_equal(frame.cells[name], source.cells[name])]
     states = [frame.column(name, name in categorical) for name in frame.cells if name not in used + ignored]
     if best is not None and len(valued) != 1:
         labels = valued or own
@@ -70,6 +73,8 @@ def _action_columns(
     known = frame.cells.keys() | parts.keys()
     if isinstance(action, Iterator | set) or (isinstance(action, np.ndarray) and action.ndim == 0):
         raise TypeError(f"action must be a column's name or a sequence, not {type(action).__name__}")
+    if isinstance(action, tuple) and str(action) in known:
+        action = str(action)
     if action is not None and not _names_columns(action, known, frame.rows):
         source = _separate(action, frame.rows, "" if are_values else "action_")
         if _is_reordered(frame.index, getattr(action, "index", None)):
@@ -82,6 +87,11 @@ def _action_columns(
         raise Error(f"pass action=, with the name of a column or the action of each row; {frame.listing()}")
     given = ["action"] if action is None else action if isinstance(action, list | tuple) else [action]
     return frame, frame.named("action", [part for name in given for part in parts.get(str(name), [name])])
+
+
+def _are_equal(ours: Any, theirs: Any) -> bool:
+    """Whether two columns have the same cells, of which some may be missing."""
+    return all(str(a) == str(b) for a, b in zip(as_array(ours), as_array(theirs)))
 
 
 def _is_reordered(ours: Any, theirs: Any) -> bool:

@@ -1,7 +1,6 @@
 """A strategy's table, from a file or from memory."""
 
 import os
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -54,13 +53,8 @@ def exact_table(
     if "names" not in options and isinstance(data, np.ndarray) and data.shape[1:] == (len(names),):
         options = options | {"names": names}
     plays = _plays.plays(data, action_of(action, options), options)
-    states, actions = [own.as_categories() if own.kind == "decimal" else own for own in plays.states], plays.actions
-    if tree is not None and [own.kind for own in actions] == ["boolean"]:
-        # Actions are matched by name, and the tree's file may have said True or TRUE.
-        known = {name.lower(): name for name in tree.action_names()}
-        words = actions[0].as_categories()
-        actions = [replace(words, categories=[known.get(word, word) for word in words.categories])]
-    return _native.Table.from_columns(states, actions, plays.played, {}, watch)[0]
+    states = [own.as_categories() if own.kind == "decimal" else own for own in plays.states]
+    return _native.Table.from_columns(states, plays.actions, plays.played, {}, watch)[0]
 
 
 def states(data: Any, names: list[str], watch: Watch) -> _native.Table:

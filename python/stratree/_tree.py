@@ -45,6 +45,8 @@ class FitReport:
     """No exact tree with such leaves is smaller."""
     optimal: bool
     """Whether the size meets the lower bound."""
+    limits: Sequence[str]
+    """Each limit on the sums at inner nodes that applied, as a sentence. It may have made the tree larger."""
     summary: str = ""
     """What a file held, what was skipped, and what the reader decided."""
     legend: Mapping[str, str] = field(default_factory=dict)
@@ -189,6 +191,8 @@ class Tree:
         if to is None and path is not None:
             suffix = as_path("path", path).suffix.lower()
             to = next((target for target, extension in targets if suffix == f".{extension}"), None)
+        if to == "svg" or (to is None and str(path).lower().endswith(".svg")):
+            raise Error("for SVG, use picture().save(path) or map().save(path)")
         if to is None:
             raise Error(f"say what to write with to=, which is one of {[target for target, _ in targets]}")
         with Watch() as watch:
@@ -236,10 +240,15 @@ class Tree:
     ) -> Page:
         """The interactive page with the tree and its map, which starts as the arguments of `map` say."""
         reading = checked("page", options, ReadOptions)
+        if not isinstance(height, int | np.integer) or height < 1:
+            raise Error(f"height must be a whole number of pixels, not {height!r}")
         return Page(self._map({"axes": axes, "name": name}, at, table, reading, page=True), height)
 
     def save(self, path: Path) -> None:
         """Writes the tree as JSON, for `load`, the command and the Rust crate of this or any later release."""
+        suffix = as_path("path", path).suffix.lower()
+        if suffix[1:] in ("svg", "png", "pdf", *(extension for _, extension in _native.Tree.targets())):
+            raise Error(f"save writes JSON, not {suffix}; use export(path=...), or picture().save(...) for SVG")
         write(path, self.to_json() + "\n")
 
     def to_json(self) -> str:
@@ -308,7 +317,11 @@ class Tree:
             if isinstance(state, str) or not hasattr(state, "__len__") or len(state) != len(self._names):
                 raise Error(f"a state needs a value for each of {self._names}, in order or by name, but is {state!r}")
             values = dict(zip(self._names, state)) | values
-        return [(name, _value(name, value)) for name, value in values.items()]
+        return self._values(values)
+
+    def _values(self, values: Mapping[str, Any]) -> list[tuple[str, Scalar]]:
+        categories = {variable.name: variable.categories for variable in self._variables}
+        return [(name, _value(name, value, categories.get(name, ()))) for name, value in values.items()]
 
     def _answers(self, states: Any, strict: bool) -> tuple[NDArray[np.uint32], list[list[int]]]:
         frame = _frames.Frame(states)
@@ -333,7 +346,7 @@ class Tree:
             raise TypeError(f"axes must be a pair of variables' names, not {options['axes']!r}")
         if not isinstance(at, Mapping | None):
             raise TypeError(f"at must map the names of variables to values, not be a {type(at).__name__}")
-        held = [(name, _value(name, value)) for name, value in (at or {}).items()]
+        held = self._values(at or {})
         with Watch() as watch:
             if _sources.is_file(table):
                 table = _sources.read(table, None, reading, self._native, watch)[0]
@@ -343,10 +356,13 @@ class Tree:
             return self._native.map(options, held, table, page, watch)
 
 
-def _value(name: str, value: object) -> Scalar:
+def _value(name: str, value: object, categories: Sequence[str]) -> Scalar:
     if is_missing(value):
         raise Error(f"the value of {name!r} is missing")
     if (plain := scalar(value)) is None:
+        # A category of pandas may be any object, such as an interval, and is known by its text.
+        if str(value) in categories:
+            return str(value)
         raise TypeError(f"the value of {name!r} must be a number, a Boolean or a string, not {type(value).__name__}")
     # As text, an integer past 64 bits is neither rounded nor too large to hand over.
     return str(plain) if isinstance(plain, int) and abs(plain) >= 2**63 else plain

@@ -45,3 +45,11 @@ def test_floats_are_matched_with_all_their_digits(tmp_path):
 def test_states_apply_only_to_two_trees(tree, frame):
     with pytest.raises(stratree.Error, match="over= applies only to two trees"):
         stratree.diff(tree, frame, over=frame)
+
+
+def test_booleans_match_however_a_file_spells_them(tmp_path):
+    frame = pd.DataFrame({"x": [0, 1, 2], "action": [True, False, True]})
+    frame.to_csv(tmp_path / "frame.csv", index=False)
+    forms = [frame, tmp_path / "frame.csv", stratree.fit(frame), stratree.fit(tmp_path / "frame.csv")]
+    assert all(stratree.diff(*pair).is_empty for pair in itertools.product(forms, forms))
+    forms[3].verify(frame)

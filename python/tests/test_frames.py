@@ -278,3 +278,42 @@ def test_learning_options_reach_the_learner():
     assert stratree.fit(frame, leaves="pure", predicates="linear", effort="low").size == 1
     assert stratree.fit(frame, leaves="pure", time_limit=0).report.stop == "time_limit"
     assert len({stratree.fit(frame, leaves="pure", effort="low", threads=threads) for threads in (1, 3)}) == 1
+
+
+def test_actions_that_are_still_in_the_frame_are_no_variable(frame):
+    for actions in (frame["action"], frame["action"].to_numpy(), frame[["action"]]):
+        assert quick(frame, actions) == quick(frame)
+    values = pd.DataFrame({"x": [0, 1], "left": [1, np.nan], "right": [0.0, 2.0]})
+    assert [own.name for own in quick(values, values[["left", "right"]], best="max").variables] == ["x"]
+    previous = pd.DataFrame({"action": ["a", "b"]})
+    assert quick(previous, pd.Series(["b", "a"], name="action")).choose(action="a") == "b"
+    labels = pd.DataFrame({"class": ["a", "b"]})
+    assert stratree.TreeClassifier().fit(labels, ["a", "b"]).score(labels, ["a", "b"]) == 1
+
+
+def test_columns_may_have_several_levels(frame):
+    nested = pd.concat({"run": frame}, axis=1)
+    assert list(quick(nested, ("run", "action")).predict(nested)) == list(frame["action"])
+
+
+def test_a_cell_of_several_actions_gets_advice():
+    for cells in ([["a", "b"], ["a"]], [{"a", "b"}, {"a"}]):
+        with pytest.raises(TypeError, match="row 0, column 'action'.*explode"):
+            quick({"x": [0, 1], "action": cells})
+
+
+def test_a_category_may_be_any_object():
+    frame = pd.DataFrame({"bin": pd.cut([1, 5, 9], 3), "x": 0, "y": 0, "action": ["a", "b", "c"]})
+    tree = quick(frame)
+    assert [tree.choose(row) for _, row in frame.iterrows()] == ["a", "b", "c"]
+    assert "<title>b</title>" in tree.map(at={"bin": frame["bin"][1]}).svg
+
+
+def test_quadratic_tests_find_a_disc_and_report_their_limits():
+    states = np.array([(x, y) for x in range(-12, 13) for y in range(-12, 13)])
+    inside = (states**2).sum(axis=1) <= 80
+    tree = stratree.fit(states, inside, predicates="quadratic", leaves="pure", effort="low")
+    assert (tree.size, list(tree.report.limits)) == (1, []) and (tree.predict(states) == inside).all()
+    wide = np.random.default_rng(0).integers(0, 5, (40, 30))
+    limits = quick(wide, wide[:, 0] * wide[:, 1] > 3, predicates="quadratic").report.limits
+    assert any("at most 24" in limit for limit in limits)

@@ -173,3 +173,22 @@ def test_the_picture_of_a_large_tree_counts_what_it_folds():
 def test_names_stay_text_in_the_picture():
     tree = stratree.fit({"<x>&\0": [0, 1]}, ["</text><script>", "b\uffff"])
     assert "</text><script>" in texts(tree.picture().svg)
+
+
+def test_no_file_gets_the_name_of_another_format(tree, tmp_path):
+    for save, name, message in [
+        (tree.save, "tree.svg", "save writes JSON"),
+        (tree.save, "tree.C", "save writes JSON"),
+        (tree.picture().save, "tree.png", "must end in .svg"),
+        (tree.page().save, "tree.svg", "must end in .html"),
+        (lambda path: tree.export(path=path), "tree.svg", "use picture"),
+    ]:
+        with pytest.raises(stratree.Error, match=message):
+            save(tmp_path / name)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_page_has_a_sandbox_and_a_height(tree):
+    assert 'sandbox="allow-scripts" style="width: 100%; height: 300px' in tree.page(height=300)._repr_html_()
+    with pytest.raises(stratree.Error, match="height must be"):
+        tree.page(height="300px")
