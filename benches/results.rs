@@ -138,6 +138,8 @@ fn paper(folder: &Path) -> Result<()> {
             cells.extend([Cell::quoted(size), ours.size_alone()]);
         }
         faithful.push((name.clone(), cells));
+        // The other methods need not know the action columns.
+        let table = read(folder.join(format!("{name}.csv.gz")))?;
         let best = published.into_iter().flatten().min();
         let mut cells = vec![Cell::quoted(best), Cell::new(&TreeLearner::with_method(Method::Hybrid), &table, best)?];
         for &effort in Effort::ALL {

@@ -5,7 +5,7 @@ use stratree::game::StateLimit;
 use stratree::read::model::{Environment, Model, ModelReader};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let limit             = StateLimit::new(2000);
+    let limit = StateLimit::new(2000);
     match ModelReader::new().state_limit(limit).read(bytes) {
         Ok(Model::Hoa(automaton)) => drop(automaton.game(Environment::Random, limit)),
         // The last line doubles as a formula over the labels.

@@ -4,7 +4,7 @@
 use stratree::Tree;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    let Ok(tree)                  = Tree::from_json(text) else { return };
+    let Ok(tree): Result<Tree, _> = Tree::from_json(text) else { return };
     let _ = tree.to_string();
     for corner in 0..4usize {
         let ends = tree.ranges().iter().enumerate();

@@ -8,7 +8,7 @@ import pytest
 import stratree
 
 
-@pytest.mark.parametrize("page", ["docs/python.md", "python/README.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "python/README.md"])
 def test_the_examples_of_a_page_run(root, page, monkeypatch):
     monkeypatch.chdir(root)
     examples = re.findall("```python\n(.*?)```", (root / page).read_text(), re.DOTALL)

@@ -164,8 +164,8 @@ impl Columns {
             for (byte, eight) in binary.chunks(8).enumerate() {
                 let mut bytes: [u8; BLOCK] = [0; BLOCK];
                 for (shift, &at) in eight.iter().enumerate() {
-                    let column          = &self.columns[at];
-                    let first_high        = column.cells_in(column.values[0]..=column.values[0]).end;
+                    let column = &self.columns[at];
+                    let first_high = column.cells_in(column.values[0]..=column.values[0]).end;
                     with_codes!(&column.cells, cells => for (slot, &cell) in bytes.iter_mut().zip(&cells[block * BLOCK..]) {
                         *slot |= if cell >= first_high as _ { 1 << shift } else { 0 };
                     });
