@@ -49,6 +49,9 @@ impl LeastSquares for Lapack {
         use ndarray::Axis;
         use ndarray_linalg::{Eigh, UPLO};
 
+        /// An eigenvalue below this counts as zero.
+        const TOLERANCE: f64 = 1e-11;
+
         // Columns of length 1 make the cut-off for eigenvalues independent of their units.
         let scale = gram.diag().mapv(|length| if length > 0.0 { length.sqrt().recip() } else { 0.0 });
         let scaled = &gram * &scale * scale.view().insert_axis(Axis(1));
