@@ -24,6 +24,7 @@ pub(crate) fn last_place(numbers: &[Decimal]) -> i32 {
 }
 
 /// The number rounded to a place no finer than its [`last_place`]: 0.20000000000000001 gives 0.2.
+#[cfg(feature = "read")]
 pub(crate) fn rounded(number: Decimal, place: i32) -> Decimal {
     Decimal::new((units(number, place - 1) + 5).div_euclid(10), place as i16)
 }
@@ -33,6 +34,7 @@ fn grid(exponent: i32) -> Option<Grid> {
 }
 
 /// The grid that has every number as a point, up to noise. Actions need it, as they are played.
+#[cfg(feature = "read")]
 pub(crate) fn finest(numbers: &[Decimal]) -> Option<Grid> {
     let place = last_place(numbers);
     let exponents = numbers.iter().map(|&number| rounded(number, place)).filter(|number| number.mantissa() != 0);
