@@ -113,6 +113,7 @@ mod tests {
     }
 
     #[test]
+    #[cfg(feature = "read")]
     fn the_finest_grid_keeps_every_digit_but_noise() {
         assert_eq!(step(finest, "0.12 0.87"), "0.01");
         assert_eq!(step(finest, "-0.89999999999999991 1.1e-16 0.29999999999999999"), "0.1");
