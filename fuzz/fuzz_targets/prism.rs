@@ -8,5 +8,5 @@ use stratree::read::StrategyReader;
 const STATES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/read/samples/lift.sta");
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    reading::check(StrategyReader::new().states_file(STATES).support(bytes.len() % 2 == 0), bytes);
+    reading::check(StrategyReader::new().states_file(STATES).support(bytes.len().is_multiple_of(2)), bytes);
 });
