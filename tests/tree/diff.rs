@@ -195,6 +195,8 @@ fn the_command_matches_files_by_their_numbers() {
         ("diff a.csv d.csv", "no state in common"),
         ("diff a.csv b.json --over a.csv", "leave out --over"),
         ("diff a.json missing.csv", "missing.csv"),
+        ("diff a.json b.json --ignore level", "name a strategy with --over"),
+        ("map a.json --no-header", "name a strategy with --table"),
     ] {
         let (status, text) = run(line);
         assert!(status == 2 && text.contains(problem), "{line}: {text}");

@@ -59,6 +59,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     drop(activity);
     let (difference, reports) = outcome.map_err(with_remedy)?;
     if reports.is_empty() {
+        args.options.expect_none("--over")?;
         console::note("comparing all states within the ranges of both trees; --over names those of a strategy");
     }
     for report in reports {

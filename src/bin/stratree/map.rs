@@ -76,7 +76,10 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let inputs: Vec<&Path> = args.table.as_deref().into_iter().chain([&*args.tree]).collect();
     let destination = Destination::new(path, &inputs)?;
     let (tree, table) = match &args.table {
-        None => (read::tree(&args.tree)?, None),
+        None => {
+            args.options.expect_none("--table")?;
+            (read::tree(&args.tree)?, None)
+        }
         Some(file) => {
             let tree = reading::load_tree_for(&args.tree, file)?;
             let (table, report) = reading::read_strategy(&args.options.reader()?.against(tree.schema().clone()), file)?;

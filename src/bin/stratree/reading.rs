@@ -27,7 +27,7 @@ impl From<ViewArg> for View {
     }
 }
 
-#[derive(Clone, Copy, Debug, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 enum MarkArg {
     Point,
     Comma,
@@ -42,7 +42,7 @@ fn delimiter(text: &str) -> Result<char, &'static str> {
 }
 
 /// The flags for any table, with or without actions.
-#[derive(Debug, clap::Args)]
+#[derive(Debug, Default, PartialEq, Eq, clap::Args)]
 #[command(next_help_heading = "Reading")]
 pub struct TableArgs {
     /// The character between cells, or `tab` or `space` [default: from the content]
@@ -89,7 +89,7 @@ impl TableArgs {
 }
 
 /// The flags for a strategy.
-#[derive(Debug, clap::Args)]
+#[derive(Debug, Default, PartialEq, Eq, clap::Args)]
 #[command(next_help_heading = "Reading")]
 pub struct ReadArgs {
     /// The file's format [default: from the content]
@@ -136,6 +136,16 @@ impl ReadArgs {
         reader = self.value_column.iter().fold(reader, StrategyReader::value_column);
         reader = self.ignore.iter().fold(reader, StrategyReader::ignore);
         Ok(self.categorical.iter().fold(reader, StrategyReader::categorical))
+    }
+
+    /// Fails if any of these flags is given, for a run that reads no strategy. `flag` would name one.
+    pub fn expect_none(&self, flag: &str) -> Result<(), Failure> {
+        if *self == Self::default() {
+            return Ok(());
+        }
+        Err(Failure::error(format_args!(
+            "the flags for reading a strategy do nothing to a saved tree; leave them out, or name a strategy with {flag}"
+        )))
     }
 }
 
