@@ -16,6 +16,14 @@ RANDOM = np.random.default_rng(0)
 STATES, ACTIONS = RANDOM.permutation(40**4)[:1500, None] // 40 ** np.arange(4) % 40, RANDOM.integers(0, 3, 1500)
 
 
+@pytest.fixture(autouse=True)
+def ctrl_c_is_heard():
+    """A shell starts background jobs with Ctrl-C ignored, and Python then leaves it so."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 def interrupt_once_there_is_a_tree(progress):
     if progress.best_size is not None:
         os.kill(os.getpid(), signal.SIGINT)
