@@ -9,7 +9,7 @@ use stratree::testing::{ColumnKind, Tables, proptest::prelude::*};
 use stratree::tree::Node;
 use stratree::{Dataset, Table, Tree, TreeLearner};
 
-use crate::{exact, grid, noise, seeded};
+use crate::{exact, grid, noise, seeded, table};
 
 /// The smallest size over all trees with `<=` and `==` tests, by trying them all. Two variables
 /// with values from -3 to 4 are separable, if at all, by weights of at most 14.
@@ -130,6 +130,25 @@ fn a_search_on_few_of_many_rows_finds_the_rare_ones() {
         let tree = exact(&learner.clone().threads(1), &table);
         assert!(tree.size() < greedy.size(), "{} against {}", tree.size(), greedy.size());
         assert_eq!(tree, learner.threads(3).fit(&table).unwrap());
+    }
+}
+
+/// The first raised request selects seven inputs that decide. Gain looks at the inputs first, and the
+/// more there are, the fewer moves the budget pays for.
+#[test]
+fn a_search_on_many_wide_rows_keeps_up_with_hybrid() {
+    for requests in [3, 4, 5] {
+        let table = table((0..30_000).map(|row| {
+            let x: Vec<i64> = (0..8 * requests).map(|at| noise(&[row, at as i64]) as i64 % 2).collect();
+            let served = x[..requests].iter().position(|&raised| raised == 1).map_or(0, |request| {
+                let y = &x[requests + 7 * request..];
+                (y[0] & y[1]) | (y[2] & y[3]) | (y[4] & !y[5] & y[6])
+            });
+            (x, served as usize)
+        }));
+        let hybrid = exact(&TreeLearner::with_method(Method::Hybrid), &table).size();
+        let search = exact(&TreeLearner::new().effort(Effort::Low), &table).size();
+        assert!(search <= 2 * hybrid, "{requests} requests: {search} against {hybrid}");
     }
 }
 

@@ -29,7 +29,7 @@ use crate::split::{Offer, Predicates, Splitter};
 use crate::tree::{Leaf, Measures};
 use context::Context;
 use memo::{Cost, Memo, Split};
-use schedule::GREEDY_PROGRESS;
+use schedule::{GREEDY_PROGRESS, QUICK_TREE};
 use worker::Worker;
 
 pub(super) struct Outcome<L> {
@@ -78,6 +78,9 @@ pub(super) fn run<M: LeafModel>(
 
     let first = greedy(0, &|| control.is_cancelled())?;
     let mut unit = first.work;
+    // Sweeps over a digest overtake the dear start, but only if the budget pays for many moves near the root.
+    let may_put_off = control.effort < Effort::High && unit <= QUICK_TREE;
+    let mut put_off: Option<usize> = None;
     worker.remember(&first);
     let mut best = Best::of(None, first, splitter);
     for at in 1..context.starts.len() {
@@ -85,7 +88,8 @@ pub(super) fn run<M: LeafModel>(
         if best.0.size <= floor && best.0.terms <= floor {
             break;
         }
-        if context.dear == Some(at) && control.effort < Effort::High && digest::pays(&root, best.0.size) {
+        if context.dear == Some(at) && may_put_off && digest::pays(&root, best.0.size) {
+            put_off = Some(at);
             continue;
         }
         let grown = match greedy(at, &|| control.interruption().is_some()) {
@@ -98,7 +102,18 @@ pub(super) fn run<M: LeafModel>(
     }
     control.report(0.0, Some(best.0.size));
 
-    let stop = worker.improve(&root, control.effort, unit)?;
+    let mut stop = worker.improve(&root, control.effort, unit)?;
+    // Sweeps that gain less than a third may have missed what that start sees at once.
+    if let Some(at) = put_off.filter(|_| 3 * worker.memo.cost(root.key).size as usize > 2 * best.0.size) {
+        match greedy(at, &|| control.interruption().is_some()) {
+            Err(Error::Cancelled) => stop = control.interruption().unwrap_or(stop),
+            grown => {
+                let grown = grown?;
+                worker.remember(&grown);
+                best = Best::of(Some(best), grown, splitter);
+            }
+        }
+    }
     let found = worker.memo.cost(root.key);
     let is_untidy = offer.predicates >= Predicates::Linear && control.interruption().is_none();
     if is_untidy || (found.size as usize, found.terms as usize) < (best.0.size, best.0.terms) {

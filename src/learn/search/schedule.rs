@@ -21,6 +21,10 @@ const DIGEST_ROUND: f64 = 6.0;
 const FOR_SIZE: f64 = 0.93;
 /// The share of a search's progress that its greedy trees stand for.
 pub(super) const GREEDY_PROGRESS: f64 = 0.2;
+/// The budget of low effort without sums.
+const LOW_BUDGET: f64 = 3.4e8;
+/// The most work in a greedy tree of which even that budget pays for ten.
+pub(super) const QUICK_TREE: u64 = LOW_BUDGET as u64 / 10;
 
 struct Budget {
     work: f64,
@@ -36,7 +40,7 @@ impl Budget {
         let early = (1200.0 / f64::from(size)).clamp(0.3, 1.0);
         let has_sums = predicates >= Predicates::Linear;
         let (most, trees, patience) = match effort {
-            Effort::Low => (if has_sums { 8e8 } else { 3.4e8 * early }, 100.0, 50.0),
+            Effort::Low => (if has_sums { 8e8 } else { LOW_BUDGET * early }, 100.0, 50.0),
             Effort::Normal => (if has_sums { 8e9 } else { 1.5e9 * early }, 6000.0, 2000.0),
             Effort::High => (6e10, 100_000.0, 20_000.0),
         };
