@@ -47,7 +47,7 @@ pub struct LearnArgs {
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Learning")]
 pub struct SharedArgs {
-    /// How long the search goes on: about a second, a few seconds or a minute or two [default: normal]
+    /// How long the search goes on: about a second, a few seconds or a few minutes [default: normal]
     #[arg(long, value_parser = one_of(Effort::ALL))]
     pub effort: Option<Effort>,
     /// The tests at inner nodes: on one variable, also on x+y and x-y, on sums, or on sums with squares and products
